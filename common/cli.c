@@ -3,6 +3,7 @@
 #include "common/help.h"
 #include "common/launcher.h"
 #include "common/memory.h"
+#include "common/progress.h"
 #include "common/text.h"
 
 #include <errno.h>
@@ -44,9 +45,11 @@ double rw_args_real(const rw_args *args, const char *name, double fallback) {
 }
 
 static void print_line(const char *prefix, const char *text) {
+    rw_progress_pause();
     fprintf(stderr, "%s: ", prefix);
     rw_print_safely(stderr, text);
     fputc('\n', stderr);
+    rw_progress_resume();
 }
 
 void rw_cli_note(const char *format, ...) {
@@ -167,8 +170,10 @@ static bool dispatch(const rw_program *program, int argc, char **argv, rw_error 
         return false;
     const int skip = command->name != NULL;
     rw_args args = {0};
+    rw_progress_open_line();
     const bool ok = parse_options(command, argc - skip, argv + skip, &args, error) &&
                     command->run(&args, error);
+    rw_progress_close_line();
     free(args.given);
     return ok;
 }

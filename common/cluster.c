@@ -22,6 +22,15 @@ bool rw_cluster_start(rw_cluster *cluster, rw_error *error) {
     }
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    /* Under another MPI's launcher, each process would do all the work alone, into the same files.
+     */
+    if (ranks == 1 && rw_launcher_ranks() > 1) {
+        MPI_Finalize();
+        return rw_fail_usage(error,
+                             "the launcher started %d ranks, but MPI sees only one; use the "
+                             "mpirun of the MPI that Rewarp was built with",
+                             rw_launcher_ranks());
+    }
     *cluster = (rw_cluster){(uint32_t)rank, (uint32_t)ranks, true};
     return true;
 }

@@ -44,6 +44,11 @@ void rw_note(rw_notes *notes, const char *format, ...) {
     notes->count += lines[notes->count] != NULL;
 }
 
+void rw_notes_add(rw_notes *notes, const rw_notes *more) {
+    for (size_t i = 0; i < more->count; i++)
+        rw_note(notes, "%s", more->lines[i]);
+}
+
 void rw_notes_free(rw_notes *notes) {
     for (size_t i = 0; i < notes->count; i++)
         free(notes->lines[i]);

@@ -39,6 +39,7 @@ typedef struct {
 
 /* Adds a line unless the list has it already; `notes` may be NULL. */
 void rw_note(rw_notes *notes, const char *format, ...) RW_PRINTF(2);
+void rw_notes_add(rw_notes *notes, const rw_notes *more);
 void rw_notes_free(rw_notes *notes);
 
 #endif

@@ -5,13 +5,23 @@
 #include <limits.h>
 #include <stdlib.h>
 
-int rw_launcher_rank(void) {
-    static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
-    for (size_t i = 0; i < RW_LENGTH(names); i++) {
+/* The number in the first of these variables that holds one, or -1. */
+static int first_number(const char *const *names, size_t count) {
+    for (size_t i = 0; i < count; i++) {
         const char *text = getenv(names[i]);
-        uint64_t rank;
-        if (text && rw_parse_count(text, &rank) && rank <= INT_MAX)
-            return (int)rank;
+        uint64_t number;
+        if (text && rw_parse_count(text, &number) && number <= INT_MAX)
+            return (int)number;
     }
     return -1;
+}
+
+int rw_launcher_rank(void) {
+    static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
+    return first_number(names, RW_LENGTH(names));
+}
+
+int rw_launcher_ranks(void) {
+    static const char *const names[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
+    return first_number(names, RW_LENGTH(names));
 }

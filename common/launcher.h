@@ -5,4 +5,7 @@
 /* This process's rank as the launcher gave it, or -1 where it was started alone. */
 int rw_launcher_rank(void);
 
+/* How many processes the launcher started, or -1 where it does not say. */
+int rw_launcher_ranks(void);
+
 #endif

@@ -6,6 +6,11 @@
 
 /* Zeroed room for `count` items; not NULL for a count of 0. Large blocks ask for huge pages. */
 void *rw_alloc(size_t count, size_t size, rw_error *error);
+
+/* For a program's `main`: large blocks go back to the system as they are freed. By default the C
+ * library comes to keep those of up to 32 MB, which adds to the next peak. */
+void rw_return_large_blocks(void);
+
 char *rw_strdup(const char *text, rw_error *error);
 
 /* Grows the array whose pointer is at `array_address` to hold at least `needed` items. On failure

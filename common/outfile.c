@@ -125,3 +125,18 @@ void rw_outfile_abandon(rw_outfile *file) {
         unlink(file->temporary);
     release(file);
 }
+
+bool rw_outfile_may_replace(const char *path, const char *kind,
+                            bool (*is_of_kind)(const char *path, const char *kind), bool force,
+                            rw_error *error) {
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+        return true;
+    rw_outfile trial;
+    if (!rw_outfile_open(&trial, path, true, error))
+        return false;
+    rw_outfile_abandon(&trial);
+    return force || !exists || status.st_size == 0 || is_of_kind(path, kind) ||
+           rw_fail(error, "%s exists and is no %s file; give --force to replace it", path, kind);
+}

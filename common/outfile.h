@@ -20,6 +20,12 @@ bool rw_outfile_spare_inputs(const char *path, const char *const *inputs, size_t
 /* Without `replace`, an existing file is refused with a message that names --force. */
 bool rw_outfile_open(rw_outfile *file, const char *path, bool replace, rw_error *error);
 
+/* For before long work: refuses a `path` that cannot be written, and unless `force`, one that holds
+ * something other than a file of this kind, as `is_of_kind` judges. */
+bool rw_outfile_may_replace(const char *path, const char *kind,
+                            bool (*is_of_kind)(const char *path, const char *kind), bool force,
+                            rw_error *error);
+
 /* Both release the file. Abandoning a zeroed or released one does nothing. */
 bool rw_outfile_commit(rw_outfile *file, rw_error *error);
 void rw_outfile_abandon(rw_outfile *file);

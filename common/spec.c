@@ -54,6 +54,27 @@ size_t rw_param_choice_count(const rw_param *param) {
     return count;
 }
 
+bool rw_spec_is_free(const rw_spec *spec, size_t param) {
+    return !(spec->given >> param & 1) && spec->kind->params[param].tune_max > 0;
+}
+
+double rw_param_at(const rw_param *param, double position) {
+    const double low = param->tune_min, high = param->tune_max;
+    position = fmin(fmax(position, 0), 1);
+    return low > 0 ? low * pow(high / low, position) : low + (high - low) * position;
+}
+
+double rw_param_position(const rw_param *param, double value) {
+    const double low = param->tune_min, high = param->tune_max;
+    const double position =
+        low > 0 ? log(value / low) / log(high / low) : (value - low) / (high - low);
+    return isfinite(position) ? position : 0.5;
+}
+
+double rw_param_round(const rw_param *param, double value) {
+    return param->type == RW_PARAM_REAL ? rw_round_digits(value, 2) : round(value);
+}
+
 const char *rw_param_format(const rw_param *param, double value, char buffer[RW_SPEC_TEXT]) {
     if (isnan(value)) {
         snprintf(buffer, RW_SPEC_TEXT, "auto");

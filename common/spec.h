@@ -76,6 +76,14 @@ const char *rw_param_format(const rw_param *param, double value, char buffer[RW_
 const char *rw_param_range(const rw_param *param, char buffer[RW_SPEC_TEXT]);
 size_t rw_param_choice_count(const rw_param *param);
 
+/* For tuners: whether a parameter has a range to search and was not given; its value at a position
+ * from 0 to 1 in that range, and the reverse; and a value cut to the digits that a user would
+ * write. */
+bool rw_spec_is_free(const rw_spec *spec, size_t param);
+double rw_param_at(const rw_param *param, double position);
+double rw_param_position(const rw_param *param, double value);
+double rw_param_round(const rw_param *param, double value);
+
 /* False for text that is no value of this parameter. */
 bool rw_param_parse(const rw_param *param, const char *text, double *value);
 

@@ -57,26 +57,25 @@ static bool bound_of(rw_column_id column, const rw_trace_info *info, uint32_t *b
 }
 
 /* The quick test, which the compiler turns into vector code. */
-static uint32_t largest(const void *cells, rw_cell_type type, size_t rows) {
-    uint32_t most = 0;
+static bool all_below(const void *cells, rw_cell_type type, size_t rows, uint32_t bound) {
     if (type == RW_U8) {
-        uint8_t most_byte = 0;
-#pragma omp simd reduction(max : most_byte)
-        for (size_t i = 0; i < rows; i++)
-            most_byte =
-                ((const uint8_t *)cells)[i] > most_byte ? ((const uint8_t *)cells)[i] : most_byte;
-        return most_byte;
-    }
+        uint8_t most = 0;
 #pragma omp simd reduction(max : most)
+        for (size_t i = 0; i < rows; i++)
+            most = ((const uint8_t *)cells)[i] > most ? ((const uint8_t *)cells)[i] : most;
+        return most < bound;
+    }
+    uint32_t over = 0;
+#pragma omp simd reduction(| : over)
     for (size_t i = 0; i < rows; i++)
-        most = ((const uint32_t *)cells)[i] > most ? ((const uint32_t *)cells)[i] : most;
-    return most;
+        over |= -(uint32_t)(((const uint32_t *)cells)[i] >= bound);
+    return !over;
 }
 
 static bool check_bound(const rw_block *block, rw_column_id id, uint32_t bound, rw_error *error) {
     const rw_column *column = &rw_columns[id];
     const void *cells = block->column[id];
-    if (largest(cells, column->type, block->rows) < bound)
+    if (all_below(cells, column->type, block->rows, bound))
         return true;
     for (size_t i = 0; i < block->rows; i++) {
         const uint32_t value =
@@ -89,9 +88,20 @@ static bool check_bound(const rw_block *block, rw_column_id id, uint32_t bound, 
     return true;
 }
 
+/* Likewise: a number that is not finite, times 0, is NaN. */
+static bool all_finite(const double *values, size_t rows) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(8)
+    for (size_t i = 0; i < rows; i++)
+        sum += values[i] * 0;
+    return sum == 0;
+}
+
 static bool check_vtimes(const rw_block *block, rw_error *error) {
     const rw_vtime *vtime = block->column[RW_EXEC_VTIME];
-    for (size_t i = 0; vtime && i < block->rows; i++)
+    if (!vtime || all_finite(vtime, block->rows))
+        return true;
+    for (size_t i = 0; i < block->rows; i++)
         if (!(fabs(vtime[i]) <= DBL_MAX))
             return rw_fail(error, "row %" PRIu64 " of executions: vtime is %g but must be finite",
                            block->first + i, vtime[i]);

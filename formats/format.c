@@ -11,6 +11,7 @@
     X(rw_journal_format) \
     X(rw_otf2_format) \
     X(rw_hdf5_format) \
+    X(rw_mistaken_format) \
     X(rw_ross_format) \
     X(rw_desmetrics_format) \
     X(rw_csv_format) \

@@ -3,6 +3,7 @@
 #ifndef RW_FORMATS_FORMAT_H
 #define RW_FORMATS_FORMAT_H
 
+#include "formats/ordered.h"
 #include "formats/source.h"
 #include "formats/writer.h"
 
@@ -32,6 +33,8 @@ struct rw_trace {
     rw_column_set columns;
     const rw_reader *reader;
     void *state;
+    rw_ordered_events *ordered; /* the event graph, where the reader has it; else NULL */
+    json_t *kept_fit;           /* the fit that a kept graph holds, or NULL */
 };
 
 /* A format that is written block by block. `finish` and `abandon` release the state. */
@@ -72,6 +75,12 @@ bool rw_trace_spare_files(const rw_trace *trace, const char *output, rw_error *e
  * copy keeps it, and whoever opens one is warned. */
 void rw_trace_mark_unfinished(rw_trace_info *info);
 bool rw_trace_is_unfinished(const rw_trace_info *info);
+
+/* Likewise for timestamps that were rounded to steps so long that they hide the delays. */
+void rw_trace_mark_coarse(rw_trace_info *info, rw_vtime step);
+
+/* Opens a file, or the only trace in a folder. */
+bool rw_source_open_trace(rw_source *source, const char *path, rw_error *error);
 
 /* A trace without a reader yet, and one read from a source that is open already. */
 rw_trace *rw_trace_blank(const char *path, rw_error *error);

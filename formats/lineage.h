@@ -7,6 +7,7 @@
 #ifndef RW_FORMATS_LINEAGE_H
 #define RW_FORMATS_LINEAGE_H
 
+#include "common/sorted.h"
 #include "formats/trace.h"
 
 typedef struct {
@@ -29,15 +30,8 @@ void rw_lineage_close(rw_lineage *lineage);
 static inline bool rw_lineage_holds(const rw_lineage *lineage, uint32_t cell) {
     if (!lineage->selects || cell == RW_NO_INDEX)
         return true;
-    size_t low = 0, high = lineage->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (lineage->cells[middle] < cell)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < lineage->count && lineage->cells[low] == cell;
+    const size_t at = rw_lower_bound_u32(lineage->cells, lineage->count, cell);
+    return at < lineage->count && lineage->cells[at] == cell;
 }
 
 #endif

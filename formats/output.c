@@ -1,6 +1,7 @@
 #include "formats/output.h"
 
 #include "common/memory.h"
+#include "common/progress.h"
 #include "common/text.h"
 #include "formats/output_parts.h"
 
@@ -181,6 +182,11 @@ void rw_table_limit(rw_table *table, size_t rows) {
         table->limit = rows;
 }
 
+void rw_table_hide_row(rw_table *table) {
+    for (size_t i = 0; table && i < table->heading_count; i++)
+        json_array_remove(table->cells, json_array_size(table->cells) - 1);
+}
+
 void rw_output_prefer_fields(rw_output *output) {
     if (output)
         output->prefer_fields = true;
@@ -214,6 +220,7 @@ static bool write_as_asked(const rw_output *output, const rw_args *args, rw_erro
 }
 
 bool rw_output_finish(rw_output *output, const rw_args *args, rw_error *error) {
+    rw_progress_close_line();
     const bool ok = rw_output_check(args, error) && write_as_asked(output, args, error);
     rw_output_free(output);
     return ok;

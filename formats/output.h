@@ -61,6 +61,9 @@ void rw_table_value(rw_table *table, json_t *value); /* takes over the reference
 /* The text shows only the first `rows` rows, and says how many it left out. */
 void rw_table_limit(rw_table *table, size_t rows);
 
+/* Leaves the row that was just completed out of the text, without a word. */
+void rw_table_hide_row(rw_table *table);
+
 /* CSV holds one table: by default the first, or the fields as one row where there is none. This
  * makes the fields the default. */
 void rw_output_prefer_fields(rw_output *output);

@@ -120,7 +120,7 @@ static void print_row(FILE *stream, const rw_table *table, const column_layout *
 
 static bool print_table(FILE *stream, const rw_part *part, rw_error *error) {
     const rw_table *table = part->table;
-    const size_t rows = json_array_size(table->rows);
+    const size_t rows = json_array_size(table->cells) / table->heading_count;
     const size_t shown = rows < table->limit ? rows : table->limit;
     column_layout *layout = rw_alloc(table->heading_count, sizeof *layout, error);
     if (!layout)

@@ -1,49 +1,30 @@
-/* ROSS's binary event trace. It has no header and does not say in which mode it was written. */
+/* ROSS's binary event trace. It has no header and does not say in which mode it was written. This
+ * reader takes any such file; the usual one goes to formats/ross_fast. */
 #include "common/memory.h"
+#include "common/paging.h"
 #include "formats/events/lp_names.h"
 #include "formats/events/undone.h"
+#include "formats/ross_fast/fast.h"
+#include "formats/ross_fast/record.h"
 
-#include <endian.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { RECORD = 24, MAX_PAYLOAD = (1 << 16) - 1, BUFFER = 1 << 18 };
-
-/* Followed in the file by its payload. */
-typedef struct {
-    uint32_t source, destination;
-    float send, receive, clock;
-    uint32_t payload;
-} record;
-
-static record decode(const unsigned char *bytes) {
-    uint32_t words[RECORD / 4];
-    memcpy(words, bytes, RECORD);
-    for (size_t i = 0; i < RW_LENGTH(words); i++)
-        words[i] = le32toh(words[i]);
-    record r;
-    memcpy(&r, words, RECORD);
-    return r;
-}
-
-static bool is_blank(record r) {
-    return !r.source && !r.destination && r.send == 0 && r.receive == 0 && r.clock == 0 &&
-           !r.payload;
-}
+enum { BUFFER = 1 << 18 };
 
 /* Wrong times do not count against a file, so that they get an error of their own. Subnormal ones
  * do: they are what the small integers of other formats look like. */
 static bool recognise(const rw_source *source) {
     size_t framed = 0, timed = 0, at = 0;
-    for (; at + RECORD <= source->head_size && framed < 16; framed++) {
-        const record r = decode(source->head + at);
-        if (r.payload > MAX_PAYLOAD || fpclassify(r.send) == FP_SUBNORMAL ||
+    for (; at + RW_ROSS_RECORD <= source->head_size && framed < 16; framed++) {
+        const rw_ross_record r = rw_ross_decode(source->head + at);
+        if (r.payload > RW_ROSS_MAX_PAYLOAD || fpclassify(r.send) == FP_SUBNORMAL ||
             fpclassify(r.receive) == FP_SUBNORMAL)
             return timed >= 2;
         timed += r.send != 0 || r.receive != 0 || r.clock != 0;
-        at += RECORD + r.payload;
+        at += RW_ROSS_RECORD + r.payload;
     }
     return timed > 0 && (framed > 1 || at <= source->head_size);
 }
@@ -53,30 +34,33 @@ typedef struct {
     uint64_t offset; /* of the next record */
     bool started;    /* an event after time 0 has been seen */
     bool at_hole;    /* zeros, where a rank never wrote its block */
+    rw_ross_blur blur;
 } reading;
 
-static bool take_record(reading *in, record r, rw_error *error) {
-    if (r.payload > MAX_PAYLOAD)
+static bool take_record(reading *in, rw_ross_record r, rw_error *error) {
+    if (r.payload > RW_ROSS_MAX_PAYLOAD)
         return rw_fail(error, "a payload of %u bytes is beyond the limit of %d", r.payload,
-                       MAX_PAYLOAD);
+                       RW_ROSS_MAX_PAYLOAD);
     in->started |= r.receive > 0;
-    const rw_listed_event event = {r.send, r.receive, r.source, r.destination,
-                                   .bytes = r.payload & MAX_PAYLOAD};
+    rw_ross_blur_add(&in->blur, r);
+    /* The payload is the model's annotation, which says nothing of the message's size. */
+    const rw_listed_event event = {r.send, r.receive, r.source, .destination = r.destination};
     return rw_event_list_add(in->list, event, error);
 }
 
 /* Takes the whole records of a buffer, and moves what is left to its start. */
 static bool take_records(reading *in, unsigned char *buffer, size_t *size, rw_error *error) {
     size_t at = 0;
-    while (*size - at >= RECORD) {
-        const record r = decode(buffer + at);
-        in->at_hole = in->started && is_blank(r);
-        if (in->at_hole || (r.payload <= MAX_PAYLOAD && r.payload > *size - at - RECORD))
+    while (*size - at >= RW_ROSS_RECORD) {
+        const rw_ross_record r = rw_ross_decode(buffer + at);
+        in->at_hole = in->started && rw_ross_is_blank(r);
+        if (in->at_hole ||
+            (r.payload <= RW_ROSS_MAX_PAYLOAD && r.payload > *size - at - RW_ROSS_RECORD))
             break;
         if (!take_record(in, r, error))
             return false;
-        at += RECORD + r.payload;
-        in->offset += RECORD + r.payload;
+        at += RW_ROSS_RECORD + r.payload;
+        in->offset += RW_ROSS_RECORD + r.payload;
     }
     *size -= at;
     memmove(buffer, buffer + at, *size);
@@ -113,14 +97,15 @@ static bool read_records(rw_event_list *list, rw_source *source, rw_trace *trace
                 source->path, in.offset, list->count);
         rw_trace_mark_unfinished(&trace->info);
     }
+    rw_ross_blur_mark(in.blur, list->count, &trace->info);
     return ok;
 }
 
 /* Reserved at once, the array gets huge pages. What payloads leave of it is never touched. */
 static void reserve(rw_event_list *list, uint64_t file_size) {
     rw_error ignored;
-    list->events = rw_alloc(file_size / RECORD, sizeof *list->events, &ignored);
-    list->capacity = list->events ? file_size / RECORD : 0;
+    list->events = rw_alloc(file_size / RW_ROSS_RECORD, sizeof *list->events, &ignored);
+    list->capacity = list->events ? file_size / RW_ROSS_RECORD : 0;
 }
 
 /* A straggler never comes from its own LP, and its parent is seldom a straggler too. In any other
@@ -162,8 +147,8 @@ static bool recover_committed(rw_event_list *list, rw_vtime longest_rollback, rw
 static bool interpret(rw_event_list *list, rw_trace *trace, rw_error *error) {
     const bool sequential = rw_event_list_in_time_order(list);
     rw_vtime longest_rollback = 0;
-    list->has_bytes = true;
     list->has_fates = sequential;
+    list->interleaved = !sequential;
     if (!(sequential || rw_mark_rolled_back(list, &longest_rollback, error)) ||
         !rw_event_list_link(list, error))
         return false;
@@ -173,9 +158,13 @@ static bool interpret(rw_event_list *list, rw_trace *trace, rw_error *error) {
 }
 
 static bool open_ross(rw_trace *trace, rw_source *source, rw_error *error) {
+    json_object_set_new(trace->info.run, "simulator", json_string("ROSS"));
+    if (rw_ross_open_fast(trace, source))
+        return true;
+    if (!rw_paging_is_sound(error))
+        return false;
     rw_event_list list = {0};
     reserve(&list, source->file_size);
-    json_object_set_new(trace->info.run, "simulator", json_string("ROSS"));
     const bool ok = read_records(&list, source, trace, error) &&
                     rw_lp_numbers_apply(&list, trace, error) && interpret(&list, trace, error) &&
                     rw_event_list_publish(&list, trace, error);

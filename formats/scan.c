@@ -3,6 +3,7 @@
 #include "formats/format.h"
 
 #include "common/memory.h"
+#include "common/progress.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,6 +17,7 @@ typedef struct {
     uint64_t done;
     rw_block_visitor visit;
     void *context;
+    rw_progress progress;
 } scan;
 
 static bool visit_part(scan *s, const rw_block *whole, size_t from, size_t rows, rw_error *error) {
@@ -25,15 +27,16 @@ static bool visit_part(scan *s, const rw_block *whole, size_t from, size_t rows,
             block.column[id] =
                 (const char *)whole->column[id] + from * rw_cell_size(rw_columns[id].type);
     if (!rw_block_check(&block, &s->trace->info, error)) {
-        const rw_error place = *error;
+        const rw_error cause = *error;
         return rw_fail(
             error, "%s: %s; the trace is damaged or wrongly written, so mend it or record it again",
-            s->trace->path, place.message);
+            s->trace->path, cause.message);
     }
     for (int id = 0; id < RW_COLUMN_COUNT; id++)
         if (s->absent[id])
             block.column[id] = s->absent[id];
     s->done += rows;
+    rw_progress_advance(&s->progress, rows);
     return s->visit(&block, s->context, error);
 }
 
@@ -75,11 +78,13 @@ bool rw_trace_scan(rw_trace *trace, rw_table_id table, rw_column_set columns,
         return true;
     columns &= rw_table_columns(table);
     scan s = {trace, table, columns & trace->columns, .visit = visit, .context = context};
+    rw_progress_start(&s.progress, "reading", rows);
     bool ok = make_absent(&s, columns & ~s.stored, error);
     if (ok && s.stored)
         ok = trace->reader->scan(trace, table, s.stored, visit_in_parts, &s, error);
     else if (ok)
         ok = visit_in_parts(&(rw_block){.rows = rows}, &s, error);
+    rw_progress_finish(&s.progress);
     for (int id = 0; id < RW_COLUMN_COUNT; id++)
         free(s.absent[id]);
     return ok && (s.done == rows || refuse_row_count(&s, error));

@@ -200,7 +200,7 @@ bool rw_series_or_trace(const char *path, const char *column, rw_series *series,
     *series = (rw_series){0};
     *trace = NULL;
     rw_source source;
-    if (!rw_source_open(&source, path, error))
+    if (!rw_source_open_trace(&source, path, error))
         return false;
     const bool table = rw_format_of_source(&source) == &rw_csv_format;
     bool ok;

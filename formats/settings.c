@@ -2,10 +2,11 @@
 
 #include "common/outfile.h"
 #include "common/text.h"
+#include "formats/output.h"
 #include "formats/text/json.h"
 
+#include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 json_t *rw_settings_new(const char *format, int version) {
     return json_pack("{sssi}", "format", format, "version", version);
@@ -57,6 +58,19 @@ bool rw_settings_get(const json_t *object, const rw_param *param, double *value,
            rw_fail(error, "'%s' must be %s", param->name, rw_param_range(param, range));
 }
 
+bool rw_settings_text(const json_t *object, const char *key, char *buffer, size_t size,
+                      rw_error *error) {
+    const json_t *member = json_object_get(object, key);
+    if (json_is_string(member))
+        snprintf(buffer, size, "%s", json_string_value(member));
+    return !member || json_is_string(member) || rw_fail(error, "'%s' must be text in quotes", key);
+}
+
+json_t *rw_settings_number(double value) {
+    const bool whole = value == floor(value) && fabs(value) < 1e15;
+    return whole ? json_integer((json_int_t)value) : rw_json_real(value);
+}
+
 bool rw_settings_write(json_t *root, const char *path, rw_error *error) {
     if (!root)
         return rw_fail(error, "out of memory while writing %s", path);
@@ -71,20 +85,14 @@ bool rw_settings_write(json_t *root, const char *path, rw_error *error) {
     return ok;
 }
 
+static bool holds_format(const char *path, const char *format) {
+    rw_error no_json;
+    json_t *root = rw_json_read(path, NULL, &no_json);
+    const bool same = has_format(root, format);
+    json_decref(root);
+    return same;
+}
+
 bool rw_settings_may_replace(const char *path, const char *format, bool force, rw_error *error) {
-    struct stat status;
-    const bool exists = stat(path, &status) == 0;
-    if (exists && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
-        return true;
-    rw_outfile trial;
-    if (!rw_outfile_open(&trial, path, true, error))
-        return false;
-    rw_outfile_abandon(&trial);
-    if (force || !exists || status.st_size == 0)
-        return true;
-    json_t *old = rw_json_read(path, NULL, error);
-    const bool same = has_format(old, format);
-    json_decref(old);
-    return same ||
-           rw_fail(error, "%s exists and is no %s file; give --force to replace it", path, format);
+    return rw_outfile_may_replace(path, format, holds_format, force, error);
 }

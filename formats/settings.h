@@ -18,6 +18,13 @@ bool rw_settings_check(json_t *root, const char *format, int version, const char
 /* The member named as `param`, within its range; `value` stays where there is none. */
 bool rw_settings_get(const json_t *object, const rw_param *param, double *value, rw_error *error);
 
+/* The member with this key, which must be text; `buffer` stays where there is none. */
+bool rw_settings_text(const json_t *object, const char *key, char *buffer, size_t size,
+                      rw_error *error);
+
+/* A number for a file: without a point where it is whole, and null where it is NaN. */
+json_t *rw_settings_number(double value);
+
 /* Takes over the reference to `root`, which may be NULL after a failure to allocate. */
 bool rw_settings_write(json_t *root, const char *path, rw_error *error);
 

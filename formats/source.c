@@ -40,6 +40,7 @@ static bool open_stream(rw_source *source, rw_error *error) {
     if (fstat(file, &status) == 0 && S_ISDIR(status.st_mode))
         return rw_fail(error, "%s is a folder; give a file (of an OTF2 archive, its .otf2 file)",
                        source->path);
+    source->stored_size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
     if (!standard && S_ISREG(status.st_mode) && gzdirect(source->stream))
         source->file_size = (uint64_t)status.st_size;
     return true;
@@ -50,7 +51,13 @@ bool rw_source_open(rw_source *source, const char *path, rw_error *error) {
     source->head = rw_alloc(RW_SOURCE_HEAD, 1, error);
     bool ok = source->path && source->head && open_stream(source, error) &&
               read_stream(source, source->head, RW_SOURCE_HEAD, &source->head_size, error);
-    if (ok && source->head_size == 0)
+    if (ok && source->head_size == 0 && strstr(path, "evtrace.bin"))
+        ok = rw_fail(error,
+                     "%s: the file is empty: ROSS writes nothing under --event-trace=3 unless the "
+                     "run is optimistic on several ranks; record a sequential or conservative run "
+                     "with --event-trace=1",
+                     path);
+    else if (ok && source->head_size == 0)
         ok = rw_fail(error, "%s: the file is empty; check that the program that wrote it finished",
                      path);
     if (!ok)
@@ -59,6 +66,7 @@ bool rw_source_open(rw_source *source, const char *path, rw_error *error) {
 }
 
 void rw_source_close(rw_source *source) {
+    rw_progress_finish(&source->progress);
     if (source->stream)
         gzclose(source->stream);
     free(source->head);
@@ -71,6 +79,19 @@ rw_source rw_source_preview(const rw_source *source) {
                        .cut_off = source->cut_off || source->head_size == RW_SOURCE_HEAD};
 }
 
+/* The bar lasts from the first read past the head to the end. A pipe's stays empty. */
+static bool read_on(rw_source *source, void *buffer, size_t size, size_t *got, rw_error *error) {
+    rw_progress *bar = &source->progress;
+    if (!bar->label)
+        rw_progress_start(bar, "reading", source->stored_size);
+    const bool ok = read_stream(source, buffer, size, got, error);
+    if (bar->shown && source->stored_size)
+        rw_progress_advance(bar, (uint64_t)gzoffset(source->stream) - bar->done);
+    if (*got < size)
+        rw_progress_finish(bar);
+    return ok;
+}
+
 bool rw_source_read(rw_source *source, void *buffer, size_t size, size_t *got, rw_error *error) {
     size_t from_head = 0, from_stream = 0;
     if (source->offset < source->head_size) {
@@ -79,7 +100,7 @@ bool rw_source_read(rw_source *source, void *buffer, size_t size, size_t *got, r
         memcpy(buffer, source->head + source->offset, from_head);
     }
     if (from_head < size && source->stream && source->head_size == RW_SOURCE_HEAD &&
-        !read_stream(source, (char *)buffer + from_head, size - from_head, &from_stream, error))
+        !read_on(source, (char *)buffer + from_head, size - from_head, &from_stream, error))
         return false;
     *got = from_head + from_stream;
     source->offset += *got;

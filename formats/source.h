@@ -4,6 +4,7 @@
 #define RW_FORMATS_SOURCE_H
 
 #include "common/error.h"
+#include "common/progress.h"
 
 #include <stdint.h>
 
@@ -17,6 +18,8 @@ typedef struct {
     uint64_t offset;     /* how many bytes have been read */
     bool cut_off;        /* the gzip stream ended early */
     struct gzFile_s *stream;
+    uint64_t stored_size; /* of a regular file, packed or not; else 0 */
+    rw_progress progress;
 } rw_source;
 
 /* An empty input is refused. Closing a zeroed or closed source does nothing. */

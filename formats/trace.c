@@ -17,6 +17,8 @@ static void free_texts(char **texts, size_t count) {
 void rw_trace_info_free(rw_trace_info *info) {
     json_decref(info->run);
     free(info->lp_rank);
+    free(info->lp_group);
+    free(info->lp_type);
     free_texts(info->lp_names, info->lps);
     free_texts(info->hosts, info->ranks);
     free(info->clock_offset);
@@ -46,9 +48,12 @@ bool rw_trace_info_copy(rw_trace_info *to, const rw_trace_info *from, rw_error *
         .lps = from->lps,
         .ranks = from->ranks,
         .lp_rank = duplicate(from->lp_rank, from->lps, sizeof *to->lp_rank, error),
+        .lp_group = duplicate(from->lp_group, from->lps, sizeof *to->lp_group, error),
+        .lp_type = duplicate(from->lp_type, from->lps, sizeof *to->lp_type, error),
         .clock_offset = duplicate(from->clock_offset, from->ranks, sizeof(rw_wall), error)};
     const bool ok = (to->run || rw_fail(error, "out of memory")) &&
                     (to->lp_rank || !from->lp_rank) && (to->clock_offset || !from->clock_offset) &&
+                    (to->lp_group || !from->lp_group) && (to->lp_type || !from->lp_type) &&
                     copy_texts(&to->lp_names, from->lp_names, from->lps, error) &&
                     copy_texts(&to->hosts, from->hosts, from->ranks, error);
     if (!ok)
@@ -67,6 +72,16 @@ rw_trace *rw_trace_blank(const char *path, rw_error *error) {
     return NULL;
 }
 
+bool rw_trace_check_labels(const rw_trace_info *info, const char *path, rw_error *error) {
+    for (uint32_t lp = 0; (info->lp_group || info->lp_type) && lp < info->lps; lp++) {
+        const bool bad_group = info->lp_group && info->lp_group[lp] >= info->lps;
+        if (bad_group || (info->lp_type && info->lp_type[lp] >= info->lps))
+            return rw_fail(error, "%s: `%s` of LP %u must be below the number of LPs, %u", path,
+                           bad_group ? "lp_group" : "lp_type", lp, info->lps);
+    }
+    return true;
+}
+
 static bool check_ranks(const rw_trace *trace, rw_error *error) {
     const rw_trace_info *info = &trace->info;
     if (info->ranks > 0 && !info->lp_rank)
@@ -76,7 +91,7 @@ static bool check_ranks(const rw_trace *trace, rw_error *error) {
         if (info->lp_rank[lp] >= info->ranks)
             return rw_fail(error, "%s: LP %u is on rank %u of only %u; mend `ranks` or `lp_rank`",
                            trace->path, lp, info->lp_rank[lp], info->ranks);
-    return true;
+    return rw_trace_check_labels(info, trace->path, error);
 }
 
 void rw_trace_mark_unfinished(rw_trace_info *info) {
@@ -94,6 +109,21 @@ static void warn_if_unfinished(rw_trace *trace) {
                 trace->path);
 }
 
+void rw_trace_mark_coarse(rw_trace_info *info, rw_vtime step) {
+    json_object_set_new(info->run, "vtime_step", json_real(step));
+}
+
+static void warn_if_coarse(rw_trace *trace) {
+    const rw_vtime step = rw_trace_number(trace, "vtime_step", 0);
+    if (step > 0)
+        rw_note(&trace->notes,
+                "warning: %s: the precision of its timestamps is too coarse: single precision "
+                "rounds them to steps of up to %g, about as long as many delays, so lookahead, "
+                "parallelism and rollbacks come out wrong; record the run with librewarp-ross, "
+                "which keeps them exact",
+                trace->path, step);
+}
+
 rw_trace *rw_trace_open_source(rw_source *source, rw_error *error) {
     const rw_format *format = rw_format_of_source(source);
     if (!format) {
@@ -104,17 +134,24 @@ rw_trace *rw_trace_open_source(rw_source *source, rw_error *error) {
         return NULL;
     }
     rw_trace *trace = rw_trace_blank(source->path, error);
-    if (!trace || !format->open(trace, source, error) || !check_ranks(trace, error)) {
+    rw_progress_activity("reading");
+    const bool opened = trace && format->open(trace, source, error) && check_ranks(trace, error);
+    rw_progress_activity(NULL);
+    if (!opened) {
         rw_trace_close(trace);
         return NULL;
     }
     warn_if_unfinished(trace);
+    warn_if_coarse(trace);
+    if (rw_trace_is_replayed(trace))
+        rw_note(&trace->notes, "%s is a replay, so its times and rollbacks are estimates",
+                trace->path);
     return trace;
 }
 
 rw_trace *rw_trace_open(const char *path, rw_error *error) {
     rw_source source;
-    if (!rw_source_open(&source, path, error))
+    if (!rw_source_open_trace(&source, path, error))
         return NULL;
     rw_trace *trace = rw_trace_open_source(&source, error);
     rw_source_close(&source);
@@ -126,6 +163,8 @@ void rw_trace_close(rw_trace *trace) {
         return;
     if (trace->reader && trace->state)
         trace->reader->close(trace->state);
+    rw_ordered_release(trace->ordered);
+    json_decref(trace->kept_fit);
     rw_trace_info_free(&trace->info);
     rw_notes_free(&trace->notes);
     free(trace->second_path);
@@ -160,6 +199,12 @@ const char *rw_trace_lp_name(const rw_trace *trace, uint32_t lp, char buffer[RW_
         return trace->info.lp_names[lp];
     snprintf(buffer, RW_LP_NAME, "%" PRIu32, lp);
     return buffer;
+}
+
+const char *rw_trace_type_name(const rw_trace *trace, uint32_t type, char buffer[RW_LP_NAME]) {
+    const json_t *name = json_array_get(json_object_get(trace->info.run, "lp_types"), type);
+    snprintf(buffer, RW_LP_NAME, "type %" PRIu32, type);
+    return json_is_string(name) ? json_string_value(name) : buffer;
 }
 
 uint64_t rw_trace_rows(const rw_trace *trace, rw_table_id table) {

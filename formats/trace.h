@@ -21,6 +21,8 @@ typedef struct {
     uint32_t lps;
     uint32_t ranks;        /* 0 where the trace does not say */
     uint32_t *lp_rank;     /* [lps], or NULL where ranks is 0 */
+    uint32_t *lp_group;    /* [lps] or NULL: the group within its rank that it rolls back with */
+    uint32_t *lp_type;     /* [lps] or NULL: numbered from 0 */
     char **lp_names;       /* [lps] in UTF-8, or NULL where the names are 0, 1, ... */
     char **hosts;          /* [ranks] or NULL */
     rw_wall *clock_offset; /* [ranks] or NULL: what was added to each rank's clock */
@@ -29,6 +31,9 @@ typedef struct {
 /* A deep copy. Freeing a zeroed value does nothing. */
 bool rw_trace_info_copy(rw_trace_info *to, const rw_trace_info *from, rw_error *error);
 void rw_trace_info_free(rw_trace_info *info);
+
+/* Fails unless every LP's group and type are below the number of LPs. */
+bool rw_trace_check_labels(const rw_trace_info *info, const char *path, rw_error *error);
 
 /* Recognises the format by content. Closing NULL does nothing. */
 rw_trace *rw_trace_open(const char *path, rw_error *error);
@@ -44,9 +49,17 @@ rw_notes *rw_trace_notes(rw_trace *trace);
 const char *rw_trace_text(const rw_trace *trace, const char *key, const char *fallback);
 double rw_trace_number(const rw_trace *trace, const char *key, double fallback);
 
+/* Whether a replay made the trace, and no real run. */
+static inline bool rw_trace_is_replayed(const rw_trace *trace) {
+    return json_is_true(json_object_get(rw_trace_about(trace)->run, "replayed"));
+}
+
 /* An LP's name, which may be written to `buffer`. */
 enum { RW_LP_NAME = 16 };
 const char *rw_trace_lp_name(const rw_trace *trace, uint32_t lp, char buffer[RW_LP_NAME]);
+
+/* The name of a type in `lp_type`, which may be written to `buffer`. */
+const char *rw_trace_type_name(const rw_trace *trace, uint32_t type, char buffer[RW_LP_NAME]);
 
 uint64_t rw_trace_rows(const rw_trace *trace, rw_table_id table);
 

@@ -1,7 +1,10 @@
-.PHONY: demo
+.PHONY: demo run-demo
 
 ## demo       install missing packages, build, and record, replay and explain one run
 demo:
 	@scripts/packages.sh install build
-	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@$(MAKE) --no-print-directory -j$(JOBS) run-demo
+
+run-demo: all
+	$(if $(filter MPI,$(ABSENT)),$(error The demo needs MPI; docs/install.md says how to name it))
 	@REWARP_BUILD=$(BUILD) examples/demo.sh $(BUILD)/demo

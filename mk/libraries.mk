@@ -13,7 +13,7 @@ $(BUILD)/obj/librewarp-record.o: \
 	$(call objects,$(filter-out record/cluster.c,$(wildcard record/*.c))) $(CORE)
 $(BUILD)/obj/librewarp-throttle.o: $(call objects,$(wildcard replay/api/*.c)) $(CORE)
 $(LIBRARY_NAMES:%=$(BUILD)/obj/librewarp-%.o):
-	$(Q)$(CC) -r -nostdlib -Wl,-d -o $@ $(filter %.o,$^) $(CORE)
+	$(Q)$(LD) -r -d -o $@ $(filter %.o,$^) $(CORE)
 	$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='rewarp_*' $@
 
 $(BUILD)/lib/%.a: $(BUILD)/obj/%.o
@@ -29,7 +29,7 @@ $(BUILD)/lib/%.so: $(BUILD)/obj/%.o mk/exports.map
 	$(Q)ln -sf $(@F).$(VERSION) $@.$(SOVERSION) && ln -sf $(@F).$(SOVERSION) $@
 
 # Programs that use the recorder as an outside simulator does.
-OUTSIDE_FLAGS := -Iinclude -Wall -Wextra -Wpedantic -Werror $(SANITIZERS) -O1 -g
+OUTSIDE_FLAGS := -Iinclude -Wall -Wextra -Wpedantic $(WERROR) $(SANITIZERS) -O1 -g
 OUTSIDE_LIBS := -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -lrewarp-record -lm
 OUTSIDE_NEEDS := $(BUILD)/lib/librewarp-record.so $(wildcard include/rewarp/*.h)
 E2E_NEEDS += $(LIBRARIES) $(addprefix $(BUILD)/outside/,ring ring++ counter)
@@ -44,5 +44,4 @@ $(BUILD)/outside/ring++: examples/recording/ring.c $(OUTSIDE_NEEDS)
 
 $(BUILD)/outside/counter: tests/e2e/programs/counter.c $(OUTSIDE_NEEDS)
 	@mkdir -p $(@D)
-	$(Q)$(CC) $(OUTSIDE_FLAGS) $(PACKAGE_CFLAGS) -o $@ $< $(OUTSIDE_LIBS) \
-		$(shell pkg-config --libs ompi-c)
+	$(Q)$(CC) $(OUTSIDE_FLAGS) $(MPI.flags) -o $@ $< $(OUTSIDE_LIBS) $(MPI.libraries)

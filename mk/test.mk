@@ -6,7 +6,7 @@ $(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c))
 	$(Q)rm -f $@ && $(AR) qcs $@ $^
 
 # Criterion's macros do not pass the conversion checks.
-$(BUILD)/obj/tests/%.o: WARNINGS := -Wall -Wextra -Werror
+$(BUILD)/obj/tests/%.o: WARNINGS := -Wall -Wextra $(WERROR)
 
 define suite
 $(BUILD)/tests/$(1): $(call objects,$(shell find tests/$(1) -name '*.c')) $(TEST_SUPPORT) $(CORE)
@@ -22,7 +22,7 @@ test:
 	@$(MAKE) --no-print-directory -j$(JOBS) test-programs
 	@$(MAKE) --no-print-directory unit e2e
 
-test-programs: all $(SUITES:%=$(BUILD)/tests/%) $(E2E_NEEDS)
+test-programs: all-libraries-present all $(SUITES:%=$(BUILD)/tests/%) $(E2E_NEEDS)
 
 ## unit       run the Criterion tests; unit-PART runs one part's, FILTER='suite/*' some of them
 unit: $(SUITES:%=unit-%)
@@ -31,5 +31,5 @@ $(SUITES:%=unit-%): unit-%: $(BUILD)/tests/%
 	$< --jobs $(JOBS) --timeout 300 $(if $(FILTER),--filter '$(FILTER)')
 
 ## e2e        run the end-to-end tests; ONLY=NAME runs tests/e2e/test_NAME*.py
-e2e: $(E2E_NEEDS)
+e2e: all-libraries-present $(E2E_NEEDS)
 	REWARP_BUILD=$(abspath $(BUILD)) REWARP_SANITIZE=$(SANITIZE) $(PYTHON) -B tests/e2e/run.py $(ONLY)

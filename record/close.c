@@ -14,7 +14,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { WORTH_SEALING = 8 << 20 }; /* bytes; a smaller journal is copied in a few milliseconds */
+enum { WORTH_SEALING = 2 << 20 }; /* bytes of cells; fewer are copied in a few milliseconds */
 
 static void log_own_time(rewarp_recorder *recorder) {
     rewarp_total total = rewarp_new_total();
@@ -39,15 +39,16 @@ static void note_clock_drift(rewarp_recorder *recorder) {
         rewarp_record_set_integer(recorder, "clock_drift", most);
 }
 
-/* Sealing leaves superseded fragments and the ends of extents in the file; copying drops them. */
+/* Sealing leaves superseded fragments and the ends of extents in the file. Copying drops them, but
+ * does not pack the cells. */
 static bool worth_sealing(const rw_trace *trace) {
     const rw_journal_index *index = trace->state;
-    uint64_t useful = 0;
+    uint64_t copied = 0;
     for (rw_column_id id = 0; id < RW_COLUMN_COUNT; id++)
         if (rw_trace_has(trace, RW_COLUMN(id)))
-            useful += index->blocks[rw_columns[id].table].count * RW_JOURNAL_BLOCK *
-                      rw_cell_size(rw_columns[id].type);
-    return index->size >= WORTH_SEALING && useful >= index->size / 5 * 4;
+            copied +=
+                rw_trace_rows(trace, rw_columns[id].table) * rw_cell_size(rw_columns[id].type);
+    return copied >= WORTH_SEALING && copied >= index->size / 5 * 4;
 }
 
 static rw_trace *reopen_journal(const rewarp_recorder *recorder, rw_error *error) {

@@ -1,9 +1,9 @@
 /* From the open blocks to the journal: whole blocks in the logging call, the rest on a timer. */
 #include "record/recorder.h"
 
+#include "common/thread.h"
 #include "formats/cells.h"
 
-#include <signal.h>
 #include <string.h>
 
 enum { FLUSH_PERIOD = 250000000 }; /* nanoseconds */
@@ -57,7 +57,7 @@ static void save_rows(rewarp_recorder *recorder, rw_table_id table, uint32_t fro
     if (!rw_block_check(&block, &recorder->bounds, &recorder->error)) {
         rw_error_prefix(&recorder->error, "%s: the simulator logged a bad row", recorder->path);
         recorder->failed = true;
-    } else if (!rw_journal_add_rows(&recorder->journal, &block, &recorder->error)) {
+    } else if (!rw_journal_add_rows(&recorder->journal, &block, recorder->room, &recorder->error)) {
         recorder->failed = true;
     }
 }
@@ -120,12 +120,7 @@ bool rw_recorder_start_flusher(rewarp_recorder *recorder, rw_error *error) {
     pthread_cond_init(&recorder->wake, &monotonic);
     pthread_condattr_destroy(&monotonic);
 
-    /* The simulator's signals are not for this thread. */
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int failure = pthread_create(&recorder->flusher, NULL, flush_periodically, recorder);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    const int failure = rw_thread_start(&recorder->flusher, flush_periodically, recorder);
     recorder->has_flusher = failure == 0;
     if (failure)
         pthread_cond_destroy(&recorder->wake);

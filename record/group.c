@@ -22,7 +22,7 @@ void rw_group_gather(const rewarp_group *group, const void *own, size_t bytes, v
 }
 
 bool rw_group_agree(const rewarp_group *group, bool ok, rw_error *error) {
-    rw_error first = {RW_OK}, other;
+    rw_error first = {0}, other;
     if (!ok)
         rw_error_set(&first, RW_FAILED, "%s", error->message);
     if (group->rank != 0)

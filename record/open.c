@@ -87,14 +87,16 @@ static bool check_options(const char *path, const rewarp_record_options *options
     return !ends_in(path, ".otf2") || rw_otf2_check_target(path, options->replace, error);
 }
 
-static bool make_roster(roster *r, const rewarp_record_options *options, uint32_t ranks,
-                        rw_error *error) {
+static bool make_roster(roster *r, const char *path, const rewarp_record_options *options,
+                        uint32_t ranks, rw_error *error) {
     r->one_rank = options->lp_rank ? NULL : rw_alloc(options->lps, sizeof *r->one_rank, error);
     r->host_names = rw_alloc(ranks, sizeof *r->host_names, error);
     r->info =
         (rw_trace_info){.lps = options->lps,
                         .ranks = ranks,
                         .lp_rank = options->lp_rank ? (uint32_t *)options->lp_rank : r->one_rank,
+                        .lp_group = (uint32_t *)options->lp_group,
+                        .lp_type = (uint32_t *)options->lp_type,
                         .lp_names = (char **)options->lp_names,
                         .hosts = rw_alloc(ranks, sizeof(char *), error),
                         .clock_offset = rw_alloc(ranks, sizeof(rw_wall), error)};
@@ -102,7 +104,7 @@ static bool make_roster(roster *r, const rewarp_record_options *options, uint32_
         return false;
     for (uint32_t rank = 0; rank < ranks; rank++)
         r->info.hosts[rank] = r->host_names[rank];
-    return true;
+    return rw_trace_check_labels(&r->info, path, error);
 }
 
 static void free_roster(roster *r) {
@@ -140,7 +142,7 @@ static rewarp_recorder *open_on(const rewarp_group *group, const char *path,
     rewarp_recorder *recorder = new_recorder(path, group, error);
     const bool ready =
         recorder && (group->rank != 0 || (check_options(path, options, group->ranks, error) &&
-                                          make_roster(&r, options, group->ranks, error)));
+                                          make_roster(&r, path, options, group->ranks, error)));
     const bool ok =
         rw_group_agree(group, ready, error) && ready && start(recorder, options, &r, error);
     free_roster(&r);
@@ -157,9 +159,12 @@ static bool is_sound(const rewarp_group *group) {
 
 rewarp_recorder *rewarp_record_open(const char *path, const rewarp_record_options *options,
                                     rewarp_error *error) {
-    const bool sized = options && options->size >= sizeof *options;
-    const rewarp_group group =
-        sized && options->group ? *options->group : (rewarp_group){.ranks = 1};
+    /* A program built with an earlier header passes fewer members. */
+    const bool sized = options && options->size >= offsetof(rewarp_record_options, lp_group);
+    rewarp_record_options all = rewarp_new_record_options();
+    if (sized)
+        memcpy(&all, options, options->size < sizeof all ? options->size : sizeof all);
+    const rewarp_group group = all.group ? *all.group : (rewarp_group){.ranks = 1};
     rewarp_recorder *recorder = NULL;
     rw_error reason;
     if (!sized)
@@ -167,7 +172,7 @@ rewarp_recorder *rewarp_record_open(const char *path, const rewarp_record_option
     else if (!is_sound(&group))
         rw_error_set(&reason, RW_FAILED, "a group needs rank < ranks, `send` and `receive`");
     else
-        recorder = open_on(&group, path, options, &reason);
+        recorder = open_on(&group, path, &all, &reason);
     if (!recorder && group.release)
         group.release(group.context);
     if (!recorder)

@@ -56,6 +56,7 @@ struct rewarp_recorder {
     json_t *run;
     bool run_changed;
     rw_error error;
+    uint8_t room[RW_JOURNAL_ROOM];
 };
 
 /* flush.c. The first failure is kept for the closing. */

@@ -35,6 +35,21 @@ static inline void finish(rewarp_recorder *recorder, rw_table_id table, size_t a
         rw_recorder_write_block(recorder, table);
 }
 
+/* Rows lie `size` bytes apart, which is more than `known` with a newer header. */
+__attribute__((always_inline)) static inline void
+store_all(rewarp_recorder *recorder, rw_table_id table,
+          void (*store)(rewarp_recorder *, const void *, size_t), const void *rows, size_t size,
+          size_t known, size_t count) {
+    const char *row = rows;
+    for (size_t at; count && begin(recorder, table, size >= known, &at);) {
+        const size_t end = count < RW_JOURNAL_BLOCK - at ? at + count : RW_JOURNAL_BLOCK;
+        count -= end - at;
+        for (; at < end; at++, row += size)
+            store(recorder, row, at);
+        finish(recorder, table, end - 1);
+    }
+}
+
 /* A value that is too large stays invalid, for the block's check to find. */
 static inline uint8_t narrow(uint32_t value) {
     return value < UINT8_MAX ? (uint8_t)value : UINT8_MAX;
@@ -44,10 +59,8 @@ static inline uint32_t rank_or_own(const rewarp_recorder *recorder, uint32_t ran
     return rank == REWARP_NO_INDEX ? recorder->group.rank : rank;
 }
 
-void rewarp_record_execution(rewarp_recorder *recorder, const rewarp_execution *row) {
-    size_t at;
-    if (!begin(recorder, RW_EXECUTIONS, row->size >= sizeof *row, &at))
-        return;
+static inline void store_execution(rewarp_recorder *recorder, const void *from, size_t at) {
+    const rewarp_execution *row = from;
     recorder->cells.RW_EXEC_ID[at] = row->id;
     recorder->cells.RW_EXEC_EVENT[at] = row->event;
     recorder->cells.RW_EXEC_PARENT[at] = row->parent;
@@ -59,13 +72,20 @@ void rewarp_record_execution(rewarp_recorder *recorder, const rewarp_execution *
     recorder->cells.RW_EXEC_FATE[at] = narrow(row->fate);
     recorder->cells.RW_EXEC_ROLLBACK[at] = row->rollback;
     recorder->cells.RW_EXEC_BRANCH[at] = row->branch;
-    finish(recorder, RW_EXECUTIONS, at);
 }
 
-void rewarp_record_message(rewarp_recorder *recorder, const rewarp_message *row) {
-    size_t at;
-    if (!begin(recorder, RW_MESSAGES, row->size >= sizeof *row, &at))
-        return;
+void rewarp_record_execution(rewarp_recorder *recorder, const rewarp_execution *row) {
+    store_all(recorder, RW_EXECUTIONS, store_execution, row, row->size, sizeof *row, 1);
+}
+
+void rewarp_record_executions(rewarp_recorder *recorder, const rewarp_execution *rows,
+                              size_t count) {
+    if (count)
+        store_all(recorder, RW_EXECUTIONS, store_execution, rows, rows->size, sizeof *rows, count);
+}
+
+static inline void store_message(rewarp_recorder *recorder, const void *from, size_t at) {
+    const rewarp_message *row = from;
     recorder->cells.RW_MSG_EVENT[at] = row->event;
     recorder->cells.RW_MSG_SENDER[at] = row->sender;
     recorder->cells.RW_MSG_SOURCE[at] = row->source;
@@ -78,7 +98,15 @@ void rewarp_record_message(rewarp_recorder *recorder, const rewarp_message *row)
     recorder->cells.RW_MSG_ANTI[at] = row->anti != 0;
     recorder->cells.RW_MSG_ROLLBACK[at] = row->rollback;
     recorder->cells.RW_MSG_BRANCH[at] = row->branch;
-    finish(recorder, RW_MESSAGES, at);
+}
+
+void rewarp_record_message(rewarp_recorder *recorder, const rewarp_message *row) {
+    store_all(recorder, RW_MESSAGES, store_message, row, row->size, sizeof *row, 1);
+}
+
+void rewarp_record_messages(rewarp_recorder *recorder, const rewarp_message *rows, size_t count) {
+    if (count)
+        store_all(recorder, RW_MESSAGES, store_message, rows, rows->size, sizeof *rows, count);
 }
 
 void rewarp_record_rollback(rewarp_recorder *recorder, const rewarp_rollback *row) {

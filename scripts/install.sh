@@ -37,12 +37,10 @@ escaped() {
 }
 
 # The loader searches only the system's folders, so programs are told of any other.
-describe() { # NAME DESCRIPTION MODULES_FOR_STATIC_LINKING
+describe() { # NAME DESCRIPTION FLAGS_FOR_STATIC_LINKING
     make_way "$LIBDIR/pkgconfig/$1.pc" || return 0
     rpath=' -Wl,-rpath,${libdir}'
     [ "$PREFIX" != /usr ] || rpath=
-    # shellcheck disable=SC2086
-    private=$(pkg-config --libs $3)
     cat >"$DESTDIR$LIBDIR/pkgconfig/$1.pc" <<END
 prefix=$(escaped "$PREFIX")
 libdir=$(under_prefix "$LIBDIR")
@@ -53,7 +51,7 @@ Description: $2
 Version: $VERSION
 Cflags: -I\${includedir}
 Libs: -L\${libdir}$rpath -l$1
-Libs.private: $private -fopenmp -pthread -lm
+Libs.private: $3 -fopenmp -pthread -lm
 END
 }
 
@@ -64,7 +62,7 @@ under_prefix() {
     esac
 }
 
-for name in rewarp-convert rewarp-replay rewarp-analyze rewarp-sim; do
+for name in $PROGRAMS; do
     copy 755 "$BUILD/bin/$name" "$BINDIR/$name"
     copy 644 "$BUILD/man/$name.1" "$DATADIR/man/man1/$name.1"
     copy 644 "$BUILD/completions/$name" "$DATADIR/bash-completion/completions/$name"
@@ -75,8 +73,17 @@ for name in librewarp-record librewarp-throttle; do
     symlink "$name.so.$VERSION" "$LIBDIR/$name.so.$SOVERSION"
     symlink "$name.so.$SOVERSION" "$LIBDIR/$name.so"
 done
-describe rewarp-record "Records the trace of a parallel simulation" "hdf5 otf2 jansson zlib"
-describe rewarp-throttle "Timestamp forecasters and throttle policies for Time Warp" "gsl fftw3"
+describe rewarp-record "Records the trace of a parallel simulation" "$RECORD_NEEDS"
+describe rewarp-throttle "Timestamp forecasters and throttle policies for Time Warp" \
+    "$THROTTLE_NEEDS"
+# Built only for a given ROSS, and only as an archive, since the linker's --wrap needs that.
+if [ "$action" = uninstall ] || [ -f "$BUILD/lib/pkgconfig/rewarp-ross.pc" ]; then
+    copy 644 "$BUILD/lib/librewarp-ross.a" "$LIBDIR/librewarp-ross.a"
+    if make_way "$LIBDIR/pkgconfig/rewarp-ross.pc"; then
+        { echo "libdir=$(escaped "$LIBDIR")" && sed 1d "$BUILD/lib/pkgconfig/rewarp-ross.pc"; } \
+            >"$DESTDIR$LIBDIR/pkgconfig/rewarp-ross.pc"
+    fi
+fi
 for header in include/rewarp/*.h; do
     copy 644 "$header" "$INCLUDEDIR/${header#include/}"
 done

@@ -32,14 +32,14 @@ static void add_remarks(rw_page *page, const rw_trace *trace, const rw_branch_ov
                    "with ordinary runs.");
 }
 
-static void add_figures(rw_page *page, const rw_branch_overview *overview) {
-    rw_page_figure(page, "branches in the tree", RW_SHOW_PLAIN, (double)overview->tree.count);
-    rw_page_figure(page, "finished", RW_SHOW_PLAIN, (double)overview->ended[RW_BRANCH_FINISHED]);
-    rw_page_figure(page, "merged again", RW_SHOW_PLAIN, (double)overview->merged);
-    rw_page_figure(page, "probability pruned", RW_SHOW_PERCENT,
-                   overview->probability[RW_BRANCH_PRUNED]);
-    rw_page_figure(page, "clones", RW_SHOW_PLAIN, (double)overview->clones);
-    rw_page_figure(page, "saved by sharing", RW_SHOW_PERCENT, rw_branch_sharing_saved(overview));
+static void add_headlines(rw_page *page, const rw_branch_overview *overview) {
+    rw_page_headline(page, "branches in the tree", RW_SHOW_PLAIN, (double)overview->tree.count);
+    rw_page_headline(page, "finished", RW_SHOW_PLAIN, (double)overview->ended[RW_BRANCH_FINISHED]);
+    rw_page_headline(page, "merged again", RW_SHOW_PLAIN, (double)overview->merged);
+    rw_page_headline(page, "probability pruned", RW_SHOW_PERCENT,
+                     overview->probability[RW_BRANCH_PRUNED]);
+    rw_page_headline(page, "clones", RW_SHOW_PLAIN, (double)overview->clones);
+    rw_page_headline(page, "saved by sharing", RW_SHOW_PERCENT, rw_branch_sharing_saved(overview));
 }
 
 typedef struct {
@@ -109,7 +109,7 @@ bool rw_branching_report(rw_trace *trace, rw_page *page, rw_error *error) {
         rw_page_missing(page, "No branch ends in this trace; it may have been cut off.");
     else if (ok) {
         add_remarks(page, trace, &overview);
-        add_figures(page, &overview);
+        add_headlines(page, &overview);
         ok = add_tree(page, trace, &outline, error);
         add_work(page, &overview);
         if (json_array_size(rw_recorded_outcomes(trace)) > 0)

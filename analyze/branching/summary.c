@@ -42,7 +42,7 @@ const char *rw_outcome_of(const rw_trace *trace, uint32_t branch) {
     return NULL;
 }
 
-static void add_figures(rw_output *output, const rw_branch_overview *overview) {
+static void add_headlines(rw_output *output, const rw_branch_overview *overview) {
     const uint64_t *ended = overview->ended;
     const double *probability = overview->probability;
     rw_output_count(output, "recorded_branches", "branches in the tree", overview->tree.count);
@@ -99,7 +99,7 @@ bool rw_branching_summary(rw_trace *trace, rw_output *output, rw_error *error) {
     if (ok && overview.tree.count == 0)
         rw_note(rw_trace_notes(trace), "the trace has no branches; it may have been cut off");
     else if (ok) {
-        add_figures(output, &overview);
+        add_headlines(output, &overview);
         add_tree(output, trace, &outline);
         const char *title = json_array_size(rw_recorded_outcomes(trace)) ? "Outcomes" : NULL;
         rw_table *table = rw_output_table(output, "outcomes", title, rw_outcome_headings,

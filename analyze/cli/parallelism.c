@@ -3,6 +3,7 @@
 
 #include "analyze/cli/traces.h"
 #include "analyze/lp_counts.h"
+#include "analyze/parallelism/chains.h"
 #include "analyze/words.h"
 
 #include <math.h>
@@ -73,8 +74,8 @@ static void write_course(const rw_parallelism *result, size_t most, rw_output *o
                                           {"to", "to", RW_SHOW_PLAIN},
                                           {"events", "events", RW_SHOW_PLAIN},
                                           {"parallelism", "parallelism", RW_SHOW_PLAIN}};
-    rw_table *table =
-        rw_output_table(output, "course", "Over virtual time", headings, RW_LENGTH(headings));
+    rw_table *table = rw_output_table(output, "course", "Over virtual time, following the events",
+                                      headings, RW_LENGTH(headings));
     const size_t rows = result->slice_count < most ? result->slice_count : most;
     for (size_t row = 0, slice = 0; row < rows; row++) {
         double events = 0, depth = 0;
@@ -108,8 +109,9 @@ static bool write_critical_lps(const rw_parallelism *result, const rw_trace *tra
     return true;
 }
 
-static bool write_all(const rw_parallelism *result, const rw_lp_channels *channels, rw_trace *trace,
-                      const rw_args *args, rw_output *output, rw_error *error) {
+static bool write_all(const rw_parallelism *result, const rw_lp_channels *channels,
+                      const rw_event_chains *chains, rw_trace *trace, const rw_args *args,
+                      rw_output *output, rw_error *error) {
     const size_t rows = rw_top_rows(args);
     write_fields(result, channels, output);
     if (!write_bounds(result, trace, args, output, error))
@@ -121,6 +123,8 @@ static bool write_all(const rw_parallelism *result, const rw_lp_channels *channe
                         rw_output_table(output, "channels",
                                         channels->count ? "Channels, least lookahead first" : NULL,
                                         rw_lp_channel_headings, RW_LP_CHANNEL_COLUMNS));
+    rw_event_chains_fill(chains, rw_output_table(output, "chains", RW_CHAINS_TITLE,
+                                                 rw_chain_headings, RW_CHAIN_COLUMNS));
     if (channels->count > rows)
         rw_output_sentence(output, "notes", true, "%s more channels: --top lists more.",
                            rw_say_count((double)(channels->count - rows)).text);
@@ -142,9 +146,11 @@ static bool measure(rw_trace *const *traces, const rw_args *args, rw_output *out
         return false;
     rw_parallelism result;
     rw_lp_channels channels = {0};
+    rw_event_chains chains;
     const bool ok = rw_parallelism_make(&result, &graph, error) &&
                     rw_lp_channels_find(&channels, &graph, rw_top_rows(args), error) &&
-                    write_all(&result, &channels, traces[0], args, output, error);
+                    rw_event_chains_find(&chains, &graph, error) &&
+                    write_all(&result, &channels, &chains, traces[0], args, output, error);
     free(channels.items);
     rw_parallelism_free(&result);
     rw_graph_free(&graph);
@@ -167,7 +173,7 @@ static const rw_option options[] = {
 const rw_command rw_parallelism_command = {
     .name = "parallelism",
     .operands = "TRACE",
-    .summary = "Find the critical path, the bound on speed-up and each channel's lookahead.",
+    .summary = "Find the critical path, the bound on speed-up, lookaheads and event chains.",
     .min_operands = 1,
     .max_operands = 1,
     .options = options,

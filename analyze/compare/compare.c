@@ -54,7 +54,7 @@ static void write_totals(const rw_profile *runs, size_t count, rw_output *output
 
 static void write_shares(const rw_profile *runs, size_t count, rw_output *output) {
     rw_heading headings[1 + RW_USE_COUNT] = {{"name", "run", RW_SHOW_PLAIN}};
-    for (int use = 0; use < RW_USE_COUNT; use++)
+    for (rw_time_use use = 0; use < RW_USE_COUNT; use++)
         headings[1 + use] =
             (rw_heading){rw_time_use_names[use], rw_time_use_names[use], RW_SHOW_PERCENT};
     if (!any_optimistic(runs, count))
@@ -66,7 +66,7 @@ static void write_shares(const rw_profile *runs, size_t count, rw_output *output
                                       headings, RW_LENGTH(headings));
     for (const rw_profile *run = runs; run < runs + count; run++) {
         rw_table_text(table, run->name);
-        for (int use = 0; use < RW_USE_COUNT; use++)
+        for (rw_time_use use = 0; use < RW_USE_COUNT; use++)
             rw_table_real(table, rw_summary_share(&run->summary.all, use));
     }
 }
@@ -138,19 +138,19 @@ static void write_arrivals(const rw_profile *runs, size_t count, rw_output *outp
 
 static bool write_verdicts(const rw_profile *runs, size_t count, rw_output *output,
                            rw_error *error) {
-    rw_outlay *outlays = rw_alloc(count, sizeof *outlays, error);
+    rw_breakdown *breakdowns = rw_alloc(count, sizeof *breakdowns, error);
     const char **names = rw_alloc(count, sizeof *names, error);
-    bool ok = outlays && names;
+    bool ok = breakdowns && names;
     for (size_t i = 0; ok && i < count; i++) {
-        outlays[i] = rw_outlay_of(&runs[i].summary, runs[i].trace);
+        breakdowns[i] = rw_breakdown_of(&runs[i].summary, runs[i].trace);
         names[i] = runs[i].name;
     }
     if (ok)
-        rw_explanations_table(outlays, names, count, output);
+        rw_explanations_table(breakdowns, names, count, output);
     ok = ok && rw_compare_events(runs, count, output, error);
     if (ok)
-        rw_explanations_say(outlays, names, count, output);
-    free(outlays);
+        rw_explanations_say(breakdowns, names, count, output);
+    free(breakdowns);
     free(names);
     return ok;
 }

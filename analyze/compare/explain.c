@@ -9,7 +9,7 @@
 static const struct {
     rw_activity activity;
     const char *time, *count, *cost; /* waits have no count or cost worth telling apart */
-} outlays[RW_OUTLAY_COUNT] = {
+} items[RW_BREAKDOWN_ITEMS] = {
     {RW_EXECUTING, "time in committed events", "committed events per rank", "the cost of an event"},
     {RW_UNDOING, "time in rolled-back events", "rolled-back events per rank",
      "the cost of a rolled-back event"},
@@ -27,20 +27,20 @@ static double or_zero(double value) {
     return isnan(value) ? 0 : value;
 }
 
-rw_outlay rw_outlay_of(const rw_summary *summary, const rw_trace *trace) {
+rw_breakdown rw_breakdown_of(const rw_summary *summary, const rw_trace *trace) {
     const rw_rank_summary *all = &summary->all;
     const double ranks = rw_trace_about(trace)->ranks;
-    rw_outlay outlay = {.seconds = summary->seconds};
+    rw_breakdown breakdown = {.seconds = summary->seconds};
     for (int id = 0; id < RW_ON_COMMUNICATION; id++)
-        outlay.on[id] = all->activity[outlays[id].activity];
-    outlay.on[RW_ON_COMMITTED].count = all->committed + or_zero(all->undecided);
-    outlay.on[RW_ON_COMMITTED].seconds -= or_zero(all->wasted_seconds);
-    outlay.on[RW_ON_WAITS].seconds = all->seconds[RW_USE_BLOCKING];
-    outlay.on[RW_ON_UNDONE] = (rw_effort){all->rolled_back, all->seconds[RW_USE_ROLLBACK]};
-    for (int id = 0; id < RW_OUTLAY_COUNT; id++)
-        outlay.on[id] = (rw_effort){rw_ratio(outlay.on[id].count, ranks),
-                                    rw_ratio(outlay.on[id].seconds, ranks)};
-    return outlay;
+        breakdown.on[id] = all->activity[items[id].activity];
+    breakdown.on[RW_ON_COMMITTED].count = all->committed + or_zero(all->undecided);
+    breakdown.on[RW_ON_COMMITTED].seconds -= or_zero(all->wasted_seconds);
+    breakdown.on[RW_ON_WAITS].seconds = all->seconds[RW_USE_BLOCKING];
+    breakdown.on[RW_ON_UNDONE] = (rw_effort){all->rolled_back, all->seconds[RW_USE_ROLLBACK]};
+    for (int id = 0; id < RW_BREAKDOWN_ITEMS; id++)
+        breakdown.on[id] = (rw_effort){rw_ratio(breakdown.on[id].count, ranks),
+                                       rw_ratio(breakdown.on[id].seconds, ranks)};
+    return breakdown;
 }
 
 static void add_factor(rw_explanation *result, rw_factor factor) {
@@ -50,14 +50,14 @@ static void add_factor(rw_explanation *result, rw_factor factor) {
 
 static void split(rw_explanation *result, int id, rw_effort a, rw_effort b) {
     const double cost_a = rw_ratio(a.seconds, a.count), cost_b = rw_ratio(b.seconds, b.count);
-    if (!outlays[id].count || isnan(cost_a) || isnan(cost_b)) {
-        add_factor(result, (rw_factor){outlays[id].time, RW_SHOW_SECONDS, a.seconds, b.seconds,
+    if (!items[id].count || isnan(cost_a) || isnan(cost_b)) {
+        add_factor(result, (rw_factor){items[id].time, RW_SHOW_SECONDS, a.seconds, b.seconds,
                                        or_zero(b.seconds) - or_zero(a.seconds)});
         return;
     }
-    add_factor(result, (rw_factor){outlays[id].count, RW_SHOW_PLAIN, a.count, b.count,
+    add_factor(result, (rw_factor){items[id].count, RW_SHOW_PLAIN, a.count, b.count,
                                    (b.count - a.count) * (cost_a + cost_b) / 2});
-    add_factor(result, (rw_factor){outlays[id].cost, RW_SHOW_SECONDS, cost_a, cost_b,
+    add_factor(result, (rw_factor){items[id].cost, RW_SHOW_SECONDS, cost_a, cost_b,
                                    (cost_b - cost_a) * (a.count + b.count) / 2});
 }
 
@@ -74,19 +74,19 @@ static double without_dust(double seconds) {
     return fabs(seconds) < 0.5e-9 ? 0 : seconds;
 }
 
-static bool is_itemised(const rw_outlay *outlay) {
+static bool is_itemised(const rw_breakdown *breakdown) {
     bool any = false;
-    for (int id = 0; id < RW_OUTLAY_COUNT; id++)
-        any |= outlay->on[id].seconds > 0;
+    for (int id = 0; id < RW_BREAKDOWN_ITEMS; id++)
+        any |= breakdown->on[id].seconds > 0;
     return any;
 }
 
-rw_explanation rw_explain(const rw_outlay *before, const rw_outlay *after) {
+rw_explanation rw_explain(const rw_breakdown *before, const rw_breakdown *after) {
     rw_explanation result = {.seconds = after->seconds - before->seconds};
     if (isnan(result.seconds) || !is_itemised(before) || !is_itemised(after))
         return result;
     double rest_before = before->seconds, rest_after = after->seconds;
-    for (int id = 0; id < RW_OUTLAY_COUNT; id++) {
+    for (int id = 0; id < RW_BREAKDOWN_ITEMS; id++) {
         split(&result, id, before->on[id], after->on[id]);
         rest_before -= or_zero(before->on[id].seconds);
         rest_after -= or_zero(after->on[id].seconds);
@@ -110,7 +110,7 @@ static void say_factor(char *text, size_t size, const char *lead, const rw_facto
               factor->seconds > 0 ? "adds" : "saves", rw_say_seconds(fabs(factor->seconds)).text);
 }
 
-static void write_sentence(const rw_outlay *runs, const char *const *names, size_t index,
+static void write_sentence(const rw_breakdown *runs, const char *const *names, size_t index,
                            rw_output *output) {
     const rw_explanation why = rw_explain(&runs[0], &runs[index]);
     const rw_words name = rw_say_name(names[index]), base = rw_say_name(names[0]);
@@ -134,7 +134,7 @@ static void write_sentence(const rw_outlay *runs, const char *const *names, size
                        rw_say_seconds(runs[0].seconds).text, base.text, text, text[0] ? "." : "");
 }
 
-void rw_explanations_table(const rw_outlay *runs, const char *const *names, size_t count,
+void rw_explanations_table(const rw_breakdown *runs, const char *const *names, size_t count,
                            rw_output *output) {
     static const rw_heading headings[] = {
         {"name", "run", RW_SHOW_PLAIN},       {"factor", "factor", RW_SHOW_PLAIN},
@@ -164,7 +164,7 @@ void rw_explanations_table(const rw_outlay *runs, const char *const *names, size
     }
 }
 
-void rw_explanations_say(const rw_outlay *runs, const char *const *names, size_t count,
+void rw_explanations_say(const rw_breakdown *runs, const char *const *names, size_t count,
                          rw_output *output) {
     if (isnan(runs[0].seconds)) {
         rw_output_sentence(output, "findings", true,

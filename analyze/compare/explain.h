@@ -19,17 +19,17 @@ typedef enum {
     RW_ON_WAITS, /* of all kinds, since a throttle turns one into another */
     RW_ON_RECORDING,
     RW_ON_COMMUNICATION, /* all of it, in a prediction, which does not tell the kinds apart */
-    RW_OUTLAY_COUNT
-} rw_outlay_id;
+    RW_BREAKDOWN_ITEMS
+} rw_breakdown_item;
 
 /* The mean rank's counts and seconds; NaN where not recorded. */
 typedef struct {
     double seconds;
-    rw_effort on[RW_OUTLAY_COUNT];
-} rw_outlay;
+    rw_effort on[RW_BREAKDOWN_ITEMS];
+} rw_breakdown;
 
 /* All is unknown for a trace that does not say how many ranks shared the work. */
-rw_outlay rw_outlay_of(const rw_summary *summary, const rw_trace *trace);
+rw_breakdown rw_breakdown_of(const rw_summary *summary, const rw_trace *trace);
 
 typedef struct {
     const char *name; /* "the cost of an event" */
@@ -40,17 +40,17 @@ typedef struct {
 
 typedef struct {
     rw_factor
-        factors[2 * RW_OUTLAY_COUNT + 1]; /* the greatest in the difference's direction first */
-    size_t count;                         /* 0 where a run time, or its uses, are not known */
+        factors[2 * RW_BREAKDOWN_ITEMS + 1]; /* the greatest in the difference's direction first */
+    size_t count;                            /* 0 where a run time, or its uses, are not known */
     double seconds;
 } rw_explanation;
 
-rw_explanation rw_explain(const rw_outlay *before, const rw_outlay *after);
+rw_explanation rw_explain(const rw_breakdown *before, const rw_breakdown *after);
 
 /* The table `explanations` and the sentences `findings`, for each run against the first. */
-void rw_explanations_table(const rw_outlay *runs, const char *const *names, size_t count,
+void rw_explanations_table(const rw_breakdown *runs, const char *const *names, size_t count,
                            rw_output *output);
-void rw_explanations_say(const rw_outlay *runs, const char *const *names, size_t count,
+void rw_explanations_say(const rw_breakdown *runs, const char *const *names, size_t count,
                          rw_output *output);
 
 #endif

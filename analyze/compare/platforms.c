@@ -4,7 +4,8 @@
 #include "analyze/words.h"
 #include "common/memory.h"
 #include "replay/forecast/forecaster.h"
-#include "replay/whatif/findings.h"
+#include "replay/tune/prospects.h"
+#include "replay/whatif/doubt.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,7 +20,7 @@ typedef struct {
 bool rw_load_for_replay(rw_workload *workload, rw_trace *trace,
                         const rw_platform_comparison *request, size_t platform, rw_error *error) {
     const rw_workload_request wanted = {request->platforms[platform], request->mapping,
-                                        request->ranks, RW_NO_INDEX, NULL};
+                                        request->ranks, .branch = RW_NO_INDEX};
     if (!rw_workload_load(workload, trace, &wanted, error))
         return false;
     if (request->ranks || workload->mapping.ranks > 1 || workload->graph.lps < 2)
@@ -30,12 +31,6 @@ bool rw_load_for_replay(rw_workload *workload, rw_trace *trace,
         return true;
     rw_workload_free(workload);
     return false;
-}
-
-bool rw_graph_middle(rw_graph *slice, const rw_graph *graph, uint32_t most, rw_error *error) {
-    *slice = (rw_graph){0};
-    return most == 0 || graph->count <= most ||
-           rw_graph_slice(slice, graph, (graph->count - most) / 2, most, error);
 }
 
 static bool list_settings(const rw_platform_comparison *request, const rw_study *study,
@@ -50,8 +45,8 @@ static bool list_settings(const rw_platform_comparison *request, const rw_study 
 static bool replay(prediction *result, const rw_study *study, const rw_platform_comparison *request,
                    rw_error *error) {
     rw_estimates estimates = {0};
-    const bool ok = list_settings(request, study, &estimates, error) &&
-                    rw_study_run(study, estimates.items, estimates.count, error);
+    bool ok = list_settings(request, study, &estimates, error) &&
+              rw_study_run(study, estimates.items, estimates.count, error);
     if (ok) {
         rw_rank_estimates(estimates.items, estimates.count);
         result->baseline = result->best = estimates.items[0];
@@ -59,6 +54,7 @@ static bool replay(prediction *result, const rw_study *study, const rw_platform_
             if (rw_estimate_pays(&estimates.items[i]))
                 result->best = estimates.items[i];
         rw_advice(study, estimates.items, estimates.count, result->advice);
+        ok = rw_advise_prospects(study, estimates.items, result->advice, error);
     }
     rw_estimates_free(&estimates);
     return ok;
@@ -121,8 +117,9 @@ static void write_predictions(const prediction *all, size_t count, bool policies
         rw_table_count(table, none->median.committed);
         rw_table_count(table, none->median.rolled_back);
         rw_table_real(table, none->seconds.median);
-        rw_table_real(table, none->seconds.low);
-        rw_table_real(table, none->seconds.high);
+        const rw_range seconds = rw_estimate_ranges(none).seconds;
+        rw_table_real(table, seconds.low);
+        rw_table_real(table, seconds.high);
         for (int share = 0; share <= RW_SHARE_BLOCKING; share++)
             rw_table_real(table, none->median.shares[share]);
         rw_table_text(table, policies ? rw_spec_format(&each->best.config.policy, policy) : NULL);
@@ -131,9 +128,9 @@ static void write_predictions(const prediction *all, size_t count, bool policies
 }
 
 static void write_costs(const prediction *all, size_t count, rw_output *output) {
-    static const rw_figure figures[] = {RW_EVENT_NS,   RW_UNDO_NS,        RW_SEND_NS,
-                                        RW_RECEIVE_NS, RW_PACKET_SEND_NS, RW_PACKET_RECEIVE_NS,
-                                        RW_POLL_NS,    RW_GVT_NS,         RW_LATENCY_NS};
+    static const rw_figure values[] = {RW_EVENT_NS,   RW_UNDO_NS,        RW_SEND_NS,
+                                       RW_RECEIVE_NS, RW_PACKET_SEND_NS, RW_PACKET_RECEIVE_NS,
+                                       RW_POLL_NS,    RW_GVT_NS,         RW_LATENCY_NS};
     static const rw_heading headings[] = {{"name", "platform", RW_SHOW_PLAIN},
                                           {"event", "event", RW_SHOW_SECONDS},
                                           {"undo", "undo", RW_SHOW_SECONDS},
@@ -151,38 +148,38 @@ static void write_costs(const prediction *all, size_t count, rw_output *output) 
         const rw_platform *platform = &each->platform;
         size_t assumed = 0;
         rw_table_text(table, platform->name);
-        for (size_t i = 0; i < RW_LENGTH(figures); i++) {
-            rw_table_real(table, platform->figure[figures[i]] * 1e-9);
-            assumed += platform->source[figures[i]] == RW_ASSUMED;
+        for (size_t i = 0; i < RW_LENGTH(values); i++) {
+            rw_table_real(table, platform->figure[values[i]] * 1e-9);
+            assumed += platform->source[values[i]] == RW_ASSUMED;
         }
         rw_table_count(table, assumed);
     }
 }
 
-static rw_outlay outlay_of(const prediction *each) {
-    const rw_outcome *median = &each->baseline.median;
+static rw_breakdown breakdown_of(const prediction *each) {
+    const rw_replay_result *median = &each->baseline.median;
     const double seconds = each->baseline.seconds.median;
-    rw_outlay outlay = {.seconds = seconds};
-    outlay.on[RW_ON_COMMITTED] = (rw_effort){(double)median->committed / each->ranks,
-                                             median->shares[RW_SHARE_SIMULATION] * seconds};
-    outlay.on[RW_ON_UNDONE] = (rw_effort){(double)median->rolled_back / each->ranks,
-                                          median->shares[RW_SHARE_ROLLBACK] * seconds};
-    outlay.on[RW_ON_COMMUNICATION].seconds = median->shares[RW_SHARE_COMMUNICATION] * seconds;
-    outlay.on[RW_ON_WAITS].seconds = median->shares[RW_SHARE_BLOCKING] * seconds;
-    return outlay;
+    rw_breakdown breakdown = {.seconds = seconds};
+    breakdown.on[RW_ON_COMMITTED] = (rw_effort){(double)median->committed / each->ranks,
+                                                median->shares[RW_SHARE_SIMULATION] * seconds};
+    breakdown.on[RW_ON_UNDONE] = (rw_effort){(double)median->rolled_back / each->ranks,
+                                             median->shares[RW_SHARE_ROLLBACK] * seconds};
+    breakdown.on[RW_ON_COMMUNICATION].seconds = median->shares[RW_SHARE_COMMUNICATION] * seconds;
+    breakdown.on[RW_ON_WAITS].seconds = median->shares[RW_SHARE_BLOCKING] * seconds;
+    return breakdown;
 }
 
 static void write_all(const prediction *all, size_t count, bool policies, rw_output *output) {
-    rw_outlay outlays[RW_MAX_PLATFORMS];
+    rw_breakdown breakdowns[RW_MAX_PLATFORMS];
     const char *names[RW_MAX_PLATFORMS];
     for (size_t i = 0; i < count; i++) {
-        outlays[i] = outlay_of(&all[i]);
+        breakdowns[i] = breakdown_of(&all[i]);
         names[i] = all[i].platform.name;
     }
     write_predictions(all, count, policies, output);
     write_costs(all, count, output);
-    rw_explanations_table(outlays, names, count, output);
-    rw_explanations_say(outlays, names, count, output);
+    rw_explanations_table(breakdowns, names, count, output);
+    rw_explanations_say(breakdowns, names, count, output);
     for (size_t i = 0; policies && i < count; i++)
         rw_output_sentence(output, "advice", true, "On %s: %s", names[i], all[i].advice);
 }

@@ -30,7 +30,4 @@ bool rw_compare_platforms(rw_trace *trace, const rw_platform_comparison *request
 bool rw_load_for_replay(rw_workload *workload, rw_trace *trace,
                         const rw_platform_comparison *request, size_t platform, rw_error *error);
 
-/* Copies the `most` events in the middle of a graph. The slice stays empty where that is all. */
-bool rw_graph_middle(rw_graph *slice, const rw_graph *graph, uint32_t most, rw_error *error);
-
 #endif

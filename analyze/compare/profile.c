@@ -38,9 +38,9 @@ typedef struct {
 } sampler;
 
 static void offer(sampler *s, double value) {
-    const uint64_t place = s->seen < RW_SAMPLE_SIZE ? s->seen : rw_mix(s->seen) % (s->seen + 1);
-    if (place < RW_SAMPLE_SIZE)
-        s->sample->values[place] = value;
+    const uint64_t index = s->seen < RW_SAMPLE_SIZE ? s->seen : rw_mix(s->seen) % (s->seen + 1);
+    if (index < RW_SAMPLE_SIZE)
+        s->sample->values[index] = value;
     s->sample->count += s->seen++ < RW_SAMPLE_SIZE;
 }
 

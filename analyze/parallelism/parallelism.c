@@ -60,22 +60,23 @@ static uint32_t longest_chain(const chains *c, uint32_t begin, uint32_t end) {
     return last;
 }
 
+/* Slices hold equally many events, however those are spread over virtual time. Simultaneous events
+ * stay together, so there may be fewer slices. */
 static void cut_slices(rw_parallelism *result, const chains *c) {
     const rw_graph *graph = c->graph;
-    const rw_vtime first = graph->vtime[0], last = graph->vtime[graph->count - 1];
-    const size_t wanted = last > first ? result->critical_path / SLICE_DEPTH : 1;
-    result->slice_count = wanted < 1 ? 1 : wanted < RW_MAX_SLICES ? wanted : RW_MAX_SLICES;
-    uint32_t end = 0;
-    for (size_t i = 0; i < result->slice_count; i++) {
-        const double part = (double)(i + 1) / (double)result->slice_count;
-        rw_slice *slice = &result->slices[i];
-        slice->from = i ? slice[-1].to : first;
-        slice->to = (1 - part) * first + part * last;
-        const uint32_t begin = end;
-        while (end < graph->count && (part == 1 || graph->vtime[end] < slice->to))
+    const uint64_t deep = result->critical_path / SLICE_DEPTH;
+    const uint64_t wanted = deep < 1 ? 1 : deep < RW_MAX_SLICES ? deep : RW_MAX_SLICES;
+    uint32_t begin = 0;
+    for (uint64_t i = 1; i <= wanted; i++) {
+        uint32_t end = (uint32_t)(i * graph->count / wanted);
+        if (end <= begin)
+            continue;
+        while (end < graph->count && graph->vtime[end] == graph->vtime[end - 1])
             end++;
-        slice->events = end - begin;
-        slice->critical_path = end > begin ? (uint32_t)c->finish[longest_chain(c, begin, end)] : 0;
+        result->slices[result->slice_count++] =
+            (rw_slice){graph->vtime[begin], graph->vtime[end < graph->count ? end : end - 1],
+                       end - begin, (uint32_t)c->finish[longest_chain(c, begin, end)]};
+        begin = end;
     }
 }
 

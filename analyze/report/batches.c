@@ -30,7 +30,7 @@ static void advise(const rw_estimates *ranked, const rw_platform *platform, rw_p
                    "Poll %s often: with no throttle, %s should take %.0f%% less time than a batch "
                    "of %u. 'rewarp-replay tune' chooses batch and throttle together.",
                    best->config.batch < own->config.batch ? "more" : "less",
-                   rw_setting_flags(best, own, platform, flags),
+                   rw_config_flags(&best->config, &own->config, platform, flags),
                    100 * (1 - 1 / best->speedup.median), own->config.batch);
 }
 

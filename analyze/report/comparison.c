@@ -17,7 +17,7 @@ static void draw_times(const rw_profile *runs, size_t count, rw_page *page) {
         const rw_summary *summary = &run->summary;
         if (isnan(summary->seconds))
             continue;
-        for (int use = 0; use < RW_USE_COUNT; use++)
+        for (rw_time_use use = 0; use < RW_USE_COUNT; use++)
             seconds[timed][use] = rw_summary_share(&summary->all, use) * summary->seconds;
         if (isnan(summary->all.total_seconds))
             seconds[timed][RW_USE_OTHER] = summary->seconds;
@@ -40,8 +40,8 @@ static void draw_times(const rw_profile *runs, size_t count, rw_page *page) {
 /* The factors that matter most, in either direction. */
 static void draw_explanation(const rw_profile *first, const rw_profile *run, rw_page *page) {
     static const char *const parts[] = {"saves time", "adds time"};
-    const rw_outlay before = rw_outlay_of(&first->summary, first->trace);
-    const rw_outlay after = rw_outlay_of(&run->summary, run->trace);
+    const rw_breakdown before = rw_breakdown_of(&first->summary, first->trace);
+    const rw_breakdown after = rw_breakdown_of(&run->summary, run->trace);
     const rw_explanation why = rw_explain(&before, &after);
     const char *names[MOST_FACTORS];
     double seconds[MOST_FACTORS][2] = {{0}};

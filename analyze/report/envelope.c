@@ -9,7 +9,8 @@ typedef struct {
 } filling;
 
 /* False outside the window. */
-static bool place(const filling *f, rw_wall wall, rw_vtime vtime, rw_moment *moment, size_t *bin) {
+static bool find_bin(const filling *f, rw_wall wall, rw_vtime vtime, rw_moment *moment,
+                     size_t *bin) {
     const rw_envelope *envelope = f->envelope;
     *moment = (rw_moment){rw_seconds(wall), vtime};
     if (wall == RW_NO_WALL || !isfinite(vtime) || moment->seconds < envelope->from_seconds ||
@@ -38,7 +39,7 @@ static bool visit_executions(const rw_block *block, void *context, rw_error *err
     for (size_t i = 0; i < block->rows; i++) {
         rw_moment moment;
         size_t bin;
-        if (lp[i] >= f->info->lps || !place(f, start[i], vtime[i], &moment, &bin))
+        if (lp[i] >= f->info->lps || !find_bin(f, start[i], vtime[i], &moment, &bin))
             continue;
         const uint32_t rank = f->info->lp_rank ? f->info->lp_rank[lp[i]] : 0;
         widen(&envelope->all[bin], moment);
@@ -57,7 +58,7 @@ static bool visit_gvt(const rw_block *block, void *context, rw_error *error) {
     for (size_t i = 0; i < block->rows; i++) {
         rw_moment moment;
         size_t bin;
-        if (place(f, start[i], vtime[i], &moment, &bin))
+        if (find_bin(f, start[i], vtime[i], &moment, &bin))
             widen(&f->envelope->gvt[bin], moment);
     }
     return true;
@@ -72,7 +73,7 @@ static bool visit_rollbacks(const rw_block *block, void *context, rw_error *erro
     for (size_t i = 0; i < block->rows; i++) {
         rw_moment moment;
         size_t bin;
-        if (lp[i] < f->info->lps && place(f, start[i], vtime[i], &moment, &bin) &&
+        if (lp[i] < f->info->lps && find_bin(f, start[i], vtime[i], &moment, &bin) &&
             length[i] > f->envelope->longest[bin].length)
             f->envelope->longest[bin] = (rw_setback){moment, lp[i], length[i]};
     }

@@ -148,7 +148,7 @@ static void draw_correlations(const rw_output *result, const char *key, const ch
                               rw_page *page) {
     double lags[LAGS + 1], values[LAGS + 1];
     const size_t count = rw_result_column(result, "correlations", "lag", lags, LAGS + 1);
-    if (rw_result_column(result, "correlations", key, values, LAGS + 1) == 0)
+    if (rw_result_column(result, "correlations", key, values, LAGS + 1) == 0 || isnan(values[0]))
         return;
     const double bound = json_number_value(json_object_get(rw_output_json(result), "acf_bound"));
     rw_page_plot(page,

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { MOST_BARS = 32, MOST_ROWS = 1024, SENTENCE = 1024 };
+enum { MOST_BARS = 32, MOST_ROWS = 1024, LP_ROWS = 8, TYPE_ROWS = 32, SENTENCE = 1024 };
 
 /* Smaller shares of the time are left out of the findings. */
 #define LEAST_SHARE 0.05
@@ -34,7 +34,7 @@ static void describe_run(const rw_trace *trace, rw_page *page) {
     rw_page_text(page, "Trace: %s%s.", rw_trace_path(trace), text);
 }
 
-static void say_outcome(const rw_subject *subject, rw_page *page) {
+static void say_totals(const rw_subject *subject, rw_page *page) {
     const rw_summary *summary = subject->summary;
     const uint32_t ranks = rw_trace_about(subject->trace)->ranks;
     const bool events = !isnan(summary->all.committed);
@@ -42,6 +42,8 @@ static void say_outcome(const rw_subject *subject, rw_page *page) {
     char text[SENTENCE] = "";
     if (isnan(count))
         return;
+    if (rw_trace_is_replayed(subject->trace))
+        rw_append(text, sizeof text, "This run is a replay, not a measurement. ");
     rw_append(text, sizeof text,
               events ? "The run committed %s event%s" : "The trace has %s message%s",
               rw_say_count(count).text, count == 1 ? "" : "s");
@@ -66,16 +68,17 @@ bool rw_report_overview(const rw_subject *subject, rw_page *page, rw_error *erro
     const rw_trace_info *info = rw_trace_about(subject->trace);
     const bool optimistic = rw_trace_kind_of(subject->trace)->optimistic;
     rw_page_section(page, "The run");
-    rw_page_figure(page, "committed events", RW_SHOW_PLAIN, summary->all.committed);
-    rw_page_figure(page, "rolled back", RW_SHOW_PLAIN, optimistic ? summary->all.rolled_back : NAN);
-    rw_page_figure(page, "efficiency", RW_SHOW_PERCENT, optimistic ? summary->efficiency : NAN);
-    rw_page_figure(page, "run time", RW_SHOW_SECONDS, summary->seconds);
-    rw_page_figure(page, "events a second", RW_SHOW_PLAIN, summary->event_rate);
-    rw_page_figure(page, "messages", RW_SHOW_PLAIN, summary->messages);
-    rw_page_figure(page, "ranks", RW_SHOW_PLAIN, info->ranks ? (double)info->ranks : NAN);
-    rw_page_figure(page, "LPs", RW_SHOW_PLAIN, info->lps);
+    rw_page_headline(page, "committed events", RW_SHOW_PLAIN, summary->all.committed);
+    rw_page_headline(page, "rolled back", RW_SHOW_PLAIN,
+                     optimistic ? summary->all.rolled_back : NAN);
+    rw_page_headline(page, "efficiency", RW_SHOW_PERCENT, optimistic ? summary->efficiency : NAN);
+    rw_page_headline(page, "run time", RW_SHOW_SECONDS, summary->seconds);
+    rw_page_headline(page, "events a second", RW_SHOW_PLAIN, summary->event_rate);
+    rw_page_headline(page, "messages", RW_SHOW_PLAIN, summary->messages);
+    rw_page_headline(page, "ranks", RW_SHOW_PLAIN, info->ranks ? (double)info->ranks : NAN);
+    rw_page_headline(page, "LPs", RW_SHOW_PLAIN, info->lps);
     describe_run(subject->trace, page);
-    say_outcome(subject, page);
+    say_totals(subject, page);
     return true;
 }
 
@@ -89,7 +92,7 @@ static void draw_shares(const rw_summary *summary, rw_page *page) {
     for (uint32_t first = 0; first < summary->ranks; first += each, count++) {
         const uint32_t end = first + each < summary->ranks ? first + each : summary->ranks;
         for (uint32_t rank = first; rank < end; rank++)
-            for (int use = 0; use < RW_USE_COUNT; use++)
+            for (rw_time_use use = 0; use < RW_USE_COUNT; use++)
                 shares[count][use] += rw_summary_share(&summary->rank[rank], use) / (end - first);
         snprintf(labels[count], sizeof labels[count], end - first > 1 ? "ranks %u-%u" : "rank %u",
                  first, end - 1);
@@ -113,7 +116,7 @@ static void list_ranks(const rw_subject *subject, rw_page *page) {
     rw_summary_rank_headings(subject->trace, headings);
     rw_table *table = rw_page_table(page, "Ranks", headings, RW_RANK_COLUMNS);
     for (uint32_t rank = 0; rank < ranks && rank < most; rank++)
-        rw_summary_rank_row(subject->summary, subject->trace, rank, table);
+        rw_summary_rank_row(subject->summary, &subject->loads, subject->trace, rank, table);
     if (ranks > most)
         rw_page_text(page,
                      "These are the first %zu ranks; 'rewarp-analyze summary --table "
@@ -125,9 +128,9 @@ static void say_shares(const rw_summary *summary, rw_page *page) {
     char text[SENTENCE] = "";
     bool said[RW_USE_COUNT] = {false};
     for (int round = 0; round < RW_USE_COUNT; round++) {
-        int largest = RW_USE_COUNT;
+        rw_time_use largest = RW_USE_COUNT;
         double share = LEAST_SHARE;
-        for (int use = 0; use < RW_USE_COUNT; use++)
+        for (rw_time_use use = 0; use < RW_USE_COUNT; use++)
             if (!said[use] && rw_summary_share(&summary->all, use) >= share)
                 share = rw_summary_share(&summary->all, largest = use);
         if (largest == RW_USE_COUNT)
@@ -154,6 +157,22 @@ bool rw_report_shares(const rw_subject *subject, rw_page *page, rw_error *error)
     }
     if (summary->all.total_seconds > 0 || summary->all.committed > 0)
         list_ranks(subject, page);
+    return true;
+}
+
+static void list_loads(const rw_subject *subject, const rw_load_table *form, size_t rows,
+                       rw_page *page) {
+    form->fill(&subject->loads, subject->trace, rows,
+               rw_page_table(page, form->title, form->headings, form->heading_count));
+}
+
+bool rw_report_loads(const rw_subject *subject, rw_page *page, rw_error *error) {
+    (void)error;
+    if (!rw_trace_kind_of(subject->trace)->optimistic || !(subject->loads.all.committed > 0))
+        return true;
+    rw_page_section(page, "Who does the work");
+    list_loads(subject, &rw_loads_by_type, TYPE_ROWS, page);
+    list_loads(subject, &rw_loads_by_lp, LP_ROWS, page);
     return true;
 }
 

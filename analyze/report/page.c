@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define REPLAYED_TAG "<span class=\"tag\">replayed</span>"
+
 void rw_html_text(FILE *stream, const char *text) {
     while (*text) {
         const unsigned char first = (unsigned char)*text;
@@ -97,8 +99,7 @@ __attribute__((format(printf, 3, 0))) static void formatted(rw_page *page, FILE 
 
 void rw_page_remark(rw_page *page, rw_remark remark, const char *format, ...) {
     FILE *stream = page->remarks[remark].stream;
-    fputs("<li>", stream);
-
+    fputs(page->replayed ? "<li>" REPLAYED_TAG " " : "<li>", stream);
     va_list arguments;
     va_start(arguments, format);
     formatted(page, stream, format, arguments);
@@ -177,11 +178,18 @@ void rw_page_section(rw_page *page, const char *title) {
     end_section(page);
     link_to_next_anchor(page, "section", title);
     fprintf(page->body.stream, "<section id=\"s%u\">\n", page->anchors);
-    element(page->body.stream, "<h2>", title, "</h2>\n");
+    element(page->body.stream, "<h2>", title,
+            page->replayed ? " " REPLAYED_TAG "</h2>\n" : "</h2>\n");
+    if (page->replayed)
+        element(page->body.stream, "<p class=\"replayed\">", page->replayed, "</p>\n");
     page->in_section = true;
 }
 
-void rw_page_figure(rw_page *page, const char *label, rw_show show, double value) {
+void rw_page_replayed(rw_page *page, const char *label) {
+    page->replayed = label;
+}
+
+void rw_page_headline(rw_page *page, const char *label, rw_show show, double value) {
     if (isnan(value))
         return;
     FILE *body = page->body.stream;

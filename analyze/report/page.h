@@ -21,13 +21,17 @@ void rw_page_remark(rw_page *page, rw_remark remark, const char *format, ...) RW
 /* In a page on several traces: the sections and remarks that follow are about this one. */
 void rw_page_chapter(rw_page *page, const char *title);
 void rw_page_section(rw_page *page, const char *title);
+
+/* Until this is called with NULL, sections and remarks are marked as replayed, and each section
+ * starts with `label`, which is borrowed. */
+void rw_page_replayed(rw_page *page, const char *label);
 void rw_page_text(rw_page *page, const char *format, ...) RW_PRINTF(2);
 
 /* In place of a plot without data: what is missing, and what to record. */
 void rw_page_missing(rw_page *page, const char *format, ...) RW_PRINTF(2);
 
 /* A headline number; those added in a row stand side by side. NaN is left out. */
-void rw_page_figure(rw_page *page, const char *label, rw_show show, double value);
+void rw_page_headline(rw_page *page, const char *label, rw_show show, double value);
 
 /* A table that sorts; fill it with rw_table_count and its like before the next call on the page. */
 rw_table *rw_page_table(rw_page *page, const char *title, const rw_heading *headings,
@@ -72,6 +76,9 @@ typedef struct {
 /* Starts a plot, to which rw_page_curve adds. */
 void rw_page_plot(rw_page *page, const rw_plot *plot);
 void rw_page_curve(rw_page *page, const rw_curve *curve);
+
+/* Bends that plot's axis, "x" or "y", so that these rising values lie at equal steps. */
+void rw_page_knots(rw_page *page, const char *axis, const double *knots, size_t count);
 
 /* A level bar for each category, made of one stacked part for each name in `parts`. */
 typedef struct {

@@ -17,6 +17,7 @@ struct rw_page {
     rw_markup remarks[RW_REMARK_COUNT], body; /* of this chapter */
     json_t *plots;                            /* what the page's script draws */
     rw_output *pending;                       /* holds the table that the caller is filling */
+    const char *replayed;                     /* see rw_page_replayed */
     unsigned anchors;
     bool in_section, in_tiles, failed;
 };

@@ -69,6 +69,10 @@ void rw_page_plot(rw_page *page, const rw_plot *plot) {
     set(page, data, "curves", json_array());
 }
 
+void rw_page_knots(rw_page *page, const char *axis, const double *knots, size_t count) {
+    set_numbers(page, json_object_get(latest_plot(page), axis), "knots", knots, count);
+}
+
 void rw_page_curve(rw_page *page, const rw_curve *curve) {
     static const char *const styles[] = {"line", "steps", "dots", "crosses", "stems", "band"};
     json_t *data =

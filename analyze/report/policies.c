@@ -6,16 +6,13 @@
 #include "analyze/words.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/throttle/throttle.h"
-#include "replay/whatif/findings.h"
+#include "replay/tune/prospects.h"
+#include "replay/whatif/doubt.h"
 
 #include <math.h>
 #include <string.h>
 
-/* With fewer events for each LP, a replay is mostly its own start and end. */
-enum { MOST_SETTINGS = 64, TRUSTED_DEPTH = 20 };
-
-/* A replay gets a warning where it is off by this factor in run time, or in executions. */
-#define ROUGH_FACTOR 1.3
+enum { MOST_SETTINGS = 64 };
 
 typedef struct {
     size_t count;
@@ -76,8 +73,9 @@ void rw_estimate_cells(rw_table *table, const rw_estimate *estimate) {
     rw_table_count(table, estimate->median.peak_uncommitted);
     rw_table_real(table, estimate->seconds.median);
     rw_table_real(table, estimate->speedup.median);
-    rw_table_real(table, estimate->speedup.low);
-    rw_table_real(table, estimate->speedup.high);
+    const rw_range speedup = rw_estimate_ranges(estimate).speedup;
+    rw_table_real(table, speedup.low);
+    rw_table_real(table, speedup.high);
 }
 
 static void list_policies(const rw_estimates *estimates, rw_page *page) {
@@ -92,36 +90,31 @@ static void list_policies(const rw_estimates *estimates, rw_page *page) {
     }
 }
 
-static bool is_far(double a, double b) {
-    return a > ROUGH_FACTOR * b || b > ROUGH_FACTOR * a;
-}
-
 /* Sets the replay of the real run beside it. A part of the run is scaled up to the whole. */
 static bool check_replay(const rw_subject *subject, const rw_study *study,
                          const rw_estimates *estimates, rw_page *page, rw_error *error) {
     const rw_workload *workload = &subject->workload;
     const rw_real_run *real = &workload->real_run;
     const bool recorded = real->recording_seconds > 0;
-    const double seconds = real->seconds - (recorded ? real->recording_seconds : 0);
+    const double seconds = rw_real_run_seconds(real);
     rw_estimate replayed;
     if (!workload->has_real_run || isnan(seconds))
         return true;
     if (!rw_workload_check(workload, study, estimates, &replayed, error))
         return false;
-    const double scale = (double)workload->graph.count / study->graph->count;
-    const double committed = workload->graph.count;
-    const bool rough =
-        is_far(scale * replayed.seconds.median, seconds) ||
-        is_far(committed + scale * replayed.rolled_back.median, committed + real->rolled_back);
+    const rw_check check = rw_check_of(real, &replayed);
+    char text[RW_CAUTION_TEXT];
+    const char *caution = rw_check_caution(&check, text);
     rw_page_remark(
         page, RW_CAVEAT,
         "Replayed as it was set up%s, the run takes %s and rolls back %s events; the real "
-        "one took %s%s and rolled back %s.%s",
-        scale > 1 ? " and scaled to its full length" : "",
-        rw_say_seconds(scale * replayed.seconds.median).text,
-        rw_say_count(scale * replayed.rolled_back.median).text, rw_say_seconds(seconds).text,
+        "one took %s%s and rolled back %s. The platform was fitted to %s, so only the other counts "
+        "check it. %s",
+        check.scale > 1 ? " and scaled to its full length" : "",
+        rw_say_seconds(check.replayed[RW_RUN_SECONDS]).text,
+        rw_say_count(check.replayed[RW_RUN_ROLLED_BACK]).text, rw_say_seconds(seconds).text,
         recorded ? " (writing the trace aside)" : "", rw_say_count(real->rolled_back).text,
-        rough ? " So take the advice on throttles as a hint only." : "");
+        real->fitted[RW_RUN_ROLLED_BACK] ? "both" : "that time", caution ? caution : "They agree.");
     return true;
 }
 
@@ -137,13 +130,16 @@ static void show_policies(const rw_study *study, rw_estimates *estimates, rw_pag
     list_policies(estimates, page);
 }
 
-static void advise(const rw_subject *subject, const rw_study *study, const rw_estimates *estimates,
-                   rw_page *page) {
+static bool advise(const rw_subject *subject, const rw_study *study, const rw_estimates *estimates,
+                   rw_page *page, rw_error *error) {
     const bool throttled = strcmp(rw_trace_text(subject->trace, "policy", "none"), "none") != 0;
     char advice[RW_ADVICE_TEXT];
+    rw_advice(study, estimates->items, estimates->count, advice);
+    if (!rw_advise_prospects(study, estimates->items, advice, error))
+        return false;
     rw_page_remark(page, RW_ADVICE, "From the replays%s: %s",
-                   throttled ? ", against running without this run's throttle" : "",
-                   rw_advice(study, estimates->items, estimates->count, advice));
+                   throttled ? ", against running without this run's throttle" : "", advice);
+    return true;
 }
 
 static void say_what_was_replayed(const rw_subject *subject, const rw_study *study,
@@ -178,13 +174,13 @@ static bool replay_part(const rw_subject *subject, rw_study study, rw_estimates 
         say_what_was_replayed(subject, &study, estimates->items, page);
         show_policies(&study, estimates, page);
     }
-    if (ok && slice.count && slice.count / TRUSTED_DEPTH < slice.lps) {
+    if (ok && slice.count && !rw_is_deep_enough(&slice)) {
         rw_page_remark(page, RW_ADVICE,
                        "Ask 'rewarp-replay whatif' whether a throttle pays: the replays here have "
                        "too few events for each LP to tell.");
     } else if (ok) {
-        advise(subject, &study, estimates, page);
-        ok = rw_report_batches(&study, page, error);
+        ok = advise(subject, &study, estimates, page, error) &&
+             rw_report_batches(&study, page, error);
     }
     rw_graph_free(&slice);
     return ok;
@@ -202,14 +198,11 @@ bool rw_report_policies(const rw_subject *subject, rw_page *page, rw_error *erro
     }
     rw_spec mean = rw_spec_named(&rw_forecasters, "mean");
     const rw_plan plan = {.forecasters = {&mean, 1, 1}};
-    rw_study study = rw_workload_study(&subject->workload);
-    study.replications = RW_REPORT_REPLICATIONS;
-    study.seed = subject->options->replay.seed;
-    study.label = "replaying";
+    rw_study study = rw_subject_study(subject);
     rw_estimates estimates = {0};
     uint32_t events;
     const bool ok = rw_plan_settings(&plan, &study, &estimates, error) &&
-                    rw_replay_budget(subject, &study, &estimates, &events, error) &&
+                    rw_replay_budget(subject, &study, &estimates, 1, &events, error) &&
                     replay_part(subject, study, &estimates, events, page, error);
     rw_estimates_free(&estimates);
     return ok;

@@ -1,6 +1,7 @@
 #include "analyze/report/sections.h"
 
 #include "analyze/compare/compare.h"
+#include "analyze/report/stand_in.h"
 #include "analyze/words.h"
 #include "common/text.h"
 
@@ -30,10 +31,56 @@ static bool report_kind(const rw_subject *subject, rw_page *page, rw_error *erro
     return !kind->report || kind->report(subject->trace, page, error);
 }
 
-static rw_section *const sections[] = {
-    rw_report_overview,  report_kind,        rw_report_timeline,      rw_report_shares,
-    rw_report_blame,     rw_report_advice,   rw_report_communication, rw_report_parallelism,
-    rw_report_forecasts, rw_report_policies, rw_report_platforms};
+static bool lacks_wall_times(const rw_subject *subject) {
+    return !rw_trace_has(subject->trace, RW_COLUMN(RW_EXEC_WALL_START));
+}
+
+static bool lacks_shares(const rw_subject *subject) {
+    return !(subject->summary->all.total_seconds > 0);
+}
+
+/* A run on one rank has none to record. */
+static bool lacks_rollbacks(const rw_subject *subject) {
+    return rw_trace_about(subject->trace)->ranks == 1 ||
+           !rw_trace_has(subject->trace, RW_COLUMN(RW_RB_LP));
+}
+
+static bool lacks_messages(const rw_subject *subject) {
+    return isnan(subject->summary->messages);
+}
+
+/* Where `lacks` holds and the run can be replayed, a replay fills the section. */
+static const struct {
+    rw_section *write;
+    bool (*lacks)(const rw_subject *subject);
+} sections[] = {{rw_report_overview, NULL},
+                {report_kind, NULL},
+                {rw_report_timeline, lacks_wall_times},
+                {rw_report_shares, lacks_shares},
+                {rw_report_loads, NULL},
+                {rw_report_blame, lacks_rollbacks},
+                {rw_report_advice, NULL},
+                {rw_report_communication, lacks_messages},
+                {rw_report_parallelism, NULL},
+                {rw_report_scaling, NULL},
+                {rw_report_forecasts, NULL},
+                {rw_report_policies, NULL},
+                {rw_report_platforms, NULL}};
+
+static bool write_sections(const rw_subject *subject, rw_page *page, rw_error *error) {
+    const bool replayable = subject->workload.mapping.ranks > 1;
+    rw_stand_in stand_in = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < RW_LENGTH(sections); i++) {
+        const bool replayed = replayable && sections[i].lacks && sections[i].lacks(subject);
+        ok = !replayed || stand_in.subject.trace || rw_stand_in_make(&stand_in, subject, error);
+        rw_page_replayed(page, replayed ? stand_in.label : NULL);
+        ok = ok && sections[i].write(replayed ? &stand_in.subject : subject, page, error);
+    }
+    rw_page_replayed(page, NULL);
+    rw_stand_in_free(&stand_in);
+    return ok;
+}
 
 static bool load_events(rw_subject *subject, rw_error *error) {
     rw_trace *trace = subject->trace;
@@ -52,9 +99,11 @@ static void add_note(const char *note, const char *path, rw_page *page) {
 }
 
 static bool write_chapter(rw_subject *subject, rw_page *page, rw_error *error) {
-    bool ok = load_events(subject, error);
-    for (size_t i = 0; ok && i < RW_LENGTH(sections); i++)
-        ok = sections[i](subject, page, error);
+    const bool ok = load_events(subject, error) &&
+                    rw_loads_make(&subject->loads, subject->trace, subject->summary, NULL,
+                                  &subject->workload.graph, error) &&
+                    write_sections(subject, page, error);
+    rw_loads_free(&subject->loads);
     rw_workload_free(&subject->workload);
     const rw_notes *notes = rw_trace_notes(subject->trace);
     for (size_t i = 0; i < notes->count; i++)

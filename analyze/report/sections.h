@@ -5,11 +5,13 @@
 
 #include "analyze/compare/profile.h"
 #include "analyze/report/report.h"
+#include "analyze/summary/loads.h"
 
 /* The run that a chapter is about. */
 typedef struct {
     rw_trace *trace;
     const rw_summary *summary;
+    rw_loads loads;
     /* The graph has no events where the trace has none; the rest is only for optimistic runs. */
     rw_workload workload;
     const rw_report_options *options;
@@ -18,9 +20,9 @@ typedef struct {
 
 typedef bool rw_section(const rw_subject *subject, rw_page *page, rw_error *error);
 
-rw_section rw_report_overview, rw_report_timeline, rw_report_shares, rw_report_blame,
-    rw_report_advice, rw_report_communication, rw_report_parallelism, rw_report_forecasts,
-    rw_report_policies, rw_report_platforms;
+rw_section rw_report_overview, rw_report_timeline, rw_report_shares, rw_report_loads,
+    rw_report_blame, rw_report_advice, rw_report_communication, rw_report_parallelism,
+    rw_report_scaling, rw_report_forecasts, rw_report_policies, rw_report_platforms;
 
 bool rw_report_comparison(const rw_profile *runs, size_t count, rw_page *page, rw_error *error);
 

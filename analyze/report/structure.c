@@ -2,8 +2,10 @@
 #include "analyze/report/sections.h"
 
 #include "analyze/kinds.h"
+#include "analyze/parallelism/chains.h"
 #include "analyze/parallelism/parallelism.h"
 #include "analyze/report/flows.h"
+#include "analyze/report/vtime_axis.h"
 #include "analyze/words.h"
 
 #include <math.h>
@@ -38,17 +40,17 @@ bool rw_report_communication(const rw_subject *subject, rw_page *page, rw_error 
         RW_COLUMN(RW_MSG_SOURCE) | RW_COLUMN(RW_MSG_DESTINATION) | RW_COLUMN(RW_MSG_ANTI);
     if (!rw_trace_scan(subject->trace, RW_MESSAGES, columns, visit_messages, &flows, error))
         return false;
-    rw_page_figure(page, "messages", RW_SHOW_PLAIN, summary->messages);
-    rw_page_figure(page, "between ranks", RW_SHOW_PERCENT,
-                   summary->remote_messages / summary->messages);
-    rw_page_figure(page, "bytes", RW_SHOW_PLAIN, summary->bytes > 0 ? summary->bytes : NAN);
+    rw_page_headline(page, "messages", RW_SHOW_PLAIN, summary->messages);
+    rw_page_headline(page, "between ranks", RW_SHOW_PERCENT,
+                     summary->remote_messages / summary->messages);
+    rw_page_headline(page, "bytes", RW_SHOW_PLAIN, summary->bytes > 0 ? summary->bytes : NAN);
     rw_page_text(page,
                  "The matrices leave out antimessages, and what an LP or a rank sends to itself.");
     rw_flows_draw(&flows, "Messages", "messages", page);
     return true;
 }
 
-static void draw_course(const rw_parallelism *result, rw_page *page) {
+static void draw_course(const rw_graph *graph, const rw_parallelism *result, rw_page *page) {
     double x[RW_MAX_SLICES + 1], y[RW_MAX_SLICES + 1];
     const size_t count = result->slice_count;
     for (size_t i = 0; i < count; i++) {
@@ -61,6 +63,7 @@ static void draw_course(const rw_parallelism *result, rw_page *page) {
                  &(rw_plot){.title = "Parallelism over virtual time",
                             .x = {.label = "virtual time (model units)"},
                             .y = {.label = "events that can run at once", .from_zero = true}});
+    rw_follow_events(page, "x", graph);
     rw_page_curve(page, &(rw_curve){.name = "each stretch on its own",
                                     .style = RW_STEPS,
                                     .count = count + 1,
@@ -85,14 +88,14 @@ static void say_bound(const rw_subject *subject, const rw_parallelism *result, r
 
 static void show_parallelism(const rw_subject *subject, const rw_parallelism *result,
                              const rw_lp_channels *channels, rw_page *page) {
-    rw_page_figure(page, "events on the critical path", RW_SHOW_PLAIN, result->critical_path);
-    rw_page_figure(page, "average parallelism", RW_SHOW_PLAIN, result->parallelism);
-    rw_page_figure(page, "critical path, in time", RW_SHOW_SECONDS, result->critical_seconds);
-    rw_page_figure(page, "bound on speed-up", RW_SHOW_FACTOR, result->speedup_bound);
-    rw_page_figure(page, "without interruptions", RW_SHOW_FACTOR, result->uninterrupted_bound);
-    rw_page_figure(page, "least lookahead", RW_SHOW_PLAIN,
-                   channels->count ? channels->items->lookahead : NAN);
-    draw_course(result, page);
+    rw_page_headline(page, "events on the critical path", RW_SHOW_PLAIN, result->critical_path);
+    rw_page_headline(page, "average parallelism", RW_SHOW_PLAIN, result->parallelism);
+    rw_page_headline(page, "critical path, in time", RW_SHOW_SECONDS, result->critical_seconds);
+    rw_page_headline(page, "bound on speed-up", RW_SHOW_FACTOR, result->speedup_bound);
+    rw_page_headline(page, "without interruptions", RW_SHOW_FACTOR, result->uninterrupted_bound);
+    rw_page_headline(page, "least lookahead", RW_SHOW_PLAIN,
+                     channels->count ? channels->items->lookahead : NAN);
+    draw_course(&subject->workload.graph, result, page);
     rw_lp_channels_fill(channels, subject->trace, CHANNEL_ROWS,
                         rw_page_table(page, "The channels with the least lookahead",
                                       rw_lp_channel_headings, RW_LP_CHANNEL_COLUMNS));
@@ -112,10 +115,16 @@ bool rw_report_parallelism(const rw_subject *subject, rw_page *page, rw_error *e
     }
     rw_parallelism result;
     rw_lp_channels channels = {0};
-    const bool ok = rw_parallelism_make(&result, &subject->workload.graph, error) &&
-                    rw_lp_channels_find(&channels, &subject->workload.graph, CHANNEL_ROWS, error);
-    if (ok)
+    rw_event_chains chains;
+    const rw_graph *graph = &subject->workload.graph;
+    const bool ok = rw_parallelism_make(&result, graph, error) &&
+                    rw_lp_channels_find(&channels, graph, CHANNEL_ROWS, error) &&
+                    rw_event_chains_find(&chains, graph, error);
+    if (ok) {
         show_parallelism(subject, &result, &channels, page);
+        rw_event_chains_fill(
+            &chains, rw_page_table(page, RW_CHAINS_TITLE, rw_chain_headings, RW_CHAIN_COLUMNS));
+    }
     free(channels.items);
     rw_parallelism_free(&result);
     return ok;

@@ -2,6 +2,7 @@
 #include "analyze/report/sections.h"
 
 #include "analyze/report/envelope.h"
+#include "analyze/report/vtime_axis.h"
 #include "analyze/words.h"
 #include "common/memory.h"
 
@@ -109,6 +110,7 @@ static void draw_rollbacks(const rw_envelope *envelope, const rw_trace *trace, r
 static void draw_window(const rw_subject *subject, const rw_envelope *envelope, const char *title,
                         bool half, rw_page *page) {
     rw_page_plot(page, &(rw_plot){title, wall_axis, {.label = "virtual time (model units)"}, half});
+    rw_follow_events(page, "y", &subject->workload.graph);
     if (subject->summary->ranks > envelope->lanes)
         draw_band(envelope, page);
     for (size_t lane = 0; lane < envelope->lanes; lane++)

@@ -10,13 +10,13 @@
 
 enum { ROWS = 6 };
 
-static void show_figures(const rw_summary *summary, const rw_blame *blame, rw_page *page) {
-    rw_page_figure(page, "stragglers", RW_SHOW_PLAIN, blame->stragglers);
-    rw_page_figure(page, "secondary rollbacks", RW_SHOW_PLAIN, summary->rollbacks.secondary);
-    rw_page_figure(page, "antimessages", RW_SHOW_PLAIN, summary->antimessages);
-    rw_page_figure(page, "mean length", RW_SHOW_PLAIN, summary->rollbacks.mean_length);
-    rw_page_figure(page, "greatest length", RW_SHOW_PLAIN, summary->rollbacks.max_length);
-    rw_page_figure(page, "time wasted", RW_SHOW_SECONDS, blame->seconds);
+static void show_headlines(const rw_summary *summary, const rw_blame *blame, rw_page *page) {
+    rw_page_headline(page, "stragglers", RW_SHOW_PLAIN, blame->stragglers);
+    rw_page_headline(page, "secondary rollbacks", RW_SHOW_PLAIN, summary->rollbacks.secondary);
+    rw_page_headline(page, "antimessages", RW_SHOW_PLAIN, summary->antimessages);
+    rw_page_headline(page, "mean length", RW_SHOW_PLAIN, summary->rollbacks.mean_length);
+    rw_page_headline(page, "greatest length", RW_SHOW_PLAIN, summary->rollbacks.max_length);
+    rw_page_headline(page, "time wasted", RW_SHOW_SECONDS, blame->seconds);
 }
 
 static void draw_lengths(const rw_rollback_summary *rollbacks, rw_page *page) {
@@ -59,7 +59,7 @@ static bool show_blame(const rw_subject *subject, const rw_blame *blame, rw_page
     rw_blame_verdict verdict;
     if (!rw_blame_judge(&verdict, blame, subject->trace, error))
         return false;
-    show_figures(subject->summary, blame, page);
+    show_headlines(subject->summary, blame, page);
     draw_matrices(subject, blame, page);
     if (verdict.slowness[0])
         rw_page_remark(page, RW_FINDING, "%s", verdict.slowness);

@@ -43,9 +43,9 @@ static void draw_acf(rw_page *page, const char *name, const rw_search_acf *acf, 
 
 static void show_fit(rw_page *page, const rw_search *search) {
     rw_page_section(page, "Convergence and fit");
-    rw_page_figure(page, "vectors", RW_SHOW_PLAIN, search->vectors);
-    rw_page_figure(page, "objective after the search", RW_SHOW_PLAIN, search->search_objective);
-    rw_page_figure(page, "objective after optimising", RW_SHOW_PLAIN, search->objective);
+    rw_page_headline(page, "vectors", RW_SHOW_PLAIN, search->vectors);
+    rw_page_headline(page, "objective after the search", RW_SHOW_PLAIN, search->search_objective);
+    rw_page_headline(page, "objective after optimising", RW_SHOW_PLAIN, search->objective);
     if (search->record_count) {
         rw_page_plot(page, &convergence_plot);
         draw_convergence(page, "objective", search);

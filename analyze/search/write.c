@@ -47,10 +47,10 @@ bool rw_search_fill_runs(rw_table *table, rw_trace *const *traces, size_t count,
         rw_table_text(table, search.partition);
         rw_table_count(table, search.ranks);
         rw_table_tally(table, search.vectors);
-        const double figures[] = {search.search_seconds,   search.balance,   search.settled,
-                                  search.search_objective, search.objective, search.worst_miss};
-        for (size_t j = 0; j < RW_LENGTH(figures); j++)
-            rw_table_real(table, figures[j]);
+        const double values[] = {search.search_seconds,   search.balance,   search.settled,
+                                 search.search_objective, search.objective, search.worst_miss};
+        for (size_t j = 0; j < RW_LENGTH(values); j++)
+            rw_table_real(table, values[j]);
         rw_search_free(&search);
     }
     return ok;

@@ -31,7 +31,7 @@ static void advise_on_communication(const rw_summary *summary, rw_output *output
                rw_say_percent(messages).text);
 }
 
-static void advise_on_balance(const rw_summary *summary, rw_output *output) {
+static void advise_on_balance(const rw_summary *summary, bool measured, rw_output *output) {
     const bool timed = !isnan(summary->work_imbalance);
     const double imbalance = timed ? summary->work_imbalance : summary->imbalance;
     const double idle = activity_share(summary, RW_IDLE);
@@ -39,9 +39,9 @@ static void advise_on_balance(const rw_summary *summary, rw_output *output) {
         ADVISE(output, "Move work off rank %u: it has %.0f%% more %s than the mean rank.",
                summary->busiest_rank, 100 * (imbalance - 1), timed ? "useful work" : "events");
     else if (idle >= LARGE_SHARE)
-        ADVISE(output,
-               "Check that each rank has a core of its own, or use fewer: their work is even, yet "
-               "they are idle %s of the time.",
+        ADVISE(output, "%s: their work is even, yet they are idle %s of the time.",
+               measured ? "Check that each rank has a core of its own, or use fewer"
+                        : "Use fewer ranks",
                rw_say_percent(idle).text);
 }
 
@@ -68,13 +68,14 @@ void rw_summary_advise(const rw_summary *summary, const rw_trace *trace, bool re
         return;
     if (!replayed)
         advise_without_replay(summary, output);
-    advise_on_balance(summary, output);
+    advise_on_balance(summary, !rw_trace_is_replayed(trace), output);
     advise_on_communication(summary, output);
     if (short_of_memory >= NOTABLE_SHARE)
         ADVISE(output, "Raise the memory limit: ranks wait for memory %s of the time.",
                rw_say_percent(short_of_memory).text);
     if (useful > 0 && useful < rw_summary_net_seconds(summary))
         ADVISE(output,
-               "Try one rank: all the useful work adds up to %s, less than this parallel run took.",
+               "Try another number of ranks: all the useful work adds up to %s, so one rank would "
+               "beat this run.",
                rw_say_seconds(useful).text);
 }

@@ -6,15 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { FATES = RW_UNDECIDED + 1 };
-
 typedef struct {
-    uint64_t count[FATES];
-    double wall_ns[FATES];
-} lp_tally;
-
-typedef struct {
-    lp_tally *lp; /* [lps + 1]: the last takes executions that name no LP */
+    rw_lp_tally *lp;
+    uint64_t scheduled;
     uint32_t lps;
     rw_vtime last_vtime;
     double last_wall_ns;
@@ -43,14 +37,16 @@ static bool visit_executions(const rw_block *block, void *context, rw_error *err
     execution_scan scan = *(execution_scan *)context;
     const uint32_t *lp = block->column[RW_EXEC_LP];
     const uint8_t *fate = block->column[RW_EXEC_FATE];
+    const uint64_t *parent = block->column[RW_EXEC_PARENT];
     const rw_vtime *vtime = block->column[RW_EXEC_VTIME];
     const rw_wall *start = block->column[RW_EXEC_WALL_START];
     const rw_wall *duration = block->column[RW_EXEC_WALL_DURATION];
     for (size_t i = 0; i < block->rows; i++) {
-        lp_tally *tally = &scan.lp[lp[i] < scan.lps ? lp[i] : scan.lps];
+        rw_lp_tally *tally = &scan.lp[lp[i] < scan.lps ? lp[i] : scan.lps];
         const double wall_ns = duration[i] > 0 ? (double)duration[i] : 0;
         tally->count[fate[i]]++;
         tally->wall_ns[fate[i]] += wall_ns;
+        scan.scheduled += (fate[i] == RW_COMMITTED) & (parent[i] != RW_NO_ID);
         scan.timed |= duration[i] >= 0;
         if (fate[i] == RW_COMMITTED && vtime[i] > scan.last_vtime)
             scan.last_vtime = vtime[i];
@@ -61,12 +57,12 @@ static bool visit_executions(const rw_block *block, void *context, rw_error *err
     return true;
 }
 
-static void add_lp(rw_rank_summary *rank, const lp_tally *tally) {
+static void add_lp(rw_rank_summary *rank, const rw_lp_tally *tally) {
     rank->committed += (double)tally->count[RW_COMMITTED];
     rank->rolled_back += (double)tally->count[RW_UNDONE];
     rank->undecided += (double)tally->count[RW_UNDECIDED];
     rank->wasted_seconds += tally->wall_ns[RW_UNDONE] * 1e-9;
-    for (int fate = 0; fate < FATES; fate++) {
+    for (int fate = 0; fate < RW_FATES; fate++) {
         rank->activity[RW_EXECUTING].count += (double)tally->count[fate];
         rank->activity[RW_EXECUTING].seconds += tally->wall_ns[fate] * 1e-9;
     }
@@ -92,6 +88,8 @@ static void gather_lps(rw_summary *summary, const rw_trace *trace, const executi
         add_lp(&summary->all, &scan->lp[lp]);
         most = fmax(most, (double)scan->lp[lp].count[RW_COMMITTED]);
     }
+    summary->timed = scan->timed;
+    summary->scheduled = (double)scan->scheduled;
     summary->lp_imbalance = rw_ratio(most * scan->lps, summary->all.committed);
     summary->last_vtime = isfinite(scan->last_vtime) ? scan->last_vtime : NAN;
 }
@@ -101,9 +99,10 @@ static bool count_executions(rw_summary *summary, rw_trace *trace, bool span, rw
     if (!rw_trace_has(trace, RW_COLUMN(RW_EXEC_LP)))
         return true;
     execution_scan scan = {.lps = rw_trace_about(trace)->lps, .last_vtime = -INFINITY};
-    scan.lp = rw_alloc((size_t)scan.lps + 1, sizeof *scan.lp, error);
+    scan.lp = summary->lp = rw_alloc((size_t)scan.lps + 1, sizeof *scan.lp, error);
     const rw_column_set columns = RW_COLUMN(RW_EXEC_LP) | RW_COLUMN(RW_EXEC_FATE) |
                                   RW_COLUMN(RW_EXEC_VTIME) | RW_COLUMN(RW_EXEC_WALL_DURATION) |
+                                  RW_COLUMN(RW_EXEC_PARENT) |
                                   (span ? RW_COLUMN(RW_EXEC_WALL_START) : 0);
     const bool ok =
         scan.lp && rw_trace_scan(trace, RW_EXECUTIONS, columns, visit_executions, &scan, error);
@@ -111,7 +110,6 @@ static bool count_executions(rw_summary *summary, rw_trace *trace, bool span, rw
         gather_lps(summary, trace, &scan);
     if (span && scan.last_wall_ns > 0)
         summary->seconds = scan.last_wall_ns * 1e-9;
-    free(scan.lp);
     return ok;
 }
 
@@ -241,5 +239,7 @@ bool rw_summary_make(rw_summary *summary, rw_trace *trace, rw_error *error) {
 
 void rw_summary_free(rw_summary *summary) {
     free(summary->rank);
+    free(summary->lp);
     summary->rank = NULL;
+    summary->lp = NULL;
 }

@@ -51,10 +51,21 @@ typedef struct {
     size_t point_count;
 } rw_gvt_summary;
 
+enum { RW_FATES = RW_UNDECIDED + 1 };
+
+/* An LP's executions, by their fate. */
+typedef struct {
+    uint64_t count[RW_FATES];
+    double wall_ns[RW_FATES];
+} rw_lp_tally;
+
 typedef struct {
     rw_rank_summary all;
     rw_rank_summary *rank; /* [ranks]; one entry for all LPs where the trace has no ranks */
     uint32_t ranks;
+    rw_lp_tally *lp;  /* [lps + 1], the last for executions that name no LP; NULL without any */
+    bool timed;       /* executions have durations */
+    double scheduled; /* committed events that name a parent */
     double messages, remote_messages, antimessages, remote_antimessages, bytes;
     double seconds;
     double efficiency, event_rate;
@@ -76,14 +87,6 @@ double rw_summary_share(const rw_rank_summary *rank, rw_time_use use);
 
 /* The run time less the part that went to writing the trace. */
 double rw_summary_net_seconds(const rw_summary *summary);
-
-/* The command's whole result, and a row of its table of ranks. */
-void rw_summary_write(const rw_summary *summary, const rw_trace *trace, rw_output *output);
-
-enum { RW_RANK_COLUMNS = 5 + RW_USE_COUNT };
-void rw_summary_rank_headings(const rw_trace *trace, rw_heading headings[RW_RANK_COLUMNS]);
-void rw_summary_rank_row(const rw_summary *summary, const rw_trace *trace, uint32_t rank,
-                         rw_table *table);
 
 /* The sentences `advice`. With `replayed`, throttles and the batch size are left to the replays. */
 void rw_summary_advise(const rw_summary *summary, const rw_trace *trace, bool replayed,

@@ -1,6 +1,6 @@
 /* The summary as a command's result. The text leaves out what is not known, and ends by naming
  * it; JSON has null there. */
-#include "analyze/summary/summary.h"
+#include "analyze/summary/loads.h"
 
 #include "analyze/kinds.h"
 #include "analyze/words.h"
@@ -23,7 +23,9 @@ static const rw_heading rank_headings[RW_RANK_COLUMNS] = {
     {"blocking", "blocking", RW_SHOW_PERCENT},
     {"forecasting", "forecasting", RW_SHOW_PERCENT},
     {"recording", "recording", RW_SHOW_PERCENT},
-    {"other", "other", RW_SHOW_PERCENT}};
+    {"other", "other", RW_SHOW_PERCENT},
+    {"lps", "LPs", RW_SHOW_PLAIN},
+    {"remote_events", "remote events", RW_SHOW_PLAIN}};
 
 void rw_summary_rank_headings(const rw_trace *trace, rw_heading headings[RW_RANK_COLUMNS]) {
     memcpy(headings, rank_headings, sizeof rank_headings);
@@ -31,17 +33,20 @@ void rw_summary_rank_headings(const rw_trace *trace, rw_heading headings[RW_RANK
         rw_hide_rollbacks(headings, RW_RANK_COLUMNS);
 }
 
-void rw_summary_rank_row(const rw_summary *summary, const rw_trace *trace, uint32_t rank,
-                         rw_table *table) {
-    const rw_rank_summary *figures = &summary->rank[rank];
+void rw_summary_rank_row(const rw_summary *summary, const rw_loads *loads, const rw_trace *trace,
+                         uint32_t rank, rw_table *table) {
+    const rw_rank_summary *own = loads->imposed ? NULL : &summary->rank[rank];
+    const rw_load *load = loads->rank ? &loads->rank[rank] : NULL;
     char *const *hosts = rw_trace_about(trace)->hosts;
     rw_table_count(table, rank);
-    rw_table_text(table, hosts ? hosts[rank] : NULL);
-    rw_table_tally(table, figures->committed);
-    rw_table_tally(table, figures->rolled_back);
-    rw_table_tally(table, figures->rollbacks);
-    for (int use = 0; use < RW_USE_COUNT; use++)
-        rw_table_real(table, rw_summary_share(figures, use));
+    rw_table_text(table, own && hosts ? hosts[rank] : NULL);
+    rw_table_tally(table, own ? own->committed : load ? load->committed : NAN);
+    rw_table_tally(table, own ? own->rolled_back : load ? load->rolled_back : NAN);
+    rw_table_tally(table, own ? own->rollbacks : NAN);
+    for (rw_time_use use = 0; use < RW_USE_COUNT; use++)
+        rw_table_real(table, own ? rw_summary_share(own, use) : NAN);
+    rw_table_tally(table, load ? (double)load->lps : NAN);
+    rw_table_tally(table, load ? load->remote : NAN);
 }
 
 static void write_run(const rw_trace *trace, rw_output *output) {
@@ -106,7 +111,7 @@ static void write_balance(const rw_summary *summary, bool optimistic, rw_output 
                     RW_SHOW_FACTOR, summary->work_imbalance);
     rw_output_known(output, "lp_imbalance", "imbalance of LPs, in events", RW_SHOW_FACTOR,
                     summary->lp_imbalance);
-    for (int use = 0; use < RW_USE_COUNT; use++) {
+    for (rw_time_use use = 0; use < RW_USE_COUNT; use++) {
         char key[32], label[32];
         snprintf(key, sizeof key, "%s_share", rw_time_use_names[use]);
         snprintf(label, sizeof label, "time in %s", rw_time_use_names[use]);
@@ -116,16 +121,44 @@ static void write_balance(const rw_summary *summary, bool optimistic, rw_output 
     }
 }
 
-static void write_ranks(const rw_summary *summary, const rw_trace *trace, rw_output *output) {
-    const uint32_t ranks = rw_trace_about(trace)->ranks;
+static void write_senders(const rw_loads *loads, rw_output *output) {
+    double busiest = NAN;
+    for (uint32_t rank = 0; loads->imposed && rank < loads->ranks; rank++)
+        busiest = fmax(busiest, loads->rank[rank].committed);
+    rw_output_tally(output, "from_other_lps", "events from other LPs", loads->all.from_other_lps);
+    rw_output_tally(output, "mapped_ranks", "mapped to ranks",
+                    loads->imposed ? (double)loads->ranks : NAN);
+    rw_output_known(output, "mapped_imbalance", "  their imbalance, in events", RW_SHOW_FACTOR,
+                    rw_ratio(busiest * loads->ranks, loads->all.committed));
+    rw_output_tally(output, "remote_events", loads->ranks > 1 ? "events from other ranks" : NULL,
+                    loads->all.remote);
+}
+
+static void write_ranks(const rw_summary *summary, const rw_loads *loads, const rw_trace *trace,
+                        rw_output *output) {
     const bool any = !isnan(summary->all.committed) || !isnan(summary->all.total_seconds);
     rw_heading headings[RW_RANK_COLUMNS];
     rw_summary_rank_headings(trace, headings);
-    rw_table *table = rw_output_table(output, "per_rank", ranks > 1 && any ? "Each rank" : NULL,
+    const char *title = loads->imposed ? "Each rank, as mapped" : "Each rank";
+    rw_table *table = rw_output_table(output, "per_rank", loads->ranks > 1 && any ? title : NULL,
                                       headings, RW_RANK_COLUMNS);
-    for (uint32_t rank = 0; rank < ranks; rank++)
-        rw_summary_rank_row(summary, trace, rank, table);
+    for (uint32_t rank = 0; rank < loads->ranks; rank++)
+        rw_summary_rank_row(summary, loads, trace, rank, table);
     rw_table_limit(table, TEXT_RANKS);
+}
+
+/* The text leaves the table out where the kind of trace has tables of its own. */
+static void write_loads(const rw_load_table *form, size_t count, const rw_loads *loads,
+                        const rw_trace *trace, size_t rows, rw_output *output) {
+    char title[128] = "";
+    rw_append(title, sizeof title, "%s", form->title);
+    if (count > rows)
+        rw_append(title, sizeof title, " (%zu of %s; --top lists more)", rows,
+                  rw_say_count((double)count).text);
+    const bool shown = count > 1 && rw_trace_kind_of(trace)->optimistic;
+    form->fill(loads, trace, rows,
+               rw_output_table(output, form->key, shown ? title : NULL, form->headings,
+                               form->heading_count));
 }
 
 static void write_lengths(const rw_rollback_summary *rollbacks, rw_output *output) {
@@ -190,7 +223,8 @@ static void write_lacks(const rw_summary *summary, const rw_trace *trace, rw_out
         rw_output_sentence(output, "note", false, "This trace does not record: %s.", line);
 }
 
-void rw_summary_write(const rw_summary *summary, const rw_trace *trace, rw_output *output) {
+void rw_summary_write(const rw_summary *summary, const rw_loads *loads, const rw_trace *trace,
+                      size_t rows, rw_output *output) {
     rw_output_prefer_fields(output);
     write_run(trace, output);
     const bool optimistic = rw_trace_kind_of(trace)->optimistic;
@@ -198,9 +232,20 @@ void rw_summary_write(const rw_summary *summary, const rw_trace *trace, rw_outpu
     write_rollbacks(&summary->rollbacks, optimistic, output);
     write_gvt(&summary->gvt, output);
     write_balance(summary, optimistic, output);
-    write_ranks(summary, trace, output);
+    write_senders(loads, output);
+    const bool replayed = rw_trace_is_replayed(trace);
+    rw_output_value(output, "replayed", replayed ? "replayed, not measured" : NULL,
+                    json_boolean(replayed));
+    write_ranks(summary, loads, trace, output);
+    write_loads(&rw_loads_by_type, loads->types, loads, trace, rows, output);
+    write_loads(&rw_loads_by_lp, loads->lps, loads, trace, rows, output);
     write_lengths(&summary->rollbacks, output);
     write_progress(&summary->gvt, output);
     write_lacks(summary, trace, output);
+    if (loads->imposed)
+        rw_output_sentence(output, "mapping_note", false,
+                           "The run did not use these ranks, and its rolled-back events stay as "
+                           "recorded. For those of a run that does, write one with 'rewarp-replay "
+                           "whatif --trace' and summarise that.");
     rw_summary_advise(summary, trace, false, output);
 }

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Ferscha (1995), table 2: three simple forecasts on the two-LP net with 4 tokens, on the CM-5.
-# Usage: examples/papers/1995-table-2.sh [FOLDER [PERCENT]]   (after `make`)
+# Usage: examples/papers/1995-table-2.sh [FOLDER [PERCENT]]   (after `make all smpi`)
 set -eu
 . "$(dirname "$0")/common.sh"
 
@@ -30,16 +30,20 @@ row() {
     for policy in "$4" "$5"; do
         cells "$policy" "$3" ' | %7.2f %4.0f %4.0f %6.0f' \
             speedup simulation_share rollback_share rollback_savings
+        printf ' %5s' "$([ -z "$3" ] && echo - || live "$policy" "$3")"
     done
     echo
 }
 
-echo "                       the paper         | sigmoid rule             | threshold rule"
-ours="speedup  sim   rb  saved"
+echo "                       the paper         | sigmoid rule                   | threshold rule"
+ours="speedup  sim   rb  saved  live"
 echo "timing  forecast       speedup  sim   rb | $ours | $ours"
+rates=
 for timing in dd sd ds ss; do
-    record spn:timing=$timing,tokens=4 9000
-    replay --platform cm5 --ranks 2 --policy $sigmoid --policy $step --policy oracle \
+    experiment spn:timing=$timing,tokens=4 9000 cm5 2
+    record
+    rates="$rates $timing $hit_rate"
+    replay --policy $sigmoid --policy $step --policy oracle \
         --forecaster mean --forecaster smoothing --forecaster approx-median
     row $timing none "" none none
     for forecaster in mean smoothing approx-median; do
@@ -49,3 +53,4 @@ for timing in dd sd ds ss; do
 done
 echo
 echo "sim, rb: % of the time in simulation and in rollback. saved: % of rolled-back events."
+echo "live: the speedup of the live kernel. Its lazy hit rates:$rates"

@@ -8,22 +8,68 @@ case $percent in
     exit 2
     ;;
 esac
-: "${REWARP_BUILD:=$here/../../build}"
+export REWARP_BUILD="${REWARP_BUILD:-$here/../../build}"
 set -- "${1:-$REWARP_BUILD/examples}"
 . "$here/../setup.sh"
 name=$out/$(basename "$0" .sh)
-trap 'rm -f "$name.h5" "$name.csv"' EXIT
+trap 'rm -f "$name.h5" "$name.csv" "$name.json"' EXIT
 trap 'exit 130' INT TERM PIPE
 
-# record MODEL END: a sequential run, which is the same on every machine.
+cluster=$here/../../tests/smpi/run.sh
+if [ ! -x "$cluster" ] || [ ! -e "$REWARP_BUILD/smpi/rewarp-smpi" ]; then
+    echo "note: without 'make smpi' nothing runs live, and lazy hit rates are assumed" >&2
+    cluster=
+fi
+
+calculate() {
+    awk "BEGIN { printf \"${2:-%.10g}\", $1 }"
+}
+
+# number KEY: from the JSON object on standard input, not from those within it.
+number() {
+    sed -n "s/^  \"$1\": \([^,]*\).*/\1/p"
+}
+
+# experiment MODEL END PLATFORM RANKS: what the functions below run. $costs changes the platform.
+experiment() {
+    model=$1 end=$(calculate "($2) * $percent / 100") platform=$3 ranks=$4 costs=
+}
+
+record_sequentially() {
+    rewarp-sim timewarp --model "$model" --end "$end" --sequential --trace "$name.h5" --force \
+        >/dev/null
+}
+
+# simulate OPTION...: the live kernel on a simulated cluster, with the platform's costs.
+simulate() {
+    "$cluster" "$ranks" --platform "$platform" --set "$costs," --model "$model" --end "$end" \
+        --batch 1 --gvt-interval 16 --cancellation lazy --json "$@"
+}
+
+# record: plain Time Warp, live. It gives the baseline's seconds and the lazy hit rates.
 record() {
-    rewarp-sim timewarp --model "$1" --end "$(awk "BEGIN { print ($2) * $percent / 100 }")" \
-        --sequential --trace "$name.h5" --force >/dev/null
+    hit_rate=- hit_rates=
+    [ -n "$cluster" ] || { record_sequentially && return; }
+    simulate --trace "$name.h5" --force >"$name.json"
+    baseline=$(number seconds <"$name.json")
+    hits=$(number lazy_hits <"$name.json") misses=$(number lazy_misses <"$name.json")
+    [ $((hits + misses)) = 0 ] || hit_rate=$(calculate "$hits / ($hits + $misses)" %.2f)
+    rewarp-replay calibrate "$name.h5" -o "$name.json" --force >/dev/null 2>&1
+    hit_rates="fixed_hit_rate=$(number fixed_hit_rate <"$name.json")"
+    hit_rates="$hit_rates,drawn_hit_rate=$(number drawn_hit_rate <"$name.json")"
+}
+
+# live POLICY FORECASTER: its speedup in one live run.
+live() {
+    [ -n "$cluster" ] || { printf - && return; }
+    seconds=$(simulate --policy "$1" --forecaster "$2" | number seconds)
+    calculate "$baseline / $seconds" %.2f
 }
 
 # replay OPTION...: replays the last recording.
 replay() {
-    rewarp-replay whatif "$name.h5" --csv "$@" >"$name.csv"
+    rewarp-replay whatif "$name.h5" --platform "$platform" --ranks "$ranks" \
+        --set "$costs,${hit_rates:-}" --csv "$@" >"$name.csv"
 }
 
 # cells POLICY FORECASTER FORMAT KEY...: prints those columns of one row of the last replay, with
@@ -49,18 +95,31 @@ cells() {
         END { exit !found }' "$name.csv"
 }
 
-# record_offices RATIO TOKENS: the 64 offices of 1997. Where documents seldom leave an office, it
-# takes many firings before the ranks have exchanged some messages.
-record_offices() {
-    firings=$(($1 >= 10000 ? 4000000 : $1 >= 100 ? 1000000 : 200000))
-    record "docflow:ratio=$1,tokens=$2" "$firings / (64 * $2 * (1 + 1 / $1))"
-    tokens=$2
+# speedups POLICY FORECASTER: the replay's, and the live one.
+speedups() {
+    cells "$1" "$2" '  %5.2f' speedup
+    printf ' %4s' "$(live "$1" "$2")"
 }
 
-# replay_offices OPTION...: on 32 ranks of the Meiko CS-2. The paper gives the mean time of an
-# event and of a rollback at 64 and 1024 tokens; between those, they are interpolated.
-replay_offices() {
-    replay --platform meiko-cs2 --ranks 32 --replications 5 \
-        --set event_ns=$((2872000 + (3981000 - 2872000) * (tokens - 64) / 960)) \
-        --set rollback_ns=$((1024000 + (105153000 - 1024000) * (tokens - 64) / 960)) "$@"
+# record_offices RATIO TOKENS: the 64 offices of 1997 on 32 ranks of the Meiko CS-2. A rank's two
+# offices are one LP, so only half of the documents that leave an office leave the LP. Where few do,
+# it takes many firings before the ranks have exchanged some messages.
+#
+# The paper gives an event's mean time at 64 and at 1024 tokens. The line through the two gives it
+# at any load, and at none. The event list's length accounts for the difference, and the same work
+# is charged for undoing an event. The paper's times of a rollback are not used.
+record_offices() {
+    firings=$(($1 >= 10000 ? 500000 : 150000))
+    experiment "docflow:offices=32,ratio=$((2 * $1 + 1)),tokens=$((2 * $2))" \
+        "$firings / (64 * $2 * (1 + 1 / (2 * $1 + 1)))" meiko-cs2 32
+    record_sequentially
+    # At 1 ms for each pending event, the mean time of an event shows the list's mean length.
+    costs=event_ns=1,pending_ns=1e6,commit_ns=0,jitter=0 hit_rates=
+    replay --policy oracle --replications 1
+    pending=$(cells oracle "" '%f / 100 * %f * 32 * 1000 / %f' simulation_share seconds committed)
+    token_ns="(3981000 - 2872000) / (1024 - 64)"
+    costs=event_ns=$(calculate "2872000 - 64 * $token_ns"),rollback_ns=0
+    pending_ns=$(calculate "$2 * $token_ns / ($pending)")
+    costs=$costs,pending_ns=$pending_ns
+    record
 }

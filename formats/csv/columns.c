@@ -91,12 +91,16 @@ static bool has_headings(const rw_rows *rows) {
     return d->separator == ' ' ? count == d->width : count > 0;
 }
 
-rw_csv_columns rw_csv_columns_assumed(const rw_rows *rows) {
+rw_csv_columns rw_csv_columns_usual(bool with_size) {
     static const char *const order[] = {"sLP", "sTS", "rLP", "rTS", "eSize"};
+    return rw_csv_columns_named(order, with_size ? 5 : 4, false);
+}
+
+rw_csv_columns rw_csv_columns_assumed(const rw_rows *rows) {
     const rw_dialect *d = rw_rows_dialect(rows);
     const uint64_t times = 1 << 1 | 1 << 3;
     const size_t width = d->width == 5 && !(d->numeric >> 4) ? 4 : d->width;
     const bool fits =
         (width == 4 || width == 5) && (d->numeric & times) == times && !has_headings(rows);
-    return rw_csv_columns_named(order, fits ? width : 0, false);
+    return fits ? rw_csv_columns_usual(width == 5) : rw_csv_columns_named(NULL, 0, false);
 }

@@ -33,7 +33,10 @@ bool rw_csv_columns_check(const rw_csv_columns *columns, rw_error *error);
 /* From the line above the data that names most of them; `required` is 0 where none does. */
 bool rw_csv_columns_in_header(rw_rows *rows, rw_csv_columns *columns, rw_error *error);
 
-/* desMetrics' order, where a table without headings has its shape; else `required` is 0. */
+/* desMetrics' order: sLP, sTS, rLP, rTS, and perhaps eSize. */
+rw_csv_columns rw_csv_columns_usual(bool with_size);
+
+/* That order, where a table without headings has its shape; else `required` is 0. */
 rw_csv_columns rw_csv_columns_assumed(const rw_rows *rows);
 
 #endif

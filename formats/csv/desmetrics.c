@@ -1,5 +1,7 @@
-/* desMetrics' JSON descriptor, which names an event list and the order of its columns. */
+/* JSON: desMetrics' descriptor, which names an event list and the order of its columns, and the
+ * files that hold their events themselves. */
 #include "common/memory.h"
+#include "formats/csv/json_events.h"
 #include "formats/csv/read.h"
 #include "formats/text/json.h"
 
@@ -9,18 +11,20 @@
 
 enum { MAX_COLUMNS = 64 };
 
-/* Any JSON object, so that another kind of JSON file is told what it is not. */
+/* Any JSON object or list of them, so that another kind of JSON file is told what it is not. */
 static bool recognise(const rw_source *source) {
     rw_source head = rw_source_preview(source);
     head.cut_off = false;
     rw_error ignored;
     rw_lines *lines = rw_lines_open(&head, NULL, &ignored);
-    char first = '\0';
-    for (rw_line line; lines && !first && rw_lines_next(lines, &line, &ignored) && line.text;)
-        if (!rw_comment_text(line.text))
-            first = line.text[strspn(line.text, " \t")];
+    char first[3] = "";
+    size_t count = 0;
+    for (rw_line line; lines && count < 2 && rw_lines_next(lines, &line, &ignored) && line.text;)
+        for (const char *at = rw_comment_text(line.text) ? "" : line.text; *at && count < 2; at++)
+            if (*at != ' ' && *at != '\t')
+                first[count++] = *at;
     rw_lines_close(lines);
-    return first == '{';
+    return first[0] == '{' || (count == 2 && first[0] == '[' && strchr("{[]", first[1]));
 }
 
 static bool read_format(const json_t *format, rw_csv_columns *columns, rw_error *error) {
@@ -71,13 +75,16 @@ static void copy_text(rw_trace *trace, const char *key, json_t *value) {
         json_object_set(trace->info.run, key, value);
 }
 
-static bool follow(rw_trace *trace, const json_t *root, rw_error *error) {
+static bool follow(rw_trace *trace, json_t *root, rw_error *error) {
     const json_t *data = json_object_get(root, "event_data");
+    json_t *events = json_is_array(root) ? root : json_object_get(root, "events");
+    const bool holds_events = json_is_array(events);
     const char *name = json_string_value(json_object_get(data, "file_name"));
-    if (!name || !*name || strcmp(name, "-") == 0)
+    const bool names_file = name && *name && strcmp(name, "-") != 0;
+    if (!names_file && !holds_events)
         return rw_fail(error,
-                       "%s is not a trace: the only JSON that is read as one is a desMetrics "
-                       "descriptor, with event_data.file_name",
+                       "%s is not a trace: the only JSON that is read as one is a list of events, "
+                       "or a desMetrics descriptor with events or event_data.file_name",
                        trace->path);
     const json_t *format = json_object_get(data, "format");
     rw_csv_columns columns;
@@ -87,7 +94,8 @@ static bool follow(rw_trace *trace, const json_t *root, rw_error *error) {
     }
     copy_text(trace, "simulator", json_object_get(root, "simulator_name"));
     copy_text(trace, "model", json_object_get(root, "model_name"));
-    return read_list(trace, name, format ? &columns : NULL, error);
+    return names_file ? read_list(trace, name, format ? &columns : NULL, error)
+                      : rw_json_events_read(trace, events, format ? &columns : NULL, error);
 }
 
 static bool open_descriptor(rw_trace *trace, rw_source *source, rw_error *error) {

@@ -1,15 +1,16 @@
 /* The committed events as an event list: each execution joined with the message that caused it. */
 #include "formats/csv/write.h"
 
+#include "common/keyed.h"
 #include "common/memory.h"
 #include "common/outfile.h"
 #include "common/progress.h"
-#include "common/random.h"
 #include "common/text.h"
 #include "formats/events/list.h"
 #include "formats/lineage.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -23,8 +24,7 @@ typedef struct {
     rw_lineage lineage;
     event *events;
     size_t count, capacity;
-    uint32_t *slots; /* a hash table of the events by identifier: an index plus 1, or 0 */
-    size_t mask;
+    rw_keyed by_id; /* each event's index */
 } joining;
 
 static bool take_executions(const rw_block *block, void *context, rw_error *error) {
@@ -43,25 +43,19 @@ static bool take_executions(const rw_block *block, void *context, rw_error *erro
     return true;
 }
 
-static uint32_t *slot_of(const joining *j, uint64_t id) {
-    size_t at = rw_mix(id) & j->mask;
-    while (j->slots[at] && j->events[j->slots[at] - 1].id != id)
-        at = (at + 1) & j->mask;
-    return &j->slots[at];
-}
-
 static event *find(const joining *j, uint64_t id) {
-    const uint32_t slot = id == RW_NO_ID ? 0 : *slot_of(j, id);
-    return slot ? &j->events[slot - 1] : NULL;
+    const uint32_t *index = id == RW_NO_ID ? NULL : rw_keyed_find(&j->by_id, id);
+    return index ? &j->events[*index] : NULL;
 }
 
 static bool index_events(joining *j, rw_error *error) {
-    for (j->mask = 1; j->mask < j->count + j->count / 2;)
-        j->mask = 2 * j->mask + 1;
-    j->slots = rw_alloc(j->mask + 1, sizeof *j->slots, error);
-    for (size_t i = 0; j->slots && i < j->count; i++)
-        *slot_of(j, j->events[i].id) = (uint32_t)i + 1;
-    return j->slots != NULL;
+    for (size_t i = 0; i < j->count; i++) {
+        uint32_t *index = rw_keyed_at(&j->by_id, j->events[i].id, error);
+        if (!index)
+            return false;
+        *index = (uint32_t)i;
+    }
+    return true;
 }
 
 static bool take_messages(const rw_block *block, void *context, rw_error *error) {
@@ -152,7 +146,7 @@ bool rw_csv_write(rw_trace *trace, const char *path, rw_write_options options, r
                 trace->path);
         return rw_csv_write_table(trace, RW_MESSAGES, path, options, error);
     }
-    joining j = {.trace = trace};
+    joining j = {.trace = trace, .by_id.item_size = sizeof(uint32_t)};
     rw_outfile out;
     bool ok = rw_outfile_open(&out, path, options.replace, error) &&
               join(&j, options.has_branch ? options.branch : RW_NO_INDEX, error);
@@ -165,6 +159,6 @@ bool rw_csv_write(rw_trace *trace, const char *path, rw_write_options options, r
     rw_outfile_abandon(&out);
     rw_lineage_close(&j.lineage);
     free(j.events);
-    free(j.slots);
+    rw_keyed_free(&j.by_id);
     return ok;
 }

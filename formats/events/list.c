@@ -169,28 +169,23 @@ static void declare_tables(const published *p, rw_trace *trace) {
     trace->rows[RW_MESSAGES] = list->committed;
     for (size_t row = list->committed; row < list->count; row++)
         trace->rows[RW_MESSAGES] += !is_left_out(p, RW_MESSAGES, row);
-    trace->columns = RW_COLUMN(RW_MSG_EVENT) | RW_COLUMN(RW_MSG_SOURCE) |
-                     RW_COLUMN(RW_MSG_DESTINATION) | RW_COLUMN(RW_MSG_SEND_VTIME) |
-                     RW_COLUMN(RW_MSG_RECEIVE_VTIME) |
-                     (list->has_bytes ? RW_COLUMN(RW_MSG_BYTES) : 0);
+    trace->columns = RW_LISTED_MESSAGE_COLUMNS | (list->has_bytes ? RW_COLUMN(RW_MSG_BYTES) : 0);
     if (list->only_messages)
         return;
     trace->rows[RW_EXECUTIONS] = list->count;
-    trace->columns |= RW_COLUMN(RW_MSG_SENDER) | RW_COLUMN(RW_EXEC_ID) | RW_COLUMN(RW_EXEC_EVENT) |
-                      RW_COLUMN(RW_EXEC_PARENT) | RW_COLUMN(RW_EXEC_LP) | RW_COLUMN(RW_EXEC_VTIME) |
-                      (list->has_fates ? RW_COLUMN(RW_EXEC_FATE) : 0);
+    trace->columns |= RW_LISTED_EXECUTION_COLUMNS | (list->has_fates ? RW_COLUMN(RW_EXEC_FATE) : 0);
 }
 
-static void note_guesses(const rw_event_list *list, rw_trace *trace) {
-    if (list->guessed > 0)
+void rw_note_guessed_parents(rw_trace *trace, size_t guessed, size_t orphans, size_t committed) {
+    if (guessed > 0)
         rw_note(&trace->notes,
                 "%s: %zu of %zu parent links were guessed, where timestamps tie at the sender",
-                trace->path, list->guessed, list->committed);
-    if (list->orphans > 0)
+                trace->path, guessed, committed);
+    if (orphans > 0)
         rw_note(&trace->notes,
                 "%s: %zu of %zu events have no parent in the file, so records are missing; they "
                 "count as initial events",
-                trace->path, list->orphans, list->committed);
+                trace->path, orphans, committed);
 }
 
 bool rw_event_list_publish(rw_event_list *list, rw_trace *trace, rw_error *error) {
@@ -213,6 +208,6 @@ bool rw_event_list_publish(rw_event_list *list, rw_trace *trace, rw_error *error
     name_undone_events(p);
     declare_tables(p, trace);
     if (!p->list.only_messages)
-        note_guesses(&p->list, trace);
+        rw_note_guessed_parents(trace, p->list.guessed, p->list.orphans, p->list.committed);
     return true;
 }

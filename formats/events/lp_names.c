@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SPARSEST = 4 };
-
 bool rw_lp_names_add(rw_lp_names *names, const char *name, uint32_t *lp, rw_error *error) {
     const json_t *known = json_object_get(names->numbers, name);
     *lp = (uint32_t)(known ? (size_t)json_integer_value(known) : json_object_size(names->numbers));
@@ -90,7 +88,7 @@ static bool count_dense_lps(rw_event_list *list, rw_error *error) {
         largest = e->source > largest ? e->source : largest;
         largest = e->destination > largest ? e->destination : largest;
     }
-    if (largest >= RW_MAX_LPS || largest >= 2 * list->count * SPARSEST)
+    if (largest >= RW_MAX_LPS || largest >= 2 * list->count * RW_SPARSEST_LPS)
         return true;
     bool *occurs = rw_alloc(largest + 1, sizeof *occurs, error);
     if (!occurs)
@@ -100,7 +98,7 @@ static bool count_dense_lps(rw_event_list *list, rw_error *error) {
     for (size_t lp = 0; lp <= largest; lp++)
         used += occurs[lp];
     free(occurs);
-    list->lps = largest < used * SPARSEST ? (uint32_t)largest + 1 : 0;
+    list->lps = largest < used * RW_SPARSEST_LPS ? (uint32_t)largest + 1 : 0;
     return true;
 }
 

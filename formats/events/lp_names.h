@@ -4,6 +4,9 @@
 
 #include "formats/events/list.h"
 
+/* A file's LP numbers are kept if at least one in so many is used. */
+enum { RW_SPARSEST_LPS = 4 };
+
 /* A zeroed value is an empty set. */
 typedef struct {
     json_t *numbers; /* by name */

@@ -28,20 +28,24 @@ static inline uint64_t key_of(const rw_listed_event *event, int key) {
 }
 
 static inline bool before(const rw_listed_event *a, const rw_listed_event *b) {
-    if (a->undone == b->undone && a->receive != b->receive)
-        return a->receive < b->receive;
-    for (int key = 0; key < KEY_COUNT; key++)
-        if (key_of(a, key) != key_of(b, key))
-            return key_of(a, key) < key_of(b, key);
-    return false;
+    if (a->undone != b->undone)
+        return b->undone;
+    /* Without a branch, since none could be predicted. */
+    const uint64_t lps_a = key_of(a, BY_LPS), lps_b = key_of(b, BY_LPS);
+    const bool by_rest = (lps_a < lps_b) | ((lps_a == lps_b) & (a->bytes < b->bytes));
+    const bool by_send = (a->send < b->send) | ((a->send <= b->send) & by_rest);
+    return (a->receive < b->receive) | ((a->receive <= b->receive) & by_send);
 }
 
-static void insertion_sort(rw_listed_event *events, size_t count) {
+void rw_events_sort_nearly_sorted(rw_listed_event *events, size_t count) {
     for (size_t i = 1; i < count; i++) {
+        if (!before(&events[i], &events[i - 1]))
+            continue;
         const rw_listed_event event = events[i];
         size_t at = i;
-        for (; at > 0 && before(&event, &events[at - 1]); at--)
+        do
             events[at] = events[at - 1];
+        while (--at > 0 && before(&event, &events[at - 1]));
         events[at] = event;
     }
 }
@@ -92,7 +96,7 @@ static void sort_by(rw_listed_event *events, size_t count, int key) {
     if (key == KEY_COUNT)
         return;
     if (count <= FEW) {
-        insertion_sort(events, count);
+        rw_events_sort_nearly_sorted(events, count);
         return;
     }
     uint64_t least = UINT64_MAX, most = 0;
@@ -117,8 +121,12 @@ static void sort_by(rw_listed_event *events, size_t count, int key) {
             sort_by(events + from, end[b] - from, key);
 }
 
+void rw_events_sort(rw_listed_event *events, size_t count) {
+    sort_by(events, count, BY_FATE);
+}
+
 void rw_event_list_sort(rw_event_list *list) {
-    sort_by(list->events, list->count, BY_FATE);
+    rw_events_sort(list->events, list->count);
     list->committed = list->count;
     while (list->committed > 0 && list->events[list->committed - 1].undone)
         list->committed--;

@@ -115,18 +115,18 @@ typedef struct {
     const rw_hdf5_file *file;
     const char *group, *name;
     rw_error *error;
-} place;
+} location;
 
-static bool refuse_as(const place *at, const char *fault) {
+static bool refuse_as(const location *at, const char *fault) {
     return rw_fail(at->error, "%s: /%s/%s %s; see docs/trace-format.md", at->file->path, at->group,
                    at->name, fault);
 }
 
-static bool refuse(const place *at) {
+static bool refuse(const location *at) {
     return rw_hdf5_refuse(at->file, at->group, at->name, at->error);
 }
 
-static bool find_link(const place *at, hid_t group, const char *name, bool *found) {
+static bool find_link(const location *at, hid_t group, const char *name, bool *found) {
     const htri_t exists = H5Lexists(group, name, H5P_DEFAULT);
     H5L_info_t link = {.type = H5L_TYPE_HARD};
     if (exists < 0 || (exists && H5Lget_info(group, name, &link, H5P_DEFAULT) < 0))
@@ -135,7 +135,7 @@ static bool find_link(const place *at, hid_t group, const char *name, bool *foun
     return link.type == H5L_TYPE_HARD || refuse_as(at, "must not be reached through a link");
 }
 
-static bool open_in_group(const place *at, hid_t group, rw_hdf5_content content,
+static bool open_in_group(const location *at, hid_t group, rw_hdf5_content content,
                           rw_hdf5_dataset *dataset) {
     const hid_t first = H5Dopen2(group, at->name, H5P_DEFAULT);
     if (first < 0)
@@ -155,7 +155,7 @@ static bool open_in_group(const place *at, hid_t group, rw_hdf5_content content,
 
 bool rw_hdf5_open_dataset(const rw_hdf5_file *file, const char *group, const char *name,
                           rw_hdf5_content content, rw_hdf5_dataset *dataset, rw_error *error) {
-    const place at = {file, group, name, error};
+    const location at = {file, group, name, error};
     *dataset = (rw_hdf5_dataset){0};
     bool found = false;
     if (!find_link(&at, file->id, group, &found))

@@ -61,10 +61,10 @@ static bool write_count(hid_t file, const char *name, uint32_t value) {
 }
 
 static bool set_filters(hid_t creation, rw_hdf5_filters filters) {
-    if (filters == RW_HDF5_COMPRESSED &&
+    if (filters != RW_HDF5_CHECKED &&
         (H5Pset_shuffle(creation) < 0 || H5Pset_deflate(creation, DEFLATE_LEVEL) < 0))
         return false;
-    return filters == RW_HDF5_PLAIN || H5Pset_fletcher32(creation) >= 0;
+    return filters == RW_HDF5_PACKED || H5Pset_fletcher32(creation) >= 0;
 }
 
 /* Without a cache, each chunk reaches the file in the call that writes it. */
@@ -121,7 +121,8 @@ static bool write_texts(hid_t group, const char *name, char *const *texts, size_
             width = strlen(texts[i]);
     char *padded = calloc(count, width);
     for (size_t i = 0; padded && i < count; i++)
-        strncpy(padded + i * width, texts[i] ? texts[i] : "", width);
+        if (texts[i])
+            memcpy(padded + i * width, texts[i], strlen(texts[i]));
     const hid_t type = text_type(width);
     const bool ok = padded && write_array(group, name, type, padded, count);
     rw_hdf5_release(type);
@@ -139,6 +140,8 @@ bool rw_hdf5_write_info(hid_t file, const rw_trace_info *info) {
     const bool ok =
         run && group >= 0 && write_texts(group, "run", &run, 1) &&
         write_array(group, "lp_rank", H5T_NATIVE_UINT32, info->lp_rank, info->lps) &&
+        write_array(group, "lp_group", H5T_NATIVE_UINT32, info->lp_group, info->lps) &&
+        write_array(group, "lp_type", H5T_NATIVE_UINT32, info->lp_type, info->lps) &&
         write_texts(group, "lp_names", info->lp_names, info->lps) &&
         write_texts(group, "hosts", info->hosts, info->ranks) &&
         write_array(group, "clock_offset", H5T_NATIVE_INT64, info->clock_offset, info->ranks);

@@ -36,7 +36,10 @@ hid_t rw_hdf5_create(const char *path, hid_t access);
 /* The root's attributes and the `info` group. Call it once. */
 bool rw_hdf5_write_info(hid_t file, const rw_trace_info *info);
 
-typedef enum { RW_HDF5_PLAIN, RW_HDF5_CHECKED, RW_HDF5_COMPRESSED } rw_hdf5_filters;
+/* Packed is compressed without Fletcher's checksum, for chunks from rw_pack. One that rw_pack left
+ * as it was has the mask that skips both filters. */
+typedef enum { RW_HDF5_PACKED, RW_HDF5_CHECKED, RW_HDF5_COMPRESSED } rw_hdf5_filters;
+enum { RW_HDF5_SKIPPED_FILTERS = 3 };
 
 /* An empty dataset that can grow, with its description, and its table's group if that is new. */
 hid_t rw_hdf5_create_column(hid_t file, rw_column_id column, size_t chunk_rows,

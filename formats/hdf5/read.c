@@ -2,17 +2,19 @@
  * block at a time. */
 #include "common/memory.h"
 #include "formats/hdf5/dataset.h"
+#include "formats/hdf5/packing.h"
 #include "formats/hdf5/write.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_ROWS = 1 << 14 };
+enum { BLOCK_ROWS = 4 * RW_PACKED_ROWS };
 
 typedef struct {
     rw_hdf5_file file;
     hid_t datasets[RW_COLUMN_COUNT];
+    bool packed[RW_COLUMN_COUNT];
 } reader;
 
 /* For good, and in each thread that reads: after damaged metadata the library has leaked some of
@@ -47,8 +49,8 @@ static bool read_block(const reader *r, const rw_block *block, void *const *cell
     bool ok = true;
     for (int id = 0; ok && id < RW_COLUMN_COUNT; id++)
         ok = !cells[id] ||
-             rw_hdf5_read_rows(r->datasets[id], rw_columns[id].type, block->first, block->rows,
-                               cells[id]) ||
+             (r->packed[id] ? rw_hdf5_read_packed : rw_hdf5_read_rows)(
+                 r->datasets[id], rw_columns[id].type, block->first, block->rows, cells[id]) ||
              rw_hdf5_refuse(&r->file, rw_table_names[block->table], rw_columns[id].name, error);
     return ok;
 }
@@ -127,6 +129,7 @@ static bool open_table(rw_trace *trace, rw_table_id table, rw_error *error) {
         if (!column.id)
             continue;
         r->datasets[id] = column.id;
+        r->packed[id] = rw_hdf5_is_packed(column.id, about->type);
         trace->columns |= RW_COLUMN(id);
         shortest = column.rows < shortest ? column.rows : shortest;
         longest = column.rows > longest ? column.rows : longest;

@@ -134,6 +134,8 @@ bool rw_hdf5_read_info(const rw_hdf5_file *file, rw_trace_info *info, rw_notes *
     if (!read_attributes(file, info, error) || !read_count(file, "finished", 1, &finished, error) ||
         !read_run(file, info, error) ||
         !read_numbers(file, "lp_rank", RW_U32, info->lps, &info->lp_rank, error) ||
+        !read_numbers(file, "lp_group", RW_U32, info->lps, &info->lp_group, error) ||
+        !read_numbers(file, "lp_type", RW_U32, info->lps, &info->lp_type, error) ||
         !read_texts(file, "lp_names", info->lps, &info->lp_names, error) ||
         !read_texts(file, "hosts", info->ranks, &info->hosts, error) ||
         !read_numbers(file, "clock_offset", RW_I64, info->ranks, &info->clock_offset, error))

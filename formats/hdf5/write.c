@@ -62,7 +62,8 @@ static size_t text_bytes(char *const *texts, size_t count) {
 static size_t info_bytes(const rw_trace_info *info) {
     return json_dumpb(info->run, NULL, 0, 0) + text_bytes(info->lp_names, info->lps) +
            text_bytes(info->hosts, info->ranks) + info->ranks * sizeof(rw_wall) +
-           (info->lp_rank ? info->lps * sizeof(uint32_t) : 0);
+           sizeof(uint32_t) * info->lps *
+               (size_t)(!!info->lp_rank + !!info->lp_group + !!info->lp_type);
 }
 
 static bool start_file(writer *w, const rw_trace_info *info, rw_error *error) {

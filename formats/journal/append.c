@@ -12,7 +12,7 @@
 /* An extent is a sixteenth of what the rank has written, so that a large run seldom takes the lock
  * and leaves little unused. Below the least size, it is just large enough for the next record. */
 enum { EXTENT_SHARE = 16, LEAST_EXTENT = 2 << 20, LARGEST_EXTENT = 64 << 20 };
-enum { MOST_COLUMNS = 32 };
+enum { MOST_PARTS = RW_JOURNAL_COLUMNS + 1 };
 
 bool rw_journal_failed(const char *path, rw_error *error) {
     const bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
@@ -94,7 +94,7 @@ static bool reserve(rw_journal *journal, uint64_t needed, rw_error *error) {
 
 static bool add_record(rw_journal *journal, rw_record_header header, const struct iovec *data,
                        int count, rw_error *error) {
-    struct iovec parts[MOST_COLUMNS + 2] = {{&header, sizeof header}};
+    struct iovec parts[MOST_PARTS + 2] = {{&header, sizeof header}};
     for (int i = 0; i < count; i++) {
         parts[i + 1] = data[i];
         header.bytes += data[i].iov_len;
@@ -113,20 +113,24 @@ static bool add_record(rw_journal *journal, rw_record_header header, const struc
     return true;
 }
 
-bool rw_journal_add_rows(rw_journal *journal, const rw_block *block, rw_error *error) {
+bool rw_journal_add_rows(rw_journal *journal, const rw_block *block, uint8_t room[RW_JOURNAL_ROOM],
+                         rw_error *error) {
     rw_record_header header = {.kind = RW_RECORD_ROWS,
                                .table = (uint16_t)block->table,
                                .rows = (uint32_t)block->rows,
                                .first = block->first};
-    struct iovec data[MOST_COLUMNS];
-    int count = 0;
+    rw_column_lengths lengths = {0};
+    struct iovec data[MOST_PARTS] = {{&lengths, sizeof lengths}};
+    int count = 1;
     const rw_column_id first = rw_first_column(block->table);
     for (rw_column_id id = first; id < RW_COLUMN_COUNT; id++) {
         if (!block->column[id])
             continue;
         header.columns |= 1U << (id - first);
-        data[count++] = (struct iovec){(void *)block->column[id],
-                                       block->rows * rw_cell_size(rw_columns[id].type)};
+        const rw_packed chunk = rw_pack(block->column[id], rw_columns[id].type, block->rows, room);
+        lengths.bytes[id - first] = (uint16_t)chunk.bytes;
+        data[count++] = (struct iovec){(void *)chunk.data, chunk.bytes};
+        room += chunk.data == room ? chunk.bytes : 0;
     }
     return add_record(journal, header, data, count, error);
 }
@@ -160,9 +164,15 @@ static bool add_texts(rw_journal *journal, rw_record_kind kind, char *const *tex
     return ok;
 }
 
+static bool add_numbers(rw_journal *journal, rw_record_kind kind, const uint32_t *numbers,
+                        size_t count, rw_error *error) {
+    return !numbers || add_bytes(journal, kind, numbers, count * sizeof *numbers, error);
+}
+
 static bool add_info(rw_journal *journal, const rw_trace_info *info, rw_error *error) {
-    return add_bytes(journal, RW_RECORD_LP_RANKS, info->lp_rank, info->lps * sizeof(uint32_t),
-                     error) &&
+    return add_numbers(journal, RW_RECORD_LP_RANKS, info->lp_rank, info->lps, error) &&
+           add_numbers(journal, RW_RECORD_LP_GROUPS, info->lp_group, info->lps, error) &&
+           add_numbers(journal, RW_RECORD_LP_TYPES, info->lp_type, info->lps, error) &&
            add_bytes(journal, RW_RECORD_CLOCK_OFFSETS, info->clock_offset,
                      info->ranks * sizeof(rw_wall), error) &&
            add_texts(journal, RW_RECORD_LP_NAMES, info->lp_names, info->lps, error) &&

@@ -29,8 +29,12 @@ bool rw_journal_is_same(int file, uint64_t nonce);
 /* Whether someone else's lock on `file` is seen from here. */
 bool rw_journal_is_locked(int file);
 
-/* At most RW_JOURNAL_BLOCK rows; `block->first` counts this rank's rows. */
-bool rw_journal_add_rows(rw_journal *journal, const rw_block *block, rw_error *error);
+enum { RW_JOURNAL_ROOM = RW_JOURNAL_COLUMNS * RW_PACKED_ROOM };
+
+/* At most RW_JOURNAL_BLOCK rows; `block->first` counts this rank's rows. They are packed in `room`.
+ */
+bool rw_journal_add_rows(rw_journal *journal, const rw_block *block, uint8_t room[RW_JOURNAL_ROOM],
+                         rw_error *error);
 bool rw_journal_add_run(rw_journal *journal, const json_t *run, rw_error *error);
 
 /* Where the extents end. They begin at RW_JOURNAL_PAGE. */

@@ -1,6 +1,7 @@
 #include "formats/journal/hdf5.h"
 
 #include "common/memory.h"
+#include "formats/cells.h"
 #include "formats/format.h"
 #include "formats/hdf5/layout.h"
 #include "formats/journal/append.h"
@@ -31,7 +32,12 @@ typedef struct {
     const char *path;
     rw_driver driver;
     hid_t file;
+
+    rw_column_id column; /* that is being sealed */
+    hid_t dataset;
+    hsize_t chunk_rows, next_row;
     rw_cell cells[2 * RW_JOURNAL_BLOCK];
+    uint8_t room[RW_PACKED_ROOM];
 } sealer;
 
 /* `ok` is what the library said. */
@@ -44,54 +50,70 @@ static bool went_well(const sealer *s, bool ok, rw_error *error) {
     return ok || rw_fail(error, "%s: cannot write: %s", s->path, rw_hdf5_reason(reason));
 }
 
-/* A block from before the column's first use gets a chunk of absent values. */
-static bool index_blocks(sealer *s, rw_column_id column, hid_t dataset, rw_error *error) {
-    const rw_journal_pieces *blocks = &s->index->blocks[rw_columns[column].table];
-    const size_t bytes = RW_JOURNAL_BLOCK * rw_cell_size(rw_columns[column].type);
-    const hsize_t rows = blocks->count * RW_JOURNAL_BLOCK;
-    bool ok = went_well(s, H5Dset_extent(dataset, &rows) >= 0, error);
+/* The library must place the chunk where the driver is told that it lies. */
+static bool add_chunk(sealer *s, rw_packed chunk, rw_error *error) {
+    const size_t plain = s->chunk_rows * rw_cell_size(rw_columns[s->column].type);
+    const uint32_t skipped = chunk.bytes == plain ? RW_HDF5_SKIPPED_FILTERS : 0;
+    const herr_t status =
+        H5Dwrite_chunk(s->dataset, H5P_DEFAULT, skipped, &s->next_row, chunk.bytes, chunk.data);
+    s->next_row += s->chunk_rows;
+    return went_well(s, status >= 0, error) &&
+           (!s->driver.adopt ||
+            rw_fail(error,
+                    "%s: this HDF5 library cannot index the recording; rewarp-convert can copy it",
+                    s->path));
+}
+
+/* A chunk is filled up with absent values. */
+static bool add_cells(sealer *s, size_t rows, rw_error *error) {
+    const rw_cell_type type = rw_columns[s->column].type;
+    rw_cells_fill_absent(s->column, (char *)s->cells + rows * rw_cell_size(type),
+                         s->chunk_rows - rows);
+    return add_chunk(s, rw_pack(s->cells, type, s->chunk_rows, s->room), error);
+}
+
+/* A block from before the column's first use has no chunk of it yet. */
+static bool index_blocks(sealer *s, rw_error *error) {
+    const rw_journal_pieces *blocks = &s->index->blocks[rw_columns[s->column].table];
+    bool ok = true;
     for (size_t i = 0; ok && i < blocks->count; i++) {
-        const hsize_t first = i * RW_JOURNAL_BLOCK;
-        s->driver.adopt = rw_journal_column_at(&blocks->items[i], column);
-        ok = (s->driver.adopt ||
-              rw_journal_read_column(s->index, &blocks->items[i], column, s->cells, error)) &&
-             went_well(s, H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, &first, bytes, s->cells) >= 0,
-                       error) &&
-             (!s->driver.adopt ||
-              rw_fail(error,
-                      "%s: this HDF5 library cannot index the recording; rewarp-convert "
-                      "can copy it",
-                      s->path));
+        uint64_t at;
+        const size_t bytes = rw_journal_find_column(&blocks->items[i], s->column, &at);
+        s->driver.adopt = bytes ? at : 0;
+        ok = bytes ? add_chunk(s, (rw_packed){s->cells, bytes}, error) : add_cells(s, 0, error);
     }
     return ok;
 }
 
-static bool copy_fragments(sealer *s, rw_column_id column, hid_t dataset, rw_error *error) {
-    const rw_column *about = &rw_columns[column];
-    const rw_journal_pieces *fragments = &s->index->fragments[about->table];
-    uint64_t first = s->index->blocks[about->table].count * RW_JOURNAL_BLOCK;
-    for (size_t i = 0, held = 0; i < fragments->count; i++) {
-        char *room = (char *)s->cells + held * rw_cell_size(about->type);
-        if (!rw_journal_read_column(s->index, &fragments->items[i], column, room, error))
+static bool copy_fragments(sealer *s, rw_error *error) {
+    const rw_journal_pieces *fragments = &s->index->fragments[rw_columns[s->column].table];
+    const size_t size = rw_cell_size(rw_columns[s->column].type);
+    char *cells = (char *)s->cells;
+    size_t held = 0;
+    for (size_t i = 0; i < fragments->count; i++) {
+        if (!rw_journal_read_column(s->trace, &fragments->items[i], s->column, cells + held * size,
+                                    error))
             return false;
         held += fragments->items[i].rows;
-        if (held < RW_JOURNAL_BLOCK && i + 1 < fragments->count)
+        if (held < s->chunk_rows)
             continue;
-        if (!went_well(s, rw_hdf5_write_rows(dataset, about->type, first, held, s->cells), error))
+        if (!add_cells(s, s->chunk_rows, error))
             return false;
-        first += held;
-        held = 0;
+        held -= s->chunk_rows;
+        memmove(cells, cells + s->chunk_rows * size, held * size);
     }
-    return true;
+    return held == 0 || add_cells(s, held, error);
 }
 
 static bool seal_column(sealer *s, rw_column_id column, rw_error *error) {
-    const uint64_t rows = s->trace->rows[rw_columns[column].table];
-    const hid_t dataset = rw_hdf5_create_column(
-        s->file, column, rows < RW_JOURNAL_BLOCK ? rows : RW_JOURNAL_BLOCK, RW_HDF5_PLAIN);
-    const bool ok = went_well(s, dataset >= 0, error) && index_blocks(s, column, dataset, error) &&
-                    copy_fragments(s, column, dataset, error);
-    rw_hdf5_release(dataset);
+    const hsize_t rows = s->trace->rows[rw_columns[column].table];
+    s->column = column;
+    s->next_row = 0;
+    s->chunk_rows = rows < RW_JOURNAL_BLOCK ? rows : RW_JOURNAL_BLOCK;
+    s->dataset = rw_hdf5_create_column(s->file, column, s->chunk_rows, RW_HDF5_PACKED);
+    const bool ok = went_well(s, s->dataset >= 0 && H5Dset_extent(s->dataset, &rows) >= 0, error) &&
+                    index_blocks(s, error) && copy_fragments(s, error);
+    rw_hdf5_release(s->dataset);
     return ok;
 }
 

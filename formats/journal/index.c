@@ -28,30 +28,31 @@ static bool fetch(const walk *w, void *data, size_t bytes, uint64_t offset) {
            rw_fail(w->error, "%s: cannot read: %s", w->path, strerror(errno));
 }
 
-static uint64_t bytes_before(rw_table_id table, uint32_t columns, uint32_t rows,
-                             rw_column_id column) {
-    uint64_t bytes = 0;
-    for (rw_column_id id = rw_first_column(table); id < column && columns; id++, columns >>= 1)
-        if (columns & 1)
-            bytes += rows * rw_cell_size(rw_columns[id].type);
-    return bytes;
+size_t rw_journal_find_column(const rw_journal_piece *piece, rw_column_id column, uint64_t *at) {
+    const size_t position = column - rw_first_column(rw_columns[column].table);
+    *at = piece->offset;
+    for (size_t i = 0; i < position; i++)
+        *at += piece->lengths.bytes[i];
+    return piece->lengths.bytes[position];
 }
 
-uint64_t rw_journal_column_at(const rw_journal_piece *piece, rw_column_id column) {
-    const rw_table_id table = rw_columns[column].table;
-    if (!(piece->columns >> (column - rw_first_column(table)) & 1))
-        return 0;
-    return piece->offset + bytes_before(table, piece->columns, piece->rows, column);
-}
-
-bool rw_journal_read_column(const rw_journal_index *index, const rw_journal_piece *piece,
+bool rw_journal_read_column(const rw_trace *journal, const rw_journal_piece *piece,
                             rw_column_id column, void *cells, rw_error *error) {
-    const uint64_t at = rw_journal_column_at(piece, column);
-    const size_t bytes = piece->rows * rw_cell_size(rw_columns[column].type);
-    if (!at)
+    const rw_journal_index *index = journal->state;
+    const rw_column *about = &rw_columns[column];
+    uint8_t packed[RW_PACKED_ROOM];
+    uint64_t at;
+    const size_t bytes = rw_journal_find_column(piece, column, &at);
+    const bool plain = bytes == piece->rows * rw_cell_size(about->type);
+    if (bytes == 0) {
         rw_cells_fill_absent(column, cells, piece->rows);
-    return !at || rw_read_at(index->file, cells, bytes, at) ||
-           rw_fail(error, "cannot read the recording: %s", strerror(errno));
+        return true;
+    }
+    if (!rw_read_at(index->file, plain ? cells : packed, bytes, at))
+        return rw_fail(error, "%s: cannot read: %s", journal->path, strerror(errno));
+    return plain || rw_unpack((rw_packed){packed, bytes}, about->type, piece->rows, cells) ||
+           rw_fail(error, "%s is damaged at /%s/%s; copy or record it again", journal->path,
+                   rw_table_names[about->table], about->name);
 }
 
 static void drop_superseded(const walk *w, rw_table_id table) {
@@ -63,17 +64,35 @@ static void drop_superseded(const walk *w, rw_table_id table) {
     fragments->count = kept;
 }
 
-static bool rows_are_sound(const rw_record_header *header) {
+/* Whether the lengths agree with the header. In version 1 they follow from it. */
+static bool settle_lengths(const walk *w, const rw_record_header *header, rw_journal_piece *piece,
+                           uint64_t end) {
     if (header->table >= RW_TABLE_COUNT || header->rows > RW_JOURNAL_BLOCK || !header->columns)
         return false;
-    const rw_table_id table = header->table;
-    return !(header->columns & ~(rw_table_columns(table) >> rw_first_column(table))) &&
-           header->bytes == bytes_before(table, header->columns, header->rows, RW_COLUMN_COUNT);
+    const rw_column_id first = rw_first_column(header->table);
+    if (header->columns & ~(rw_table_columns(header->table) >> first))
+        return false;
+    uint64_t at = piece->offset;
+    for (unsigned i = 0; i < RW_JOURNAL_COLUMNS; i++) {
+        const size_t plain =
+            header->columns >> i & 1 ? header->rows * rw_cell_size(rw_columns[first + i].type) : 0;
+        if (w->index->head.version == 1)
+            piece->lengths.bytes[i] = (uint16_t)plain;
+        if (piece->lengths.bytes[i] > plain)
+            return false;
+        at += piece->lengths.bytes[i];
+    }
+    return at == end;
 }
 
 /* Rows after a gap are left out, so that each rank's rows are a prefix of what it logged. */
 static bool add_rows(const walk *w, const rw_record_header *header, uint64_t offset) {
-    if (!rows_are_sound(header))
+    const size_t listed = w->index->head.version == 1 ? 0 : sizeof(rw_column_lengths);
+    rw_journal_piece piece = {offset + listed, header->first, header->rank, header->columns,
+                              .rows = header->rows};
+    if (!fetch(w, &piece.lengths, listed, offset))
+        return false;
+    if (!settle_lengths(w, header, &piece, offset + header->bytes))
         return true;
     progress *rows = &w->rows[header->rank][header->table];
     const bool whole = header->rows == RW_JOURNAL_BLOCK;
@@ -86,8 +105,7 @@ static bool add_rows(const walk *w, const rw_record_header *header, uint64_t off
         if (!RW_RESERVE(list->items, list->capacity, 2 * list->count + 1, w->error))
             return false;
     }
-    list->items[list->count++] =
-        (rw_journal_piece){offset, header->first, header->rank, header->columns, header->rows};
+    list->items[list->count++] = piece;
     rows->in_all = header->first + header->rows;
     if (whole)
         rows->in_blocks = rows->in_all;
@@ -151,7 +169,7 @@ static bool read_head(const walk *w) {
                        "%s: the head of this unfinished recording is damaged; record "
                        "it again",
                        w->path);
-    return head->version == RW_JOURNAL_VERSION ||
+    return head->version <= RW_JOURNAL_VERSION ||
            rw_fail(w->error, "%s: a newer Rewarp began this recording; read it with that", w->path);
 }
 

@@ -6,8 +6,9 @@
 #include "formats/trace.h"
 
 typedef struct {
-    uint64_t offset, first; /* of the record's bytes in the file, and of its rows in the rank's */
+    uint64_t offset, first; /* of its first column in the file, and of its rows in the rank's */
     uint32_t rank, columns, rows;
+    rw_column_lengths lengths;
 } rw_journal_piece;
 
 typedef struct {
@@ -30,11 +31,11 @@ typedef struct {
 bool rw_journal_index_build(rw_journal_index *index, const char *path, rw_error *error);
 void rw_journal_index_free(rw_journal_index *index);
 
-/* Where a piece keeps a column of its table; 0 where it has none. */
-uint64_t rw_journal_column_at(const rw_journal_piece *piece, rw_column_id column);
+/* Where a piece keeps a column of its table, and in how many bytes; 0 where it has none. */
+size_t rw_journal_find_column(const rw_journal_piece *piece, rw_column_id column, uint64_t *at);
 
 /* A piece's cells of a column, or the absent value where it has none. */
-bool rw_journal_read_column(const rw_journal_index *index, const rw_journal_piece *piece,
+bool rw_journal_read_column(const rw_trace *journal, const rw_journal_piece *piece,
                             rw_column_id column, void *cells, rw_error *error);
 
 /* The journal in `file`, which the trace takes over. Its `state` is the index. */

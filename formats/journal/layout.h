@@ -9,18 +9,19 @@
 #define RW_FORMATS_JOURNAL_LAYOUT_H
 
 #include "common/random.h"
-#include "formats/schema.h"
+#include "formats/hdf5/packing.h"
 
 #include <string.h>
 
 #define RW_JOURNAL_MAGIC "Rewarp journal\n"
 
 enum {
-    RW_JOURNAL_VERSION = 1,
+    RW_JOURNAL_VERSION = 2,
     RW_JOURNAL_PAGE = 4096,
     RW_JOURNAL_HEAD_AT = 3584,
     RW_JOURNAL_CURSOR_AT = RW_JOURNAL_PAGE - 8, /* holds the offset of the next extent */
-    RW_JOURNAL_BLOCK = 4096 /* rows; each column of a block becomes an HDF5 chunk */
+    RW_JOURNAL_BLOCK = RW_PACKED_ROWS,          /* each column of a block becomes an HDF5 chunk */
+    RW_JOURNAL_COLUMNS = 12                     /* the most of a table */
 };
 
 typedef struct {
@@ -33,14 +34,22 @@ typedef struct {
 
 typedef enum {
     RW_RECORD_EXTENT = 1, /* has no closing check; `bytes` includes the header */
-    RW_RECORD_ROWS,       /* column after column */
+    RW_RECORD_ROWS,       /* rw_column_lengths, then column after column */
     RW_RECORD_RUN,        /* JSON; the last one counts */
     RW_RECORD_LP_RANKS,
     RW_RECORD_CLOCK_OFFSETS,
     RW_RECORD_LP_NAMES, /* these two are strings, each with its NUL */
     RW_RECORD_HOSTS,
+    RW_RECORD_LP_GROUPS,
+    RW_RECORD_LP_TYPES,
     RW_RECORD_KINDS
 } rw_record_kind;
+
+/* Of a table's columns, as rw_pack leaves them; 0 for one that is not stored. Version 1 had no
+ * lengths, and packed nothing. */
+typedef struct {
+    uint16_t bytes[RW_JOURNAL_COLUMNS];
+} rw_column_lengths;
 
 /* Fewer rows than a block's are a fragment: the newest rows of a block that was filling slowly.
  * The whole block, once written, supersedes its fragments. */

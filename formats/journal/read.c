@@ -24,7 +24,7 @@ static bool scan(rw_trace *trace, rw_table_id table, rw_column_set columns, rw_b
         for (rw_column_id id = 0; ok && id < RW_COLUMN_COUNT; id++)
             if (columns & RW_COLUMN(id)) {
                 block.column[id] = cells[id];
-                ok = rw_journal_read_column(index, piece, id, cells[id], error);
+                ok = rw_journal_read_column(trace, piece, id, cells[id], error);
             }
         ok = ok && visit(&block, context, error);
     }
@@ -74,6 +74,16 @@ static bool load_texts(const rw_trace *trace, rw_record_kind kind, size_t count,
     return ok;
 }
 
+static bool load_labels(const rw_trace *trace, rw_record_kind kind, uint32_t **labels,
+                        rw_error *error) {
+    const rw_journal_index *index = trace->state;
+    if (!index->last[kind].offset)
+        return true;
+    if (index->last[kind].bytes != trace->info.lps * sizeof **labels)
+        return refuse_info(trace, error);
+    return (*labels = load(trace, kind, error)) != NULL;
+}
+
 static bool load_run(rw_trace *trace, rw_error *error) {
     const rw_journal_index *index = trace->state;
     if (!index->last[RW_RECORD_RUN].offset)
@@ -99,6 +109,8 @@ static bool load_info(rw_trace *trace, rw_error *error) {
     info->lp_rank = load(trace, RW_RECORD_LP_RANKS, error);
     info->clock_offset = load(trace, RW_RECORD_CLOCK_OFFSETS, error);
     return info->lp_rank && info->clock_offset &&
+           load_labels(trace, RW_RECORD_LP_GROUPS, &info->lp_group, error) &&
+           load_labels(trace, RW_RECORD_LP_TYPES, &info->lp_type, error) &&
            load_texts(trace, RW_RECORD_LP_NAMES, info->lps, &info->lp_names, error) &&
            load_texts(trace, RW_RECORD_HOSTS, info->ranks, &info->hosts, error) &&
            load_run(trace, error);

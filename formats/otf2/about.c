@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { RANKS, WALLS, TEXTS } item_type;
+typedef enum { INDEXES, WALLS, TEXTS } item_type;
 
 static json_t *item_json(const void *items, size_t i, item_type type) {
-    return type == RANKS   ? json_integer(((const uint32_t *)items)[i])
+    return type == INDEXES ? json_integer(((const uint32_t *)items)[i])
            : type == WALLS ? json_integer(((const rw_wall *)items)[i])
                            : rw_json_text(((char *const *)items)[i]);
 }
@@ -28,7 +28,9 @@ static bool put_list(json_t *about, const char *key, const void *items, size_t c
 json_t *rw_otf2_about(const rw_trace_info *info) {
     json_t *about = json_pack("{sOsIsI}", "run", info->run, "lps", (json_int_t)info->lps, "ranks",
                               (json_int_t)info->ranks);
-    if (about && put_list(about, "lp_rank", info->lp_rank, info->lps, RANKS) &&
+    if (about && put_list(about, "lp_rank", info->lp_rank, info->lps, INDEXES) &&
+        put_list(about, "lp_group", info->lp_group, info->lps, INDEXES) &&
+        put_list(about, "lp_type", info->lp_type, info->lps, INDEXES) &&
         put_list(about, "lp_names", info->lp_names, info->lps, TEXTS) &&
         put_list(about, "hosts", info->hosts, info->ranks, TEXTS) &&
         put_list(about, "clock_offset", info->clock_offset, info->ranks, WALLS))
@@ -45,7 +47,7 @@ static bool take_item(const json_t *item, void *items, size_t i, item_type type)
         ((rw_wall *)items)[i] = number;
     else
         ((uint32_t *)items)[i] = (uint32_t)number;
-    return json_is_integer(item) && (type == WALLS || (number >= 0 && number < RW_MAX_RANKS));
+    return json_is_integer(item) && (type == WALLS || (number >= 0 && number < RW_NO_INDEX));
 }
 
 /* Clears `*ok` where the list is malformed, and gives what there is for the caller to free. */
@@ -71,7 +73,9 @@ bool rw_otf2_info(const json_t *about, rw_trace_info *info) {
     bool ok = json_object_update(info->run, run) == 0;
     info->lps = (uint32_t)lps;
     info->ranks = (uint32_t)ranks;
-    info->lp_rank = take_list(about, "lp_rank", info->lps, RANKS, &ok);
+    info->lp_rank = take_list(about, "lp_rank", info->lps, INDEXES, &ok);
+    info->lp_group = take_list(about, "lp_group", info->lps, INDEXES, &ok);
+    info->lp_type = take_list(about, "lp_type", info->lps, INDEXES, &ok);
     info->lp_names = take_list(about, "lp_names", info->lps, TEXTS, &ok);
     info->hosts = take_list(about, "hosts", info->ranks, TEXTS, &ok);
     info->clock_offset = take_list(about, "clock_offset", info->ranks, WALLS, &ok);

@@ -118,14 +118,19 @@ static void define_lanes(definer *d) {
         if (hosts && (lane == 0 || strcmp(hosts[lane], hosts[lane - 1]) != 0))
             check(d, OTF2_GlobalDefWriter_WriteSystemTreeNode(
                          d->out, ++node, name(d, "%s", hosts[lane]), node_class, 0));
-        const OTF2_StringRef label = lane_name(d, lane);
-        check(d, OTF2_GlobalDefWriter_WriteLocationGroup(d->out, lane, label,
+        /* ViTE refuses a location with the name and the number of its group. */
+        const OTF2_StringRef process = name(d, "process %u", lane), label = lane_name(d, lane);
+        check(d, OTF2_GlobalDefWriter_WriteLocationGroup(d->out, lane, process,
                                                          OTF2_LOCATION_GROUP_TYPE_PROCESS, node,
                                                          OTF2_UNDEFINED_LOCATION_GROUP));
         check(d,
               OTF2_GlobalDefWriter_WriteLocation(d->out, lane, label, OTF2_LOCATION_TYPE_CPU_THREAD,
                                                  d->writing->events[lane], lane));
     }
+    /* The tables have a group of their own, so that viewers draw them below the last rank. */
+    check(d, OTF2_GlobalDefWriter_WriteLocationGroup(d->out, d->writing->lanes, string(d, "tables"),
+                                                     OTF2_LOCATION_GROUP_TYPE_UNKNOWN, 0,
+                                                     OTF2_UNDEFINED_LOCATION_GROUP));
 }
 
 static void define_communicators(definer *d) {
@@ -166,9 +171,9 @@ static void define_table(definer *d, uint32_t number) {
                      OTF2_METRIC_TYPE_USER, OTF2_METRIC_ABSOLUTE_POINT,
                      rw_metric_type(rw_columns[id].type), OTF2_BASE_DECIMAL, 0, d->empty));
     }
-    check(d, OTF2_GlobalDefWriter_WriteLocation(d->out, location,
-                                                name(d, "table %s", rw_table_names[table]),
-                                                OTF2_LOCATION_TYPE_METRIC, trace->rows[table], 0));
+    check(d, OTF2_GlobalDefWriter_WriteLocation(
+                 d->out, location, name(d, "table %s", rw_table_names[table]),
+                 OTF2_LOCATION_TYPE_METRIC, trace->rows[table], d->writing->lanes));
     check(d, OTF2_GlobalDefWriter_WriteMetricClass(d->out, number, count, members,
                                                    OTF2_METRIC_ASYNCHRONOUS,
                                                    OTF2_RECORDER_KIND_UNKNOWN));

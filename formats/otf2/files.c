@@ -173,8 +173,8 @@ static void put_old_back(const rw_otf2_draft *draft) {
                rw_otf2_beside(draft->anchor, endings[i]).text);
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
-    (void)status, (void)type, (void)place;
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
+    (void)status, (void)type, (void)walk;
     remove(path);
     return 0;
 }

@@ -115,7 +115,7 @@ static void die_quietly(void) {
 
 _Noreturn static void be_child(int pipe, const char *path, rw_guarded_reader reader) {
     rw_guard guard = {fcntl(pipe, F_DUPFD, STDERR_FILENO + 1), address_space_in_use(), 0};
-    rw_error error = {RW_OK};
+    rw_error error = {0};
     die_quietly();
     rw_guard_allow(&guard, 0);
     const bool ok = reader(path, &guard, &error);

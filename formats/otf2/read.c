@@ -2,6 +2,7 @@
 #include "formats/otf2/reading.h"
 
 #include "formats/otf2/about.h"
+#include "formats/otf2/format.h"
 #include "formats/otf2/intact.h"
 #include "formats/otf2/writing.h"
 
@@ -146,20 +147,9 @@ static bool read_archive(const char *path, rw_guard *guard, rw_error *error) {
     return ok;
 }
 
-static bool recognise(const rw_source *source) {
-    return source->head_size >= 7 && source->head[0] == 3 &&
-           memcmp(source->head + 2, "OTF2", 5) == 0;
-}
-
-static bool open_archive(rw_trace *trace, rw_source *source, rw_error *error) {
+bool rw_otf2_open(rw_trace *trace, rw_source *source, rw_error *error) {
     if (!source->file_size)
         return rw_fail(error, "%s: an OTF2 archive cannot be read from a pipe or gzip; unpack it",
                        trace->path);
     return rw_otf2_check_name(trace->path, error) && rw_guard_run(trace, read_archive, error);
 }
-
-const rw_format rw_otf2_format = {.name = "OTF2",
-                                  .recognise = recognise,
-                                  .open = open_archive,
-                                  .extension = ".otf2",
-                                  .write = rw_otf2_write};

@@ -108,7 +108,15 @@ static bool draw_messages(const rw_block *block, void *context, rw_error *error)
         const uint32_t tag = (block->first + i) & INT32_MAX;
         const rw_stroke send = {left == RW_NO_WALL ? came : left, bytes[i], NAN, from, to, tag,
                                 RW_SHAPE_SEND + anti[i]};
-        const rw_stroke receive = {came == RW_NO_WALL ? left : came, bytes[i], NAN, to, from, tag,
+        if (send.at == RW_NO_WALL)
+            continue;
+        /* ViTE aborts where the first thing that it reads of any message is a receive. */
+        const rw_stroke receive = {came != RW_NO_WALL && came > send.at ? came : send.at + 1,
+                                   bytes[i],
+                                   NAN,
+                                   to,
+                                   from,
+                                   tag,
                                    RW_SHAPE_RECEIVE + anti[i]};
         if (!draw(d, &send, error) || !draw(d, &receive, error))
             return false;

@@ -9,6 +9,7 @@
 #include "common/progress.h"
 #include "formats/format.h"
 #include "formats/otf2/files.h"
+#include "formats/otf2/format.h"
 #include "formats/otf2/sorter.h"
 
 #include <otf2/otf2.h>
@@ -67,7 +68,5 @@ static inline int64_t rw_otf2_bounded(int64_t wall) {
 bool rw_otf2_collect_strokes(rw_otf2_writing *writing, rw_sorter *sorter, rw_error *error);
 bool rw_otf2_write_timeline(rw_otf2_writing *writing, rw_sorter *sorter, rw_error *error);
 bool rw_otf2_write_definitions(rw_otf2_writing *writing, rw_error *error);
-
-bool rw_otf2_write(rw_trace *trace, const char *path, rw_write_options options, rw_error *error);
 
 #endif

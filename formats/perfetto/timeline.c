@@ -21,72 +21,73 @@ static void write_escaped(FILE *stream, const char *text) {
     }
 }
 
-rw_timeline_place rw_timeline_at_lp(const rw_timeline *timeline, uint32_t lp, rw_track track) {
+rw_timeline_location rw_timeline_at_lp(const rw_timeline *timeline, uint32_t lp, rw_track track) {
     const uint32_t *lp_rank = timeline->trace->info.lp_rank;
-    return (rw_timeline_place){lp_rank ? lp_rank[lp] : 0, lp, track};
+    return (rw_timeline_location){lp_rank ? lp_rank[lp] : 0, lp, track};
 }
 
 static size_t process_count(const rw_timeline *t) {
     return t->trace->info.ranks ? t->trace->info.ranks : 1;
 }
 
-static bool on_own_track(const rw_timeline *t, rw_timeline_place place) {
-    return place.lp != RW_NO_INDEX && (!t->by_wall || t->trace->info.ranks == 0);
+static bool on_own_track(const rw_timeline *t, rw_timeline_location location) {
+    return location.lp != RW_NO_INDEX && (!t->by_wall || t->trace->info.ranks == 0);
 }
 
 /* Viewers take a thread's number as unique in the whole file, and give 0 a meaning of its own. */
-static size_t thread_of(const rw_timeline *t, rw_timeline_place place) {
+static size_t thread_of(const rw_timeline *t, rw_timeline_location location) {
     const size_t processes = process_count(t);
-    return on_own_track(t, place) ? 1 + processes * RW_TRACK_COUNT + place.lp
-                                  : 1 + processes * place.track + place.rank;
+    return on_own_track(t, location) ? 1 + processes * RW_TRACK_COUNT + location.lp
+                                     : 1 + processes * location.track + location.rank;
 }
 
-static void open_entry(rw_timeline *t, char phase, rw_timeline_place place, const char *name) {
+static void open_entry(rw_timeline *t, char phase, rw_timeline_location location,
+                       const char *name) {
     fprintf(t->stream, "%s{\"ph\":\"%c\",\"pid\":%u,\"tid\":%zu,\"name\":\"",
-            t->entries++ ? ",\n" : "", phase, place.rank + 1, thread_of(t, place));
+            t->entries++ ? ",\n" : "", phase, location.rank + 1, thread_of(t, location));
     write_escaped(t->stream, name);
     fputc('"', t->stream);
 }
 
-static void name_process(rw_timeline *t, rw_timeline_place place) {
+static void name_process(rw_timeline *t, rw_timeline_location location) {
     const rw_trace_info *info = &t->trace->info;
-    open_entry(t, 'M', place, "process_name");
+    open_entry(t, 'M', location, "process_name");
     fprintf(t->stream, ",\"args\":{\"name\":\"");
     if (info->ranks)
-        fprintf(t->stream, "rank %u", place.rank);
+        fprintf(t->stream, "rank %u", location.rank);
     else
         fputs("all LPs", t->stream);
-    if (info->ranks && info->hosts && *info->hosts[place.rank]) {
+    if (info->ranks && info->hosts && *info->hosts[location.rank]) {
         fputs(" on ", t->stream);
-        write_escaped(t->stream, info->hosts[place.rank]);
+        write_escaped(t->stream, info->hosts[location.rank]);
     }
     if (!t->by_wall)
         fprintf(t->stream, " (virtual time: 1 ms is %g)", 1e6 / t->unit);
     fputs("\"}}", t->stream);
 }
 
-static void name_thread(rw_timeline *t, rw_timeline_place place) {
+static void name_thread(rw_timeline *t, rw_timeline_location location) {
     static const char *const tracks[RW_TRACK_COUNT] = {
         "", "executions", "rollbacks", "GVT rounds", "waits", "messages", "marks"};
-    const bool own = on_own_track(t, place);
+    const bool own = on_own_track(t, location);
     char buffer[RW_LP_NAME];
-    open_entry(t, 'M', place, "thread_name");
+    open_entry(t, 'M', location, "thread_name");
     fprintf(t->stream, ",\"args\":{\"name\":\"%s", own && !t->trace->info.lp_names ? "LP " : "");
     write_escaped(t->stream,
-                  own ? rw_trace_lp_name(t->trace, place.lp, buffer) : tracks[place.track]);
+                  own ? rw_trace_lp_name(t->trace, location.lp, buffer) : tracks[location.track]);
     fputs("\"}}", t->stream);
 }
 
-void rw_timeline_entry(rw_timeline *timeline, char phase, rw_timeline_place place, double at_ns,
-                       const char *name) {
-    bool *process = &timeline->named[1 + place.rank];
-    bool *thread = &timeline->named[thread_of(timeline, place)];
+void rw_timeline_entry(rw_timeline *timeline, char phase, rw_timeline_location location,
+                       double at_ns, const char *name) {
+    bool *process = &timeline->named[1 + location.rank];
+    bool *thread = &timeline->named[thread_of(timeline, location)];
     if (!*process)
-        name_process(timeline, place);
+        name_process(timeline, location);
     if (!*thread)
-        name_thread(timeline, place);
+        name_thread(timeline, location);
     *process = *thread = true;
-    open_entry(timeline, phase, place, name);
+    open_entry(timeline, phase, location, name);
     fprintf(timeline->stream, ",\"ts\":%.3f", at_ns / 1000);
 }
 

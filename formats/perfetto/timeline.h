@@ -32,17 +32,17 @@ typedef struct {
 typedef struct {
     uint32_t rank, lp;
     rw_track track;
-} rw_timeline_place;
+} rw_timeline_location;
 
-rw_timeline_place rw_timeline_at_lp(const rw_timeline *timeline, uint32_t lp, rw_track track);
+rw_timeline_location rw_timeline_at_lp(const rw_timeline *timeline, uint32_t lp, rw_track track);
 
 /* The caller has set all but `named` and `entries`. */
 bool rw_timeline_begin(rw_timeline *timeline, rw_error *error);
 void rw_timeline_end(rw_timeline *timeline);
 
 /* Opens an entry, to which the caller may add members, and which it closes with a brace. */
-void rw_timeline_entry(rw_timeline *timeline, char phase, rw_timeline_place place, double at_ns,
-                       const char *name);
+void rw_timeline_entry(rw_timeline *timeline, char phase, rw_timeline_location location,
+                       double at_ns, const char *name);
 
 /* The member "args", with the known cells of a row in the given columns. */
 void rw_timeline_args(const rw_timeline *timeline, const rw_block *block, size_t row,

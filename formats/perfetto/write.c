@@ -58,30 +58,30 @@ static double position(const rw_timeline *t, const rw_block *block, size_t row, 
     return isfinite(at) && at >= t->from && at <= t->to ? at : NAN;
 }
 
-static rw_timeline_place place_of(const writing *w, const rw_block *block, size_t row) {
+static rw_timeline_location place_of(const writing *w, const rw_block *block, size_t row) {
     const slice_table *s = w->slices;
     const uint32_t owner =
         s->owner == NONE ? RW_NO_INDEX : ((const uint32_t *)block->column[s->owner])[row];
     if (owner != RW_NO_INDEX && rw_column_holds_lps(s->owner))
         return rw_timeline_at_lp(&w->timeline, owner, s->track);
-    return (rw_timeline_place){owner == RW_NO_INDEX ? 0 : owner, RW_NO_INDEX, s->track};
+    return (rw_timeline_location){owner == RW_NO_INDEX ? 0 : owner, RW_NO_INDEX, s->track};
 }
 
 /* A slice lasts at least a nanosecond, so that an arrow can attach to it. */
-static void write_slice(writing *w, const rw_block *block, size_t row, rw_timeline_place place,
-                        double at, double length, const char *name) {
-    rw_timeline_entry(&w->timeline, 'X', place, at, name);
+static void write_slice(writing *w, const rw_block *block, size_t row,
+                        rw_timeline_location location, double at, double length, const char *name) {
+    rw_timeline_entry(&w->timeline, 'X', location, at, name);
     fprintf(w->timeline.stream, ",\"dur\":%.3f", fmax(length, 1) / 1000);
     rw_timeline_args(&w->timeline, block, row, w->args);
     fputc('}', w->timeline.stream);
 }
 
-static void write_counter(rw_timeline *t, rw_timeline_place place, double at, const char *name,
-                          double value) {
+static void write_counter(rw_timeline *t, rw_timeline_location location, double at,
+                          const char *name, double value) {
     char buffer[RW_REAL_TEXT];
     if (!isfinite(value))
         return;
-    rw_timeline_entry(t, 'C', place, at, name);
+    rw_timeline_entry(t, 'C', location, at, name);
     fprintf(t->stream, ",\"args\":{\"time\":%s}}", rw_format_real(value, buffer));
 }
 
@@ -95,20 +95,20 @@ static bool write_slices(const rw_block *block, void *context, rw_error *error) 
         if (isnan(at))
             continue;
         char buffer[RW_REAL_TEXT];
-        const rw_timeline_place place = place_of(w, block, row);
-        write_slice(w, block, row, place, at, t->by_wall ? wall_at(block, s->length, row) : 0,
+        const rw_timeline_location location = place_of(w, block, row);
+        write_slice(w, block, row, location, at, t->by_wall ? wall_at(block, s->length, row) : 0,
                     s->name ? s->name : rw_cell_text(t->trace, block, s->label, row, buffer));
         if (t->by_wall && (s->table == RW_EXECUTIONS || s->table == RW_GVTS))
-            write_counter(t, place, at, s->table == RW_GVTS ? "global virtual" : "local virtual",
+            write_counter(t, location, at, s->table == RW_GVTS ? "global virtual" : "local virtual",
                           real_at(block, s->vtime, row));
     }
     rw_progress_advance(&w->progress, block->rows);
     return true;
 }
 
-static void write_arrow_end(rw_timeline *t, char phase, rw_timeline_place place, double at,
+static void write_arrow_end(rw_timeline *t, char phase, rw_timeline_location location, double at,
                             uint64_t id) {
-    rw_timeline_entry(t, phase, place, at, "message");
+    rw_timeline_entry(t, phase, location, at, "message");
     fprintf(t->stream, ",\"cat\":\"message\",\"id\":%" PRIu64 "%s}", id + 1,
             phase == 'f' ? ",\"bp\":\"e\"" : "");
 }
@@ -120,8 +120,8 @@ static void write_message(writing *w, const rw_block *block, size_t row) {
     const uint32_t *source = block->column[RW_MSG_SOURCE],
                    *destination = block->column[RW_MSG_DESTINATION];
     const bool anti = ((const uint8_t *)block->column[RW_MSG_ANTI])[row];
-    const rw_timeline_place from = rw_timeline_at_lp(t, source[row], RW_TRACK_MESSAGES);
-    const rw_timeline_place to = rw_timeline_at_lp(t, destination[row], RW_TRACK_MESSAGES);
+    const rw_timeline_location from = rw_timeline_at_lp(t, source[row], RW_TRACK_MESSAGES);
+    const rw_timeline_location to = rw_timeline_at_lp(t, destination[row], RW_TRACK_MESSAGES);
     if (t->by_wall && t->trace->info.ranks ? from.rank == to.rank : from.lp == to.lp)
         return;
     const double sent = position(t, block, row, RW_MSG_WALL_SEND, RW_MSG_SEND_VTIME);

@@ -4,8 +4,14 @@
 #include <libxml/parser.h>
 #include <string.h>
 
+#if LIBXML_VERSION >= 21200
+typedef const xmlError *xml_problem;
+#else
+typedef xmlError *xml_problem;
+#endif
+
 /* The first fatal error is the cause; those after it follow from it. */
-static void keep_first_error(void *context, xmlErrorPtr problem) {
+static void keep_first_error(void *context, xml_problem problem) {
     const rw_pnml_reader *reader = ((xmlParserCtxtPtr)context)->_private;
     if (problem->level != XML_ERR_FATAL || reader->error->status != RW_OK)
         return;
@@ -44,12 +50,12 @@ static xmlDocPtr parse_xml(rw_pnml_reader *reader, const char *text) {
     reader->error->status = RW_OK;
     if (parser) {
         parser->_private = reader;
+        /* The handler keeps libxml2 quiet. From 2.13, XML_PARSE_NOERROR would silence it too. */
         parser->sax->serror = keep_first_error;
         parser->sax->entityDecl = refuse_entity;
-        document =
-            xmlCtxtReadMemory(parser, text, (int)length, NULL, "UTF-8",
-                              XML_PARSE_NONET | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES |
-                                  XML_PARSE_NOCDATA | XML_PARSE_NOERROR | XML_PARSE_NOWARNING);
+        document = xmlCtxtReadMemory(parser, text, (int)length, NULL, "UTF-8",
+                                     XML_PARSE_NONET | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES |
+                                         XML_PARSE_NOCDATA);
         xmlFreeParserCtxt(parser);
     }
     if (document && reader->error->status == RW_OK)

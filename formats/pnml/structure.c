@@ -1,14 +1,21 @@
 #include "formats/pnml/structure.h"
 
+#include "formats/pnml/arcs.h"
+
 #include <string.h>
-#include <strings.h>
 
 typedef bool (*visitor)(rw_pnml_reader *reader, xmlNode *element);
+
+/* Some tools gather their nodes and arcs in elements of their own. */
+static bool is_container(const xmlNode *node) {
+    return rw_pnml_is(node, "page") || rw_pnml_is(node, "places") ||
+           rw_pnml_is(node, "transitions") || rw_pnml_is(node, "arcs");
+}
 
 /* The XML parser bounds the depth of this recursion. */
 static bool visit_all(rw_pnml_reader *reader, xmlNode *page, visitor visit) {
     for (xmlNode *node = page->children; node; node = node->next)
-        if (!(rw_pnml_is(node, "page") ? visit_all(reader, node, visit) : visit(reader, node)))
+        if (!(is_container(node) ? visit_all(reader, node, visit) : visit(reader, node)))
             return false;
     return true;
 }
@@ -52,6 +59,12 @@ static bool read_place(rw_pnml_reader *reader, xmlNode *element, const char *id)
         !rw_pnml_count(reader, element, "capacity", rw_pnml_label(reader, element, "capacity"),
                        &capacity))
         return false;
+    const char *invariant = rw_pnml_label(reader, element, "invariant");
+    if (invariant && !strstr(invariant, "inf"))
+        return rw_pnml_fail(reader, element,
+                            "its invariant '%.40s' limits the age of tokens, which is not "
+                            "supported; put the timing on the transitions",
+                            invariant);
     if (capacity && tokens > capacity)
         return rw_pnml_fail(reader, element, "its %u tokens exceed its capacity of %u; raise that",
                             tokens, capacity);
@@ -115,28 +128,10 @@ static xmlNode *resolve(rw_pnml_reader *reader, const xmlNode *arc, const char *
     return node;
 }
 
-static bool read_arc_kind(rw_pnml_reader *reader, const xmlNode *arc, bool from_place,
-                          rw_net_arc_kind *kind) {
-    const char *type = rw_pnml_label(reader, arc, "type");
-    type = type ? type : rw_pnml_label(reader, arc, "arctype");
-    if (!type || !strcasecmp(type, "normal") || !strcasecmp(type, "regular"))
-        *kind = from_place ? RW_NET_INPUT : RW_NET_OUTPUT;
-    else if (!strcasecmp(type, "inhibitor") || !strcasecmp(type, "inhibition"))
-        *kind = RW_NET_INHIBITOR;
-    else if (!strcasecmp(type, "test") || !strcasecmp(type, "read"))
-        *kind = RW_NET_TEST;
-    else
-        return rw_pnml_fail(reader, arc,
-                            "arcs of type '%.40s' are not supported; use normal, inhibitor or test",
-                            type);
-    return true;
-}
-
-static bool read_arc(rw_pnml_reader *reader, xmlNode *element) {
-    if (!rw_pnml_is(element, "arc"))
-        return true;
-    const xmlNode *source = resolve(reader, element, "source");
-    const xmlNode *target = source ? resolve(reader, element, "target") : NULL;
+static bool add_arc(rw_pnml_reader *reader, const xmlNode *element, const char *from,
+                    const char *to) {
+    const xmlNode *source = resolve(reader, element, from);
+    const xmlNode *target = source ? resolve(reader, element, to) : NULL;
     if (!target || !refuse_colours(reader, element))
         return false;
     const bool from_place = rw_pnml_is(source, "place");
@@ -145,15 +140,17 @@ static bool read_arc(rw_pnml_reader *reader, xmlNode *element) {
                             "it joins two %s; an arc joins a place and a transition",
                             from_place ? "places" : "transitions");
     rw_net_arc arc = {.place = index_of(from_place ? source : target),
-                      .transition = index_of(from_place ? target : source),
-                      .weight = 1};
-    if (!read_arc_kind(reader, element, from_place, &arc.kind) ||
-        !rw_pnml_count(reader, element, "inscription",
-                       rw_pnml_label(reader, element, "inscription"), &arc.weight))
-        return false;
-    if (arc.weight == 0 && arc.kind == RW_NET_INHIBITOR)
-        arc.weight = 1; /* as PIPE writes an inhibitor arc without a weight */
-    return arc.weight == 0 || rw_net_add_arc(reader->net, arc, reader->error);
+                      .transition = index_of(from_place ? target : source)};
+    return rw_pnml_arc_labels(reader, element, from_place, &arc) &&
+           (arc.weight == 0 || rw_net_add_arc(reader->net, arc, reader->error));
+}
+
+/* TAPAAL's transport arc leads from a place through a transition to a place. */
+static bool read_arc(rw_pnml_reader *reader, xmlNode *element) {
+    if (rw_pnml_is(element, "transportArc") && rw_pnml_attribute(reader, element, "transition"))
+        return add_arc(reader, element, "source", "transition") &&
+               add_arc(reader, element, "transition", "target");
+    return !rw_pnml_is_arc(reader, element) || add_arc(reader, element, "source", "target");
 }
 
 bool rw_pnml_read_structure(rw_pnml_reader *reader, xmlNode *net) {

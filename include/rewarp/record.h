@@ -50,10 +50,14 @@ typedef struct rewarp_record_options {
      * "none happened" rather than "not recorded" where one stays empty. */
     uint32_t tables;
     bool replace; /* whether an existing trace may be replaced */
+    /* Each is [lps] or NULL, with values below `lps`. LPs of one rank and group roll back together.
+     * The run key "lp_types", an array of texts, names the types. */
+    const uint32_t *lp_group, *lp_type;
 } rewarp_record_options;
 
 static inline rewarp_record_options rewarp_new_record_options(void) {
-    const rewarp_record_options options = {sizeof options, 0, NULL, NULL, NULL, 0, false};
+    const rewarp_record_options options = {sizeof options, 0,    NULL, NULL, NULL, 0,
+                                           false,          NULL, NULL};
     return options;
 }
 
@@ -97,6 +101,11 @@ void rewarp_record_branch(rewarp_recorder *recorder, const rewarp_branch *row);
 void rewarp_record_clone(rewarp_recorder *recorder, const rewarp_clone *row);
 void rewarp_record_mark(rewarp_recorder *recorder, const rewarp_mark *row);
 void rewarp_record_share(rewarp_recorder *recorder, const rewarp_share *row);
+
+/* Each logs an array of rows, at less cost than a call for each. */
+void rewarp_record_executions(rewarp_recorder *recorder, const rewarp_execution *rows,
+                              size_t count);
+void rewarp_record_messages(rewarp_recorder *recorder, const rewarp_message *rows, size_t count);
 
 #ifdef __cplusplus
 }

@@ -45,10 +45,16 @@ typedef struct rewarp_rank_view {
     /* Running estimates, in nanoseconds, of what these steps cost. */
     double event_ns, max_event_ns, poll_ns, undo_ns, send_ns;
     double barrier_ns; /* the share of a blocking GVT round that falls on each loop; else 0 */
+    /* Each of the rest matters only to a simulator that makes the offer beside it. */
+    double waited_ns;     /* AGREEMENT: all time so far held, idle or in a blocking GVT round */
+    double least_held;    /* HELD_SENDS: the earliest timestamp of a held message, or INFINITY */
+    uint32_t lp;          /* HELD_LPS: the LP or group of `next`, or the one that rolled back */
+    bool short_of_memory; /* CANCELBACK: at the memory limit, after fossil collection */
 } rewarp_rank_view;
 
 static inline rewarp_rank_view rewarp_new_rank_view(void) {
-    const rewarp_rank_view view = {sizeof view, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
+    const rewarp_rank_view view = {sizeof view, 0, 0, 0, 0, 0, 0, 0, 0,
+                                   0,           0, 0, 0, 0, 0, 0, 0, false};
     return view;
 }
 
@@ -58,15 +64,21 @@ static inline rewarp_rank_view rewarp_new_rank_view(void) {
  * polling and taking part in GVT rounds, and asks again once the wait is over, a message or
  * antimessage has come, or a round has ended. The event that defines GVT always runs. */
 typedef struct rewarp_verdict {
-    int64_t wait;         /* nanoseconds, or REWARP_FOREVER */
-    int64_t poll_every;   /* while waiting, poll only this often; 0 for all the time */
-    bool wants_gvt;       /* join the next GVT round now, without waiting for the interval */
-    bool polls_first;     /* with no wait: look for messages, and then ask again */
-    uint8_t reserved[14]; /* room for later advice */
+    int64_t wait;       /* nanoseconds, or REWARP_FOREVER */
+    int64_t poll_every; /* while waiting, poll only this often; 0 for all the time */
+    bool wants_gvt;     /* join the next GVT round now, without waiting for the interval */
+    bool polls_first;   /* with no wait: look for messages, and then ask again */
+    bool rests;         /* with no wait: there is no need to ask again until a round has ended */
+    /* With a wait: it is for `lp` alone. Pass over that LP's events for the rest of the batch. */
+    bool holds_lp;
+    /* With no wait: keep the event's messages to other ranks here, and count them towards GVT. Send
+     * them once it is committed, or once a later event runs without this. */
+    bool holds_sends;
+    uint8_t reserved[11]; /* room for later advice */
 } rewarp_verdict;
 
 /* The name of the policy at `index`, from 0; NULL past the last. `oracle`, which needs the future,
- * is not among them. */
+ * is not among them, nor are those that need one of the offers below. */
 const char *rewarp_policy_name(size_t index);
 
 rewarp_throttle *rewarp_throttle_new(const rewarp_throttle_options *options, rewarp_error *error);
@@ -76,6 +88,11 @@ void rewarp_throttle_free(rewarp_throttle *throttle);
 bool rewarp_throttle_arrival(rewarp_throttle *throttle, const rewarp_rank_view *view,
                              uint32_t source_rank, double timestamp, rewarp_error *error);
 
+/* The same with the message's virtual send time, which tightens the forecasts of horizons. */
+bool rewarp_throttle_arrival_sent(rewarp_throttle *throttle, const rewarp_rank_view *view,
+                                  uint32_t source_rank, double sent, double timestamp,
+                                  rewarp_error *error);
+
 /* A rollback to `vtime` undid so many executions, and cancelled so many messages to other ranks. */
 void rewarp_throttle_rollback(rewarp_throttle *throttle, const rewarp_rank_view *view, double vtime,
                               uint64_t undone, uint64_t antimessages);
@@ -84,6 +101,36 @@ void rewarp_throttle_rollback(rewarp_throttle *throttle, const rewarp_rank_view 
 void rewarp_throttle_gvt(rewarp_throttle *throttle, const rewarp_rank_view *view);
 
 rewarp_verdict rewarp_throttle_decide(rewarp_throttle *throttle, const rewarp_rank_view *view);
+
+/* What a simulator can do beyond holding a whole rank and starting a GVT round. */
+enum {
+    REWARP_OFFERS_AGREEMENT = 1,  /* it calls rewarp_throttle_propose and rewarp_throttle_agree */
+    REWARP_OFFERS_HELD_SENDS = 2, /* it follows `holds_sends` */
+    REWARP_OFFERS_HELD_LPS = 4,   /* it follows `holds_lp` */
+    REWARP_OFFERS_CANCELBACK = 8  /* it calls rewarp_throttle_cancelback */
+};
+
+/* As rewarp_policy_name and rewarp_throttle_new, with the policies that these offers allow. */
+const char *rewarp_policy_name_offering(unsigned offers, size_t index);
+rewarp_throttle *rewarp_throttle_new_offering(unsigned offers,
+                                              const rewarp_throttle_options *options,
+                                              rewarp_error *error);
+
+/* Numbers that travel with a GVT reduction, which adds up each `sum` and takes each `least`. */
+enum { REWARP_AGREED_SUMS = 12, REWARP_AGREED_MINIMA = 4 };
+typedef struct rewarp_agreement {
+    double sum[REWARP_AGREED_SUMS];
+    double least[REWARP_AGREED_MINIMA];
+} rewarp_agreement;
+
+/* Propose on joining a round, and hand over the result before rewarp_throttle_gvt. */
+rewarp_agreement rewarp_throttle_propose(rewarp_throttle *throttle, const rewarp_rank_view *view);
+void rewarp_throttle_agree(rewarp_throttle *throttle, const rewarp_agreement *agreed);
+
+/* Call it after rewarp_throttle_gvt. Before the rank joins the next round, undo its latest
+ * executions: at most as many as this returns, and only those later than `*after`. */
+uint64_t rewarp_throttle_cancelback(rewarp_throttle *throttle, const rewarp_rank_view *view,
+                                    double *after);
 
 #ifdef __cplusplus
 }

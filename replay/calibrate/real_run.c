@@ -1,7 +1,9 @@
 /* What a trace says of the run that it recorded. */
+#include "common/text.h"
 #include "replay/calibrate/calibrate.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     rw_column_id column;
@@ -42,15 +44,17 @@ static double rows_if_recorded(const rw_trace *trace, rw_column_id column) {
 
 bool rw_real_run_of(rw_real_run *run, rw_trace *trace, rw_error *error) {
     const double ranks = rw_trace_about(trace)->ranks;
-    *run = (rw_real_run){.rollbacks = rows_if_recorded(trace, RW_RB_LP),
-                         .gvt_rounds = floor(rows_if_recorded(trace, RW_GVT_VTIME) / ranks),
-                         .antimessages = rw_trace_number(trace, "antimessages", NAN),
-                         .seconds = rw_trace_number(trace, "seconds", NAN),
-                         .recording_seconds = NAN,
-                         .ranks = ranks ? ranks : NAN,
-                         .groups = rw_trace_number(trace, "groups", NAN),
-                         .batch = rw_trace_number(trace, "batch", NAN),
-                         .gvt_interval = rw_trace_number(trace, "gvt_interval", NAN)};
+    const char *cancellation = rw_trace_text(trace, "cancellation", NULL);
+    *run = rw_real_run_blank();
+    run->rollbacks = rows_if_recorded(trace, RW_RB_LP);
+    run->gvt_rounds = floor(rows_if_recorded(trace, RW_GVT_VTIME) / ranks);
+    run->antimessages = rw_trace_number(trace, "antimessages", NAN);
+    run->seconds = rw_trace_number(trace, "seconds", NAN);
+    run->ranks = ranks != 0 ? ranks : NAN;
+    run->groups = rw_trace_number(trace, "groups", NAN);
+    run->batch = rw_trace_number(trace, "batch", NAN);
+    run->gvt_interval = rw_trace_number(trace, "gvt_interval", NAN);
+    run->lazy = cancellation ? (double)(strcmp(cancellation, "lazy") == 0) : NAN;
     snprintf(run->policy, sizeof run->policy, "%s", rw_trace_text(trace, "policy", "none"));
     snprintf(run->forecaster, sizeof run->forecaster, "%s", rw_trace_text(trace, "forecaster", ""));
     if (!count_rows(trace, RW_EXEC_FATE, RW_COMMITTED, &run->committed, error) ||
@@ -59,5 +63,16 @@ bool rw_real_run_of(rw_real_run *run, rw_trace *trace, rw_error *error) {
     /* A list of committed events says nothing of what else the run did. */
     if (run->rolled_back == 0 && isnan(run->seconds) && isnan(run->rollbacks))
         run->rolled_back = NAN;
+    return true;
+}
+
+bool rw_fit_start(rw_platform *platform, const char *preset, const rw_graph *graph,
+                  rw_error *error) {
+    if (!rw_preset_named(platform, preset, error))
+        return false;
+    for (int i = 0; i < RW_FIGURE_COUNT; i++)
+        platform->source[i] = RW_ASSUMED;
+    platform->model.trace_lps = graph->lps;
+    platform->model.mean_delay = rw_round_digits(rw_graph_mean_delay(graph), 4);
     return true;
 }

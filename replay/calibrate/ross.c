@@ -1,51 +1,15 @@
-/* Fits the `ross` platform to a run's printed statistics. */
-#include "common/text.h"
-#include "formats/text/lines.h"
-#include "replay/calibrate/calibrate.h"
-#include "replay/calibrate/ross_stats.h"
+/* Fits the costs and the noise of the `ross` platform to a run's printed statistics. */
+#include "replay/calibrate/ross.h"
+
 #include "replay/throttle/throttle.h"
 #include "replay/whatif/study.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-enum { MOST_EVENTS = 1000000 }; /* to fit on */
-
-static bool read_stats(rw_ross_stats *stats, const char *path, rw_error *error) {
-    char *text = rw_text_read(path, (size_t)1 << 28, NULL, error);
-    if (!text)
-        return false;
-    const bool ok = rw_ross_stats_parse(stats, text, error);
-    if (!ok)
-        rw_error_prefix(error, "%s", path);
-    free(text);
-    return ok;
-}
-
-static void take_settings(rw_platform *platform, const double *stat) {
-    rw_platform_set(platform, RW_RANKS, stat[RW_ROSS_RANKS], RW_MEASURED);
-    rw_platform_set(platform, RW_GROUPS, stat[RW_ROSS_KPS] / stat[RW_ROSS_RANKS], RW_MEASURED);
-    rw_platform_set(platform, RW_BATCH, stat[RW_ROSS_BATCH], RW_MEASURED);
-    rw_platform_set(platform, RW_GVT_INTERVAL, stat[RW_ROSS_GVT_INTERVAL], RW_MEASURED);
-    platform->has_real_run = true;
-    platform->real_run =
-        (rw_real_run){.committed = stat[RW_ROSS_COMMITTED],
-                      .rolled_back = stat[RW_ROSS_ROLLED_BACK],
-                      .rollbacks = stat[RW_ROSS_ROLLBACKS],
-                      /* Each message that was sent in vain was followed by its antimessage. */
-                      .antimessages = (stat[RW_ROSS_SENDS] - stat[RW_ROSS_REMOTE_EVENTS]) / 2,
-                      .gvt_rounds = stat[RW_ROSS_GVT_ROUNDS],
-                      .seconds = stat[RW_ROSS_SECONDS],
-                      .recording_seconds = NAN,
-                      .ranks = platform->figure[RW_RANKS],
-                      .groups = platform->figure[RW_GROUPS],
-                      .batch = platform->figure[RW_BATCH],
-                      .gvt_interval = platform->figure[RW_GVT_INTERVAL],
-                      .policy = "none"};
-    if (!isnan(stat[RW_ROSS_MAX_OPT_LOOKAHEAD]))
-        snprintf(platform->real_run.policy, RW_SPEC_TEXT, "early-gvt:size=%.15g",
-                 stat[RW_ROSS_MAX_OPT_LOOKAHEAD]);
-}
+enum {
+    MOST_EVENTS = 1000000, /* to fit on */
+    MOST_STUDIES = 13      /* one for each level of noise, and two for each fit of the run time */
+};
 
 static double ratio(double total, double count) {
     return total > 0 && count > 0 ? total / count : NAN;
@@ -59,11 +23,17 @@ static double timer_ns(const double *stat, rw_ross_stat timer) {
 
 /* ROSS's timers overlap: event processing holds the sends and half the work on the queue, and
  * rollbacks hold the antimessages. A cost that they do not give stays the preset's. */
-static void take_costs(rw_platform *platform, const double *stat) {
-    const double poll_per_receive = 0.25;
-    const double undone = stat[RW_ROSS_ROLLED_BACK], committed = stat[RW_ROSS_COMMITTED];
+void rw_ross_take_costs(rw_platform *platform, const double *stat) {
+    const double poll_per_receive = 0.15;
+    const double committed = stat[RW_ROSS_COMMITTED] + fmax(stat[RW_ROSS_ANALYSIS_COMMITTED], 0);
+    const double undone = fmax(stat[RW_ROSS_ROLLED_BACK], stat[RW_ROSS_EXECUTIONS] - committed);
+    const double *figure = platform->figure;
+    /* Under a timer the interval does not count loops; then there is one for each batch at least.
+     */
     const double polls =
-        stat[RW_ROSS_GVT_ROUNDS] * stat[RW_ROSS_GVT_INTERVAL] * stat[RW_ROSS_RANKS];
+        figure[RW_GVT_TIMER_NS] > 0
+            ? (committed + undone) / figure[RW_BATCH]
+            : stat[RW_ROSS_GVT_ROUNDS] * figure[RW_GVT_INTERVAL] * stat[RW_ROSS_RANKS];
     const double send = ratio(timer_ns(stat, RW_ROSS_SEND_TIMER), stat[RW_ROSS_SENDS]);
     const double receive =
         ratio(timer_ns(stat, RW_ROSS_READ_TIMER), stat[RW_ROSS_SENDS] + polls * poll_per_receive);
@@ -73,6 +43,8 @@ static void take_costs(rw_platform *platform, const double *stat) {
     const double undoing = timer_ns(stat, RW_ROSS_ROLLBACK_TIMER) +
                            timer_ns(stat, RW_ROSS_CANCEL_TIMER) -
                            send * platform->real_run.antimessages;
+    /* ROSS does not print which MPI it ran on. */
+    rw_platform_set(platform, RW_LATE_POLLS, true, RW_ASSUMED);
     rw_platform_set(platform, RW_EVENT_NS, ratio(executing, committed + undone), RW_MEASURED);
     rw_platform_set(platform, RW_SEND_NS, send, RW_MEASURED);
     rw_platform_set(platform, RW_RECEIVE_NS, receive, RW_MEASURED);
@@ -90,9 +62,9 @@ typedef struct {
     rw_estimate replayed;
     double part;   /* of the run's events that the study has */
     double waited; /* the share of the run that the fastest rank spent waiting for GVT */
-} fit;
+} trial;
 
-static bool replay(fit *f, const rw_platform *platform, rw_error *error) {
+static bool replay(trial *f, const rw_platform *platform, rw_error *error) {
     f->study.platform = platform;
     f->replayed = rw_setting_of_run(&platform->real_run, platform);
     return rw_study_run(&f->study, &f->replayed, 1, error);
@@ -100,7 +72,7 @@ static bool replay(fit *f, const rw_platform *platform, rw_error *error) {
 
 /* Near thrashing, one run may undo many times what the median does, so the replay's time is taken
  * at the run's own count: along the line through the oracle's replay, which undoes nothing. */
-static bool seconds_at_real_count(fit *f, const rw_platform *platform, double *seconds,
+static bool seconds_at_real_count(trial *f, const rw_platform *platform, double *seconds,
                                   rw_error *error) {
     if (!replay(f, platform, error))
         return false;
@@ -121,7 +93,7 @@ static bool seconds_at_real_count(fit *f, const rw_platform *platform, double *s
 }
 
 /* Each timer is that of the slowest rank, and some work is under none, so all costs are scaled. */
-static bool fit_run_time(fit *f, rw_platform *platform, rw_error *error) {
+static bool fit_run_time(trial *f, rw_platform *platform, rw_error *error) {
     static const rw_figure costs[] = {RW_EVENT_NS,   RW_POLL_NS, RW_SEND_NS,
                                       RW_RECEIVE_NS, RW_UNDO_NS, RW_COMMIT_NS};
     double seconds;
@@ -129,8 +101,8 @@ static bool fit_run_time(fit *f, rw_platform *platform, rw_error *error) {
         return false;
     const double scale = platform->real_run.seconds * f->part / seconds;
     for (size_t i = 0; i < RW_LENGTH(costs); i++)
-        rw_platform_set(platform, costs[i], platform->figure[costs[i]] * scale,
-                        platform->source[costs[i]]);
+        rw_platform_set(platform, costs[i], platform->figure[costs[i]] * scale, RW_FITTED);
+    platform->real_run.fitted[RW_RUN_SECONDS] = true;
     return true;
 }
 
@@ -149,7 +121,7 @@ static double squared_deviation(double factor, double spread) {
 /* The likeliest level of noise, given the rolled-back events and the wait for GVT. The wait says
  * more, since at mild settings rollbacks hardly depend on noise. Where neither says anything, a
  * middling level wins. Even idle machines have shown no less than the lowest. */
-static bool fit_noise(fit *f, rw_platform *platform, rw_error *error) {
+static bool fit_noise(trial *f, rw_platform *platform, rw_error *error) {
     static const double levels[] = {0.3, 0.37, 0.47, 0.6, 0.8, 1, 1.25, 1.6, 2};
     const rw_platform start = *platform;
     double least = INFINITY, best = 1;
@@ -157,59 +129,39 @@ static bool fit_noise(fit *f, rw_platform *platform, rw_error *error) {
         scale_noise(platform, &start, levels[i]);
         if (!replay(f, platform, error))
             return false;
-        const rw_outcome *outcome = &f->replayed.median;
-        const double undone = (double)outcome->rolled_back / f->part;
+        const rw_replay_result *result = &f->replayed.median;
+        const double undone = (double)result->rolled_back / f->part;
         const double misfit =
             squared_deviation((undone + 100) / (start.real_run.rolled_back + 100), 0.3) +
-            squared_deviation(
-                (outcome->longest_wait / outcome->seconds + 0.02) / (f->waited + 0.02), 0.4) +
+            squared_deviation((result->longest_wait / result->seconds + 0.02) / (f->waited + 0.02),
+                              0.4) +
             squared_deviation(levels[i] / 0.5, 0.8);
         best = misfit < least ? levels[i] : best;
         least = fmin(least, misfit);
     }
     scale_noise(platform, &start, best);
+    platform->real_run.fitted[RW_RUN_ROLLED_BACK] = true;
+    platform->real_run.fitted[RW_RUN_ROLLBACKS] = true; /* they follow from those */
     return true;
 }
 
-static bool fit_by_replay(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
-                          const double *stat, rw_error *error) {
+bool rw_ross_fit_by_replay(rw_fit *fit, const double *stat, rw_error *error) {
+    rw_platform *platform = &fit->platform;
+    const rw_graph *graph = fit->graph;
     const uint32_t events = graph->count < MOST_EVENTS ? graph->count : MOST_EVENTS;
     rw_graph part = {0};
-    rw_mapping mapping = {0};
-    fit f = {.study = {&part, &mapping, .replications = events <= 250000 ? 21 : 7, .seed = 1},
-             .part = events / stat[RW_ROSS_COMMITTED],
-             .waited = ratio(stat[RW_ROSS_GVT_TIMER] - stat[RW_ROSS_FOSSIL_TIMER],
-                             stat[RW_ROSS_TOTAL_TIMER])};
-    const bool ok =
-        rw_graph_slice(&part, graph, (graph->count - events) / 2, events, error) &&
-        rw_mapping_make(&mapping, trace, (uint32_t)platform->figure[RW_RANKS], "block", error) &&
-        fit_run_time(&f, platform, error) && fit_noise(&f, platform, error) &&
-        fit_run_time(&f, platform, error);
-    rw_mapping_free(&mapping);
+    trial f = {.study = {events < graph->count ? &part : graph, &fit->mapping,
+                         .replications = events <= 250000 ? 21 : 7, .seed = 1},
+               .part = events * (1 - platform->real_run.analysis_share) / stat[RW_ROSS_COMMITTED],
+               .waited = ratio(stat[RW_ROSS_GVT_TIMER] - stat[RW_ROSS_FOSSIL_TIMER],
+                               stat[RW_ROSS_TOTAL_TIMER])};
+    rw_progress progress;
+    f.study.progress = &progress;
+    rw_progress_start(&progress, "fitting", (uint64_t)MOST_STUDIES * f.study.replications * events);
+    const bool ok = rw_graph_middle(&part, graph, MOST_EVENTS, error) &&
+                    fit_run_time(&f, platform, error) && fit_noise(&f, platform, error) &&
+                    fit_run_time(&f, platform, error);
+    rw_progress_finish(&progress);
     rw_graph_free(&part);
     return ok;
-}
-
-bool rw_calibrate_ross(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
-                       const char *stats_path, rw_error *error) {
-    rw_ross_stats stats;
-    if (!read_stats(&stats, stats_path, error) || !rw_preset_named(platform, "ross", error))
-        return false;
-    const double *stat = stats.value;
-    if (stat[RW_ROSS_LPS] < graph->lps || stat[RW_ROSS_LPS] > 2.0 * graph->lps)
-        rw_note(rw_trace_notes(trace),
-                "the run had %.0f LPs and the trace has %u; the fit holds "
-                "only if both are of one model",
-                stat[RW_ROSS_LPS], graph->lps);
-    else if (fabs(stat[RW_ROSS_COMMITTED] - graph->count) > 0.01 * graph->count)
-        rw_note(rw_trace_notes(trace),
-                "the run committed %.0f events and the trace has %u; the "
-                "fit holds if they differ only in their end time",
-                stat[RW_ROSS_COMMITTED], graph->count);
-    snprintf(platform->name, sizeof platform->name, "ross (calibrated)");
-    snprintf(platform->description, sizeof platform->description,
-             "ROSS, fitted to one run's statistics");
-    take_settings(platform, stat);
-    take_costs(platform, stat);
-    return fit_by_replay(platform, trace, graph, stat, error);
 }

@@ -1,9 +1,14 @@
 #include "replay/cli/job.h"
 
+#include "common/launcher.h"
+#include "common/outfile.h"
 #include "common/text.h"
+#include "replay/calibrate/kept_fit.h"
 #include "replay/forecast/forecaster.h"
+#include "replay/graph/kept.h"
 #include "replay/throttle/throttle.h"
 
+#include <omp.h>
 #include <string.h>
 
 static bool read_specs(const rw_args *args, const rw_catalog *catalog, rw_spec_list *list,
@@ -19,13 +24,16 @@ static bool read_alternatives(const rw_args *args, const char *option, uint32_t 
                               rw_alternatives *list, rw_error *error) {
     const char *text;
     for (size_t n = 0; (text = rw_args_nth(args, option, n)); n++)
-        if (!rw_alternatives_parse(list, option, text, least, error))
+        if (!rw_alternatives_parse(list, option, text, least, RW_MAX_BATCH, error))
             return false;
     return true;
 }
 
 static bool read_plan(const rw_args *args, rw_plan *plan, rw_error *error) {
-    return read_specs(args, &rw_policies, &plan->policies, error) &&
+    const char *ranks = rw_args_text(args, "ranks", NULL);
+    return (!ranks ||
+            rw_alternatives_parse(&plan->ranks, "ranks", ranks, 1, RW_MAX_RANKS, error)) &&
+           read_specs(args, &rw_policies, &plan->policies, error) &&
            read_specs(args, &rw_forecasters, &plan->forecasters, error) &&
            read_alternatives(args, "batch", 1, &plan->batches, error) &&
            read_alternatives(args, "gvt-interval", 1, &plan->gvt_intervals, error) &&
@@ -43,19 +51,70 @@ static const char *why_no_rollbacks(const rw_trace *trace) {
     return NULL;
 }
 
+/* Of a list, the count that has a mapping of its own: the file's or the recorded one. */
+static uint32_t ranks_to_load(const rw_alternatives *list, const rw_args *args,
+                              const rw_trace *trace) {
+    const uint32_t recorded = rw_trace_about(trace)->ranks;
+    if (list->count > 1 && rw_mapping_is_file(rw_args_text(args, "mapping", NULL)))
+        return 0;
+    return rw_alternatives_have(list, recorded) ? recorded : list->values[0];
+}
+
+/* Where the trace has no parallel run of its own among the list, the platform's run takes its place
+ * as the run that the user made. */
+static bool prefer_fitted_ranks(rw_job *job, const rw_args *args, rw_error *error) {
+    rw_mapping *mapping = &job->workload.mapping, loaded = *mapping;
+    const uint32_t fitted = (uint32_t)job->workload.platform.figure[RW_RANKS];
+    if (!rw_alternatives_have(&job->plan.ranks, fitted) ||
+        rw_mapping_is_file(rw_args_text(args, "mapping", NULL)) ||
+        (loaded.ranks > 1 && loaded.ranks == job->about.ranks))
+        return true;
+    const bool ok = rw_mapping_rescale(mapping, &loaded, fitted, error);
+    rw_mapping_free(&loaded);
+    return ok;
+}
+
+/* A file fixes its own number of ranks, and would otherwise be ignored. */
+static bool check_list(const rw_job *job, const rw_args *args, rw_error *error) {
+    const uint32_t ranks = job->workload.mapping.ranks;
+    return job->plan.ranks.count < 2 || rw_alternatives_have(&job->plan.ranks, ranks) ||
+           rw_fail_usage(error, "%s uses %u ranks; add that count to --ranks",
+                         rw_args_text(args, "mapping", ""), ranks);
+}
+
+static void note_idle_ranks(const rw_job *job, rw_notes *notes) {
+    for (size_t i = 0; i < job->plan.ranks.count; i++)
+        rw_mapping_note_empty_ranks(
+            &(rw_mapping){job->about.lps, .ranks = job->plan.ranks.values[i]}, NULL, notes);
+}
+
 static bool load(rw_job *job, const rw_args *args, rw_error *error) {
+    const rw_keeping keeping = {rw_args_text(args, "keep-graph", NULL),
+                                (uint32_t)rw_args_count(args, "branch", RW_NO_INDEX),
+                                job->cluster.rank == 0, rw_fit_to_keep};
+    if (rw_args_has(args, "threads"))
+        omp_set_num_threads((int)rw_args_count(args, "threads", 1));
+    rw_trace *trace = keeping.path ? rw_trace_open_keeping(args->operands[0], keeping, error)
+                                   : rw_trace_open(args->operands[0], error);
+    if (!trace)
+        return false;
     char changes[2048] = "";
     for (size_t n = 0; rw_args_nth(args, "set", n); n++)
         rw_append(changes, sizeof changes, "%s,", rw_args_nth(args, "set", n));
-    const rw_workload_request request = {
-        rw_args_text(args, "platform", NULL), rw_args_text(args, "mapping", NULL),
-        (uint32_t)rw_args_count(args, "ranks", 0),
-        (uint32_t)rw_args_count(args, "branch", RW_NO_INDEX), changes};
-    rw_trace *trace = rw_trace_open(args->operands[0], error);
-    if (!trace)
-        return false;
+    const rw_workload_request request = {rw_args_text(args, "platform", NULL),
+                                         rw_args_text(args, "mapping", NULL),
+                                         ranks_to_load(&job->plan.ranks, args, trace),
+                                         keeping.branch,
+                                         changes,
+                                         rw_args_text(args, "grouping", NULL)};
     job->no_rollbacks = why_no_rollbacks(trace);
-    const bool ok = job->no_rollbacks || rw_workload_load(&job->workload, trace, &request, error);
+    const bool ok = job->no_rollbacks ||
+                    (rw_workload_load(&job->workload, trace, &request, error) &&
+                     rw_trace_info_copy(&job->about, rw_trace_about(trace), error) &&
+                     prefer_fitted_ranks(job, args, error) && check_list(job, args, error));
+    if (ok && !job->no_rollbacks)
+        note_idle_ranks(job, rw_trace_notes(trace));
+    rw_memory_option_note(rw_trace_notes(trace));
     if (ok && job->cluster.rank == 0)
         rw_cli_notes(rw_trace_notes(trace));
     rw_trace_close(trace);
@@ -81,6 +140,7 @@ static bool same_on_all_ranks(const rw_job *job, const rw_args *args, rw_error *
 bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
     rw_job job = {.cluster = RW_CLUSTER_ALONE};
     bool ok = rw_output_check(args, error) && read_plan(args, &job.plan, error) &&
+              rw_memory_option_open(args, error) &&
               (!rw_args_has(args, "mpi") || rw_cluster_start(&job.cluster, error)) &&
               rw_cluster_agree(&job.cluster, load(&job, args, error), error) &&
               same_on_all_ranks(&job, args, error);
@@ -92,9 +152,35 @@ bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
     job.study.label = "Replaying";
     ok = ok && body(&job, args, error);
     rw_workload_free(&job.workload);
+    rw_trace_info_free(&job.about);
     rw_plan_free(&job.plan);
+    rw_memory_option_close(args, ok && job.cluster.rank == 0);
     rw_cluster_stop(&job.cluster);
     return ok;
+}
+
+bool rw_job_can_replay(const rw_job *job, const rw_args *args, rw_error *error) {
+    return !job->no_rollbacks ||
+           rw_cluster_agree(&job->cluster,
+                            rw_fail(error, "%s: %s", args->operands[0], job->no_rollbacks), error);
+}
+
+bool rw_job_spare_inputs(const rw_args *args, const char *path, rw_error *error) {
+    const char *const inputs[] = {args->operands[0], rw_args_text(args, "platform", NULL),
+                                  rw_args_text(args, "mapping", NULL)};
+    return rw_outfile_spare_inputs(path, inputs, RW_LENGTH(inputs), error);
+}
+
+bool rw_job_may_write_mapping(const rw_args *args, const char *path, rw_error *error) {
+    /* Under --mpi, only the first rank writes. */
+    return !path || rw_launcher_rank() > 0 ||
+           (rw_job_spare_inputs(args, path, error) &&
+            rw_mapping_may_replace(path, rw_args_has(args, "force"), error));
+}
+
+bool rw_job_write_mapping(const rw_job *job, const rw_mapping *mapping, const char *path,
+                          rw_error *error) {
+    return rw_mapping_write(mapping, path, (const char *const *)job->about.lp_names, error);
 }
 
 void rw_job_help(FILE *stream) {

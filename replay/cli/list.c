@@ -3,6 +3,7 @@
 #include "formats/output.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/platform/platform.h"
+#include "replay/simulator/simulator.h"
 #include "replay/throttle/throttle.h"
 
 static json_t *describe_param(const rw_param *param, char *summary, size_t size) {
@@ -13,13 +14,23 @@ static json_t *describe_param(const rw_param *param, char *summary, size_t size)
                      rw_param_range(param, range), "help", param->help);
 }
 
+static const char *in_ross(const rw_kind *kind) {
+    const rw_spec policy = rw_spec_default(kind);
+    return rw_simulator_ross.runs(&policy)            ? "yes"
+           : rw_simulator_ross.runs_relinked(&policy) ? "relinked"
+                                                      : "no";
+}
+
 static void list_catalog(rw_output *output, const char *key, const char *title,
                          const rw_catalog *catalog) {
     static const rw_heading headings[] = {{.key = "name", .label = "name"},
                                           {.key = "help", .label = "what it does"},
                                           {.key = "parameters"},
-                                          {.label = "defaults"}};
-    rw_table *table = rw_output_table(output, key, title, headings, RW_LENGTH(headings));
+                                          {.label = "defaults"},
+                                          {.key = "ross", .label = "in ROSS"}};
+    const bool policies = catalog == &rw_policies;
+    rw_table *table =
+        rw_output_table(output, key, title, headings, RW_LENGTH(headings) - !policies);
     for (size_t i = 0; i < catalog->count; i++) {
         const rw_kind *kind = catalog->kinds[i];
         char summary[RW_SPEC_TEXT] = "";
@@ -31,6 +42,8 @@ static void list_catalog(rw_output *output, const char *key, const char *title,
         rw_table_text(table, kind->help);
         rw_table_value(table, params);
         rw_table_text(table, *summary ? summary : NULL);
+        if (policies)
+            rw_table_text(table, in_ross(kind));
     }
 }
 

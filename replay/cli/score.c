@@ -1,24 +1,29 @@
-/* rewarp-replay score */
-#include "replay/scoring/score.h"
+/* rewarp-replay score and tune-forecasters */
+#include "replay/scoring/tuning.h"
 
-static const rw_option options[] = {
-    {.name = "forecaster",
-     .type = RW_OPTION_TEXT,
-     .value_name = "SPEC",
+/* clang-format off */
+#define SCORING_OPTIONS                                                                            \
+    RW_TARGET_OPTIONS,                                                                             \
+    RW_STREAMS_OPTIONS,                                                                            \
+    {"stream", RW_OPTION_TEXT, "FROM:TO", .help = "only the stream between these ranks or LPs"},   \
+    {"threads", RW_OPTION_COUNT, "N", "threads to use (default: all cores)", .min = 1,             \
+     .max = 1024},                                                                                 \
+    RW_OUTPUT_OPTIONS
+/* clang-format on */
+
+static const rw_option score_options[] = {
+    {"forecaster", RW_OPTION_TEXT, "SPEC",
      .help = "a forecaster to score, as in median:window=16/64; may be repeated (default: all)"},
-    RW_STREAMS_OPTIONS,
-    {.name = "stream",
-     .type = RW_OPTION_TEXT,
-     .value_name = "FROM:TO",
-     .help = "score only the stream between these ranks or LPs"},
     {.name = "per-stream", .help = "also score each stream by itself"},
-    {.name = "threads",
-     .type = RW_OPTION_COUNT,
-     .value_name = "N",
-     .help = "threads to use (default: all cores)",
-     .min = 1,
-     .max = 1024},
-    RW_OUTPUT_OPTIONS,
+    SCORING_OPTIONS,
+    {0}};
+
+static const rw_option tuning_options[] = {
+    {"forecaster", RW_OPTION_TEXT, "SPEC",
+     .help =
+         "a forecaster to tune, which keeps the parameters given; may be repeated (default: all)"},
+    {.name = "per-stream", .help = "choose for each stream by itself"},
+    SCORING_OPTIONS,
     {0}};
 
 static void more_help(FILE *stream) {
@@ -33,55 +38,83 @@ static bool parse_forecasters(rw_spec_list *specs, const rw_args *args, rw_error
     return true;
 }
 
-static bool keep_named_stream(rw_streams *streams, const char *name, rw_error *error) {
-    const rw_stream *stream = rw_streams_find(streams, name, error);
-    if (!stream)
+typedef bool (*scoring)(const rw_streams *streams, const rw_score_options *options,
+                        rw_output *output, rw_error *error);
+
+static bool rank(const rw_streams *streams, const rw_score_options *options, rw_output *output,
+                 rw_error *error) {
+    rw_ranking ranking;
+    if (!rw_score_streams(&ranking, streams, options, error))
         return false;
-    streams->items[0] = *stream;
-    streams->count = 1;
+    rw_ranking_output(&ranking, streams, output);
+    rw_ranking_free(&ranking);
     return true;
 }
 
-static bool score(const rw_streams *streams, const rw_spec_list *specs, const rw_args *args,
-                  rw_error *error) {
-    const rw_score_options how = {.forecasters = specs->items,
-                                  .forecaster_count = specs->count,
-                                  .threads = (unsigned)rw_args_count(args, "threads", 0),
-                                  .per_stream = rw_args_has(args, "per-stream"),
-                                  .show_progress = true};
-    rw_ranking ranking;
-    if (!rw_score_streams(&ranking, streams, &how, error)) {
-        if (error->status == RW_FAILED)
-            rw_error_prefix(error, "%s", args->operands[0]);
-        return false;
-    }
-    rw_output *output = rw_output_new();
-    rw_output_count(output, "streams", "streams", streams->count);
-    rw_output_text(output, "unit", "increments in", rw_streams_unit(streams));
-    rw_ranking_output(&ranking, streams, output);
-    rw_ranking_free(&ranking);
-    return rw_output_finish(output, args, error);
+static bool tune(const rw_streams *streams, const rw_score_options *options, rw_output *output,
+                 rw_error *error) {
+    rw_forecaster_tuning tuning;
+    const bool ok = rw_tune_forecasters(&tuning, streams, options, error) &&
+                    rw_forecaster_tuning_output(&tuning, streams, output, error);
+    rw_forecaster_tuning_free(&tuning);
+    return ok;
 }
 
-static bool run(const rw_args *args, rw_error *error) {
-    const char *name = rw_args_text(args, "stream", NULL);
+static bool print(scoring work, const rw_streams *streams, const rw_score_options *options,
+                  const rw_args *args, rw_error *error) {
+    rw_output *output = rw_output_new();
+    rw_target_output(options->target, streams, output);
+    if (work(streams, options, output, error))
+        return rw_output_finish(output, args, error);
+    rw_output_free(output);
+    if (error->status == RW_FAILED)
+        rw_error_prefix(error, "%s", args->operands[0]);
+    return false;
+}
+
+static bool run(scoring work, const rw_args *args, rw_error *error) {
+    rw_score_options options = {.threads = (unsigned)rw_args_count(args, "threads", 0),
+                                .per_stream = rw_args_has(args, "per-stream"),
+                                .show_progress = true};
     rw_spec_list specs = {0};
     rw_streams streams = {0};
-    bool ok =
-        parse_forecasters(&specs, args, error) && rw_streams_of_command(&streams, args, error) &&
-        (!name || keep_named_stream(&streams, name, error)) && score(&streams, &specs, args, error);
+    bool ok = rw_output_check(args, error) && rw_target_parse(&options.target, args, error) &&
+              parse_forecasters(&specs, args, error) &&
+              rw_streams_to_score(&streams, args, rw_is_horizon(options.target), error);
+    options.forecasters = specs.items;
+    options.forecaster_count = specs.count;
+    ok = ok && print(work, &streams, &options, args, error);
     rw_streams_free(&streams);
     rw_spec_list_free(&specs);
     return ok;
 }
 
+static bool run_score(const rw_args *args, rw_error *error) {
+    return run(rank, args, error);
+}
+
+static bool run_tuning(const rw_args *args, rw_error *error) {
+    return run(tune, args, error);
+}
+
 const rw_command rw_score_command = {
     .name = "score",
     .operands = "TRACE|SERIES",
-    .summary = "rank the forecasters by how well they predict each stream's next timestamp",
+    .summary = "rank the forecasters by how well they predict each stream's timestamps",
     .min_operands = 1,
     .max_operands = 1,
-    .options = options,
+    .options = score_options,
     .more_help = more_help,
-    .run = run,
+    .run = run_score,
+};
+
+const rw_command rw_tune_forecasters_command = {
+    .name = "tune-forecasters",
+    .operands = "TRACE|SERIES",
+    .summary = "search each forecaster's parameters for the least error",
+    .min_operands = 1,
+    .max_operands = 1,
+    .options = tuning_options,
+    .more_help = more_help,
+    .run = run_tuning,
 };

@@ -1,89 +1,149 @@
-/* The loop of a virtual rank: poll, take part in GVT, execute a batch, or sleep. */
-#include "replay/engine/state.h"
+/* The loop of a virtual rank: poll, take part in GVT, execute a batch, or sleep. It is compiled
+ * twice, with `traced` a constant, so that a replay without a transcript does not look for one. */
+#include "replay/engine/checkpoints.h"
+#include "replay/engine/sends.h"
 
 /* Well within an rw_wall. */
 static const double longest_run_ns = 3.2e18;
 
-static inline void send_children(rw_engine *engine, rw_rank *rank, const rw_node *node) {
-    const uint32_t *more = engine->layout->children + node->siblings;
-    for (uint32_t child = node->child; child; child = *more++) {
-        if (!rw_is_local(rank, child))
-            rw_send(engine, rank, child, false);
-        else if (child > rank->high && !engine->oracle)
-            rw_pending_add(&engine->pending, child);
-        else
-            rw_accept(engine, rank, child);
-    }
+static inline void send_children(rw_engine *engine, rw_rank *rank, const rw_node *node,
+                                 bool holds_sends, bool traced) {
+    rw_children children = rw_children_of(engine->layout, node);
+    for (uint32_t child; (child = rw_next_child(&children));)
+        rw_send_child(engine, rank, child, holds_sends, traced);
 }
 
-/* Under lazy cancellation: true where a repeated execution sends what it sent before. */
-static bool keeps_sends(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    if (rw_random_uniform(&rank->random) < engine->figure[RW_LAZY_HIT_RATE])
-        return true;
-    rw_cancel_sends(engine, rank, place);
-    return false;
-}
-
-static inline void execute(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    const rw_node *node = &engine->nodes[place];
-    const bool sends_stand = engine->lazy && engine->history[place] == RW_SENDS_STAND;
+static inline void execute(rw_engine *engine, rw_rank *rank, uint32_t position, bool holds_sends,
+                           bool traced) {
+    const rw_node *node = &engine->nodes[position];
+    const bool sends_stand = engine->history[position] == RW_SENDS_STAND;
     /* Children lie far ahead, and would be the one cache miss of an execution. */
-    const uint32_t coming = node[RW_PREFETCH_DISTANCE].child;
+    const uint32_t coming = node[RW_PREFETCH_DISTANCE].child & ~RW_MORE_CHILDREN;
     __builtin_prefetch(&engine->nodes[coming]);
     __builtin_prefetch(&engine->history[coming]);
-    rw_pending_remove(&engine->pending, place);
-    engine->history[place] = engine->group_last[node->group];
-    engine->group_last[node->group] = place;
-    rank->high = place > rank->high ? place : rank->high;
+    const double start = rank->clock;
+    if (engine->group_depth)
+        rw_checkpoints_execute(engine, rank, position);
+    rw_pending_remove(&engine->pending, position);
+    const uint32_t group =
+        engine->group ? engine->group[position] : engine->lp_group[engine->lp[node->event]];
+    uint32_t *last = &engine->group_last[group];
+    assert(engine->history[position] < RW_EXECUTED_FIRST);
+    assert(*last < position); /* a group executes in timestamp order */
+    engine->history[position] = *last;
+    *last = position;
+    rank->high = position > rank->high ? position : rank->high;
     rank->executed++;
     engine->uncommitted++;
-    rw_charge(rank, RW_SHARE_SIMULATION, rw_event_ns(engine, place));
-    if (!sends_stand || !keeps_sends(engine, rank, place))
-        send_children(engine, rank, node);
+    rw_charge(rank, RW_SHARE_SIMULATION, rw_event_ns(engine, position));
+    if (traced)
+        rw_transcript_execution(engine, rank, position, start);
+    if (engine->sends)
+        rw_sends_execute(engine, rank, position, sends_stand, holds_sends);
+    else
+        send_children(engine, rank, node, holds_sends, traced);
 }
 
-static rw_verdict ask_oracle(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    uint32_t *safe = &engine->group_next[engine->nodes[place].group];
-    if (*safe != place)
+static rw_verdict ask_oracle(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    uint32_t *safe = &engine->group_next[rw_group_at(engine->layout, position)];
+    if (*safe != position)
         return (rw_verdict){.wait = RW_FOREVER};
-    *safe = engine->next_in_group[place];
-    if (engine->history[*safe] == RW_NOT_YET_SAFE)
+    *safe = engine->next_in_group[position];
+    if (engine->history[*safe] == RW_SET_ASIDE)
         rw_make_pending(engine, rank, *safe);
     return (rw_verdict){0};
 }
 
-/* The estimates that a live rank keeps of its own executions. */
-static void note_execution(rw_rank *rank, double ns) {
-    rw_rank_view *view = &rank->view;
-    view->lvt = view->next;
-    view->event_ns += (ns - view->event_ns) * (rank->executed ? 1.0 / 64 : 1);
-    view->max_event_ns = ns > 0.99 * view->max_event_ns ? ns : 0.99 * view->max_event_ns;
-}
-
-static rw_verdict ask_throttle(rw_engine *engine, rw_rank *rank, uint32_t place) {
+static rw_verdict ask_throttle(rw_engine *engine, rw_rank *rank, uint32_t position) {
     rw_charge(rank, RW_SHARE_FORECASTING, engine->figure[RW_DECIDE_NS]);
-    rank->view.next = engine->layout->graph->vtime[engine->nodes[place].event];
+    rank->view.next = engine->layout->graph->vtime[engine->nodes[position].event];
+    rank->view.lp = rw_group_at(engine->layout, position);
     const rw_verdict verdict = rw_throttle_decide(rank->throttle, rw_view(rank));
     rank->wants_gvt |= verdict.wants_gvt;
-    if (verdict.wait == 0 && !verdict.polls_first)
-        note_execution(rank, rw_event_ns(engine, place));
+    engine->result.interventions += verdict.wait || verdict.polls_first || verdict.wants_gvt;
+    if (verdict.wait || verdict.polls_first)
+        return verdict;
+    rank->asks = !verdict.rests;
+    rank->view.lvt = rank->view.next;
+    if (rank->held.count && !verdict.holds_sends)
+        rw_release_sends(engine, rank, engine->nodes[position].event);
+    const double state_ns = engine->group_depth ? rw_checkpoints_mean_ns(engine, rank) : 0;
+    if (engine->wall_ns || engine->group_depth)
+        rw_costs_note(&rank->costs, RW_COST_EVENT, rw_event_ns(engine, position) + state_ns, 1);
     return verdict;
 }
 
-/* Returns the verdict that ended the batch early, if one did. */
-static rw_verdict run_batch(rw_engine *engine, rw_rank *rank) {
-    for (uint32_t done = 0, batch = engine->scenario->batch; done < batch; done++) {
-        const uint32_t place = rw_next_place(engine, rank);
-        if (place == rank->last)
-            return (rw_verdict){.wait = RW_FOREVER};
-        if (rank->throttle || engine->oracle) {
-            rank->view.since_poll = done;
-            const rw_verdict verdict = engine->oracle ? ask_oracle(engine, rank, place)
-                                                      : ask_throttle(engine, rank, place);
-            if (verdict.wait || verdict.polls_first)
-                return verdict;
+/* The events of held groups that a batch has passed over. */
+typedef struct {
+    uint32_t groups[RW_MOST_PASSED_OVER];
+    uint32_t count, last_position;
+    rw_wall least_wait;
+} passed_over;
+
+/* A group that was held stays so for the batch, or its events would run out of order. */
+static bool is_held(const passed_over *passed, uint32_t group) {
+    for (uint32_t i = 0; i < passed->count; i++)
+        if (passed->groups[i] == group)
+            return true;
+    return false;
+}
+
+/* Like the batches below, it returns the verdict that ended it early, if one did. */
+static rw_verdict run_asking_batch(rw_engine *engine, rw_rank *rank, uint32_t batch, bool traced) {
+    passed_over passed;
+    passed.count = 0;
+    passed.least_wait = RW_FOREVER;
+    for (uint32_t done = 0; done < batch;) {
+        const uint32_t position = passed.count
+                                      ? rw_pending_from(&engine->pending, passed.last_position + 1)
+                                      : rw_next_position(engine, rank);
+        if (position == rank->last || passed.count == RW_MOST_PASSED_OVER)
+            return (rw_verdict){.wait = passed.count && done ? 0 : passed.least_wait};
+        const uint32_t group = rw_group_at(engine->layout, position);
+        rank->view.since_poll = done;
+        const rw_verdict verdict = is_held(&passed, group)
+                                       ? (rw_verdict){.wait = RW_FOREVER, .holds_lp = true}
+                                   : engine->oracle ? ask_oracle(engine, rank, position)
+                                   : rank->asks     ? ask_throttle(engine, rank, position)
+                                                    : (rw_verdict){0};
+        passed.last_position = position;
+        if (verdict.wait && verdict.holds_lp) {
+            passed.groups[passed.count++] = group;
+            passed.least_wait = verdict.wait < passed.least_wait ? verdict.wait : passed.least_wait;
+        } else if (verdict.wait || verdict.polls_first) {
+            return verdict;
+        } else {
+            execute(engine, rank, position, verdict.holds_sends, traced);
+            done++;
         }
-        execute(engine, rank, place);
+    }
+    return (rw_verdict){0};
+}
+
+/* The executions that the next batch has memory for. The event that defines GVT always has. */
+static uint32_t batch_in_memory(rw_engine *engine, rw_rank *rank) {
+    const uint64_t used = rw_uncommitted(rank), limit = engine->memory_events;
+    if (used + engine->scenario->batch <= limit)
+        return engine->scenario->batch;
+    if (used < limit)
+        return (uint32_t)(limit - used);
+    return rw_event_vtime(engine, engine->nodes[rw_next_position(engine, rank)].event) <=
+           rank->view.gvt;
+}
+
+static rw_verdict run_batch(rw_engine *engine, rw_rank *rank, bool traced) {
+    const uint32_t batch = batch_in_memory(engine, rank);
+    if (batch == 0) {
+        rank->wants_gvt = true;
+        return (rw_verdict){.wait = RW_FOREVER};
+    }
+    if (rank->asks)
+        return run_asking_batch(engine, rank, batch, traced);
+    for (uint32_t done = 0; done < batch; done++) {
+        const uint32_t position = rw_next_position(engine, rank);
+        if (position == rank->last)
+            return (rw_verdict){.wait = RW_FOREVER};
+        execute(engine, rank, position, false, traced);
     }
     return (rw_verdict){0};
 }
@@ -101,8 +161,10 @@ static void wait_as_told(rw_engine *engine, rw_rank *rank, rw_verdict verdict) {
     rw_sleep(engine, rank, until, loop_ns);
 }
 
-static void run_loop(rw_engine *engine, rw_rank *rank) {
-    rw_rise(rank);
+static void run_loop(rw_engine *engine, rw_rank *rank, bool traced) {
+    rw_end_sleep(rank);
+    if (traced)
+        rw_transcript_wait(engine, rank);
     if (rank->clock >= rank->disturb_at) {
         rw_disturb(engine, rank);
         rank->due = rank->clock;
@@ -113,18 +175,22 @@ static void run_loop(rw_engine *engine, rw_rank *rank) {
         rw_poll(engine, rank);
     if (!rw_gvt_step(engine, rank))
         return;
-    const rw_verdict verdict = run_batch(engine, rank);
+    if (rank->throttle)
+        rw_costs_show(&rank->costs, &rank->view);
+    const rw_verdict verdict = run_batch(engine, rank, traced);
     rw_flush(engine, rank);
     rank->loops++;
     rank->due = rank->clock;
-    if (engine->uncommitted > engine->outcome.peak_uncommitted)
-        engine->outcome.peak_uncommitted = engine->uncommitted;
+    if (engine->uncommitted > engine->result.peak_uncommitted)
+        engine->result.peak_uncommitted = engine->uncommitted;
+    if (rw_uncommitted(rank) > engine->result.rank_peak_uncommitted)
+        engine->result.rank_peak_uncommitted = rw_uncommitted(rank);
     if (verdict.wait)
         wait_as_told(engine, rank, verdict);
 }
 
-static void run(rw_engine *engine) {
-    while (engine->running && !engine->failed) {
+static void run(rw_engine *engine, bool traced) {
+    while (engine->running && !engine->failed && engine->result.committed < engine->pause_at) {
         rw_rank *rank = &engine->ranks[rw_schedule_first(&engine->schedule)];
         if (rank->due == INFINITY) {
             engine->failed = !rw_fail(engine->error, "internal fault: every virtual rank waits "
@@ -137,39 +203,70 @@ static void run(rw_engine *engine) {
                          "the replayed run takes over 100 years; check the platform's figures");
             return;
         }
-        run_loop(engine, rank);
+        run_loop(engine, rank, traced);
         rw_schedule_set(&engine->schedule, rank->index, rank->due);
     }
 }
 
-static void sum_up(rw_engine *engine) {
-    rw_outcome *outcome = &engine->outcome;
+__attribute__((flatten)) static void run_plain(rw_engine *engine) {
+    run(engine, false);
+}
+
+__attribute__((flatten)) static void run_traced(rw_engine *engine) {
+    run(engine, true);
+}
+
+bool rw_engine_run(rw_engine *engine, uint64_t until) {
+    engine->pause_at = until;
+    (engine->transcript ? run_traced : run_plain)(engine);
+    if (!engine->running || engine->failed)
+        return false;
+    rw_forget_fossils(engine);
+    return true;
+}
+
+void rw_engine_sum_up(rw_engine *engine) {
+    rw_replay_result *result = &engine->result;
     const rw_rank *const end = engine->ranks + engine->layout->ranks;
     double run_ns = 0;
     for (const rw_rank *rank = engine->ranks; rank < end; rank++)
         run_ns = fmax(run_ns, rank->clock);
-    outcome->seconds = run_ns * 1e-9;
+    result->seconds = run_ns * 1e-9;
     const double all_ns = fmax(run_ns * engine->layout->ranks, 1e-9);
     for (const rw_rank *rank = engine->ranks; rank < end; rank++) {
-        outcome->rolled_back += rank->undone;
-        outcome->longest_wait =
-            fmax(outcome->longest_wait, (rank->spent[RW_SHARE_BLOCKING] - rank->stalled) * 1e-9);
-        outcome->shares[RW_SHARE_BLOCKING] += (run_ns - rank->clock) / all_ns;
-        for (int share = 0; share < RW_TIME_SHARES; share++)
-            outcome->shares[share] += rank->spent[share] / all_ns;
+        assert(rank->committed == rank->last && rw_uncommitted(rank) == 0);
+        result->rolled_back += rank->undone;
+        result->longest_wait =
+            fmax(result->longest_wait, (rank->spent[RW_SHARE_BLOCKING] - rank->stalled) * 1e-9);
+        result->shares[RW_SHARE_BLOCKING] += (run_ns - rank->clock) / all_ns;
+        for (int account = 0; account < RW_ACCOUNTS; account++)
+            result->shares[account < RW_TIME_SHARES ? account : RW_SHARE_COMMUNICATION] +=
+                rank->spent[account] / all_ns;
     }
-    rw_progress_advance(engine->progress, outcome->committed - engine->reported);
+    rw_progress_advance(engine->progress, result->committed - engine->reported);
 }
 
-bool rw_replay(const rw_layout *layout, const rw_scenario *scenario, rw_progress *progress,
-               rw_outcome *outcome, rw_error *error) {
+bool rw_replay_traced(const rw_layout *layout, const rw_scenario *scenario, rw_block_visitor append,
+                      void *context, rw_progress *progress, rw_replay_result *result,
+                      rw_error *error) {
     rw_engine engine = {
         .layout = layout, .scenario = scenario, .progress = progress, .error = error};
     engine.failed = !rw_engine_start(&engine);
-    run(&engine);
+    if (append && !engine.failed)
+        rw_transcript_open(&engine, append, context);
+    for (uint64_t until = rw_replay_lap(); rw_engine_run(&engine, until);)
+        until += rw_replay_lap();
     if (!engine.failed)
-        sum_up(&engine);
-    *outcome = engine.outcome;
+        rw_engine_sum_up(&engine);
+    if (engine.transcript && !engine.failed)
+        rw_transcript_close(&engine);
+    *result = engine.result;
+    rw_transcript_free(engine.transcript);
     rw_engine_free(&engine);
     return !engine.failed;
+}
+
+bool rw_replay(const rw_layout *layout, const rw_scenario *scenario, rw_progress *progress,
+               rw_replay_result *result, rw_error *error) {
+    return rw_replay_traced(layout, scenario, NULL, NULL, progress, result, error);
 }

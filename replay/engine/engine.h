@@ -1,5 +1,5 @@
 /* The closed-loop replay: Time Warp over a committed event graph on a virtual platform. One
- * scenario gives one outcome. Replays of one layout may run on many threads at once. */
+ * scenario gives one result. Replays of one layout may run on many threads at once. */
 #ifndef RW_REPLAY_ENGINE_ENGINE_H
 #define RW_REPLAY_ENGINE_ENGINE_H
 
@@ -29,13 +29,39 @@ typedef struct {
     uint64_t rollbacks, secondary_rollbacks;
     uint64_t messages, antimessages; /* between ranks */
     uint64_t gvt_rounds, peak_uncommitted;
+    uint64_t rank_peak_uncommitted; /* of one rank alone */
+    uint64_t interventions; /* verdicts that held an event, ended a batch or asked for GVT */
     double seconds;
     double longest_wait; /* the most seconds that a rank was blocked, its own stalls aside */
     double shares[RW_TIME_SHARES]; /* of all ranks' time; they add up to 1 */
-} rw_outcome;
+} rw_replay_result;
+
+/* What an event's execution costs on a platform, before jitter. */
+static inline double rw_execution_ns(const rw_platform *platform, const rw_graph *graph,
+                                     uint32_t event) {
+    if (!graph->wall_ns || platform->figure[RW_EVENT_COSTS] != RW_FROM_TRACE)
+        return platform->figure[RW_EVENT_NS];
+    const double ns = graph->wall_ns[event] + platform->figure[RW_TRACE_OFFSET_NS];
+    return ns > 1 ? ns : 1;
+}
 
 /* Advances `progress`, which may be NULL, by the events that it commits. */
 bool rw_replay(const rw_layout *layout, const rw_scenario *scenario, rw_progress *progress,
-               rw_outcome *outcome, rw_error *error);
+               rw_replay_result *result, rw_error *error);
+
+/* The committed events after which a replay gives back memory, or lets another catch up. It is more
+ * than any graph has, unless the process is paging. */
+uint64_t rw_replay_lap(void);
+
+/* Several replays in one pass over the layout, with the results that each would have alone. */
+bool rw_replay_together(const rw_layout *layout, const rw_scenario *scenarios, size_t count,
+                        int threads, rw_progress *progress, rw_replay_result *results,
+                        rw_error *error);
+
+/* The same replay as rw_replay, which also hands `append` the rows of its trace. Each table ends
+ * with a block, which may be empty. */
+bool rw_replay_traced(const rw_layout *layout, const rw_scenario *scenario, rw_block_visitor append,
+                      void *context, rw_progress *progress, rw_replay_result *result,
+                      rw_error *error);
 
 #endif

@@ -2,55 +2,70 @@
  * in ROSS. An asynchronous one is Mattern's: a rank changes the colour of its messages when it
  * joins, and the reduction repeats until none of the old colour is in transit. Both lift the
  * limit on receives, without which a backlog could feed a cascade that grows for ever. */
-#include "replay/engine/state.h"
+#include "replay/engine/transcript.h"
 
 static uint32_t earlier(uint32_t a, uint32_t b) {
     return a < b ? a : b;
 }
 
 static uint32_t next_event(rw_engine *engine, rw_rank *rank) {
-    return engine->nodes[rw_next_place(engine, rank)].event;
+    return engine->nodes[rw_next_position(engine, rank)].event;
 }
 
 static void collect_fossils(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
-    uint32_t place = rank->committed;
+    uint32_t position = rank->committed;
     bool all_executed = true;
-    for (; engine->nodes[place].event < gvt; place++)
-        all_executed &= engine->history[place] >= RW_EXECUTED_FIRST;
+    for (; engine->nodes[position].event < gvt; position++)
+        all_executed &= engine->history[position] >= RW_EXECUTED_FIRST;
     if (!all_executed)
         engine->failed = !rw_fail(engine->error, "internal fault: GVT passed an event that was "
                                                  "not executed; please report this");
-    const uint32_t count = place - rank->committed;
+    const uint32_t count = position - rank->committed;
     const double kept = (double)rw_uncommitted(rank);
     const double spilled =
         kept > engine->figure[RW_CACHED_EVENTS] ? 1 - engine->figure[RW_CACHED_EVENTS] / kept : 0;
-    rank->committed = place;
+    rank->committed = position;
     engine->uncommitted -= count;
-    engine->outcome.committed += count;
+    engine->result.committed += count;
     rw_charge(rank, RW_SHARE_SIMULATION,
               count * (engine->figure[RW_COMMIT_NS] + spilled * engine->figure[RW_SPILL_NS]));
 }
 
+static void tell_throttle(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
+    rank->asks = true;
+    rw_release_sends(engine, rank, gvt);
+    rw_throttle_agree(rank->throttle, &engine->reduction.agreed);
+    rw_throttle_gvt(rank->throttle, rw_view(rank));
+    if (engine->needs & RW_NEEDS_CANCELBACK) {
+        rank->view.short_of_memory = rw_uncommitted(rank) >= engine->memory_events;
+        rank->view.next = rw_event_vtime(engine, next_event(engine, rank));
+        rw_cancel_back(engine, rank, rw_throttle_cancelback(rank->throttle, &rank->view));
+    }
+}
+
 static void end_round(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
-    if (engine->blocking)
-        rank->view.barrier_ns += ((rank->clock - rank->joined_at) / engine->scenario->gvt_interval -
-                                  rank->view.barrier_ns) /
-                                 8;
+    if (engine->blocking && rank->throttle)
+        rw_costs_note(&rank->costs, RW_COST_BARRIER, rank->clock - rank->joined_at,
+                      (double)rank->loops);
+    if (engine->transcript)
+        rw_transcript_gvt(engine, rank, gvt);
     collect_fossils(engine, rank, gvt);
+    assert(rw_event_vtime(engine, gvt) >= rank->view.gvt);
+    rank->view.gvt = rw_event_vtime(engine, gvt);
     rank->loops = 0;
+    rank->round_ended_at = rank->clock;
     rank->wants_gvt = false;
     rank->phase = gvt < engine->layout->graph->count ? RW_BETWEEN_ROUNDS : RW_FINISHED;
     engine->running -= rank->phase == RW_FINISHED;
     if (engine->figure[RW_JITTER_PERIOD_NS] == 0)
         rw_redraw_pace(engine, rank);
-    if (rank->throttle) {
-        rank->view.gvt = rw_event_vtime(engine, gvt);
-        rw_throttle_gvt(rank->throttle, rw_view(rank));
-    }
+    if (rank->throttle)
+        tell_throttle(engine, rank, gvt);
 }
 
 static void finish_reduction(rw_engine *engine) {
     rw_reduction *reduction = &engine->reduction;
+    assert(reduction->joined == engine->layout->ranks && reduction->in_transit >= 0);
     const bool valid = reduction->in_transit == 0;
     /* Even where reductions are free, waiting for a message in transit takes time. */
     const double least_ns = valid ? 0 : 1 + engine->figure[RW_LATENCY_NS] / 2;
@@ -58,21 +73,27 @@ static void finish_reduction(rw_engine *engine) {
         (rw_reduction){.least = RW_NO_INDEX,
                        .finished = reduction->finished + 1,
                        .finished_at = reduction->last_join + fmax(engine->reduce_ns, least_ns),
-                       .gvt = valid ? reduction->least : RW_NO_INDEX};
-    engine->outcome.gvt_rounds += valid;
-    rw_progress_advance(engine->progress, engine->outcome.committed - engine->reported);
-    engine->reported = engine->outcome.committed;
+                       .gvt = valid ? reduction->least : RW_NO_INDEX,
+                       .proposed = rw_agreement_neutral(),
+                       .agreed = reduction->proposed};
+    engine->result.gvt_rounds += valid;
+    rw_progress_advance(engine->progress, engine->result.committed - engine->reported);
+    engine->reported = engine->result.committed;
 }
 
 /* True for the last rank to join. */
 static bool join(rw_engine *engine, rw_rank *rank) {
     rw_reduction *reduction = &engine->reduction;
-    rw_flush(engine, rank);
     rank->joined_at = rank->clock;
-    rw_charge(rank, RW_SHARE_COMMUNICATION, engine->figure[RW_GVT_NS]);
+    rw_charge(rank, RW_PART_REDUCING, engine->figure[RW_GVT_NS]);
     rank->phase = RW_REDUCING_GVT;
     rank->reduction = reduction->finished + 1;
-    reduction->least = earlier(reduction->least, next_event(engine, rank));
+    reduction->least =
+        earlier(reduction->least, earlier(next_event(engine, rank), rank->held.least));
+    if (engine->needs & RW_NEEDS_AGREEMENT) {
+        const rw_agreement own = rw_throttle_propose(rank->throttle, rw_view(rank));
+        rw_agreement_combine(&reduction->proposed, &own);
+    }
     if (rank->clock > reduction->last_join)
         reduction->last_join = rank->clock;
     return ++reduction->joined == engine->layout->ranks;
@@ -103,9 +124,18 @@ static void contribute(rw_engine *engine, rw_rank *rank) {
         rw_wake(engine, &engine->ranks[i], reduction->finished_at);
 }
 
+/* Like a message, it must have come by the start of the loop. */
 static bool has_result(const rw_engine *engine, const rw_rank *rank) {
     return engine->reduction.finished == rank->reduction &&
-           rank->clock >= engine->reduction.finished_at;
+           rank->due >= engine->reduction.finished_at;
+}
+
+/* When the interval since the last round is over, for a rank whose loops take `loop_ns`. */
+static double interval_end(const rw_engine *engine, const rw_rank *rank, double loop_ns) {
+    const double interval = engine->scenario->gvt_interval;
+    if (engine->figure[RW_GVT_TIMER_NS] > 0)
+        return rank->round_ended_at + interval * engine->figure[RW_GVT_TIMER_NS];
+    return rank->clock + (interval - (double)(int64_t)rank->loops - 0.5) * loop_ns;
 }
 
 bool rw_gvt_step(rw_engine *engine, rw_rank *rank) {
@@ -121,9 +151,10 @@ bool rw_gvt_step(rw_engine *engine, rw_rank *rank) {
             rank->due = INFINITY;
         return rank->phase != RW_FINISHED;
     }
-    if (rank->loops < engine->scenario->gvt_interval && !rank->wants_gvt)
+    if (!rank->wants_gvt && interval_end(engine, rank, 1) > rank->clock)
         return true;
     if (engine->blocking) {
+        rw_flush(engine, rank);
         rank->due = INFINITY;
         if (join(engine, rank))
             release_barrier(engine);
@@ -139,8 +170,5 @@ double rw_gvt_due(const rw_engine *engine, const rw_rank *rank, double loop_ns) 
     if (rank->phase == RW_REDUCING_GVT)
         return engine->reduction.finished == rank->reduction ? engine->reduction.finished_at
                                                              : INFINITY;
-    const uint64_t interval = engine->scenario->gvt_interval;
-    if (rank->wants_gvt || rank->loops >= interval)
-        return rank->clock;
-    return rank->clock + ((double)(interval - rank->loops) - 0.5) * loop_ns;
+    return rank->wants_gvt ? rank->clock : fmax(rank->clock, interval_end(engine, rank, loop_ns));
 }

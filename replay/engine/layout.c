@@ -1,135 +1,177 @@
 #include "replay/engine/layout.h"
 
 #include "common/memory.h"
+#include "common/paging.h"
+#include "common/parts.h"
+#include "replay/engine/children.h"
 
-#include <math.h>
 #include <stdlib.h>
+
+/* From here on, no two of a rank's events share a cache line of the graph. */
+enum { MANY_RANKS = 16 };
 
 typedef struct {
     uint32_t lps, lps_seen;
-    uint32_t first_group, group_size;
-    uint32_t next_place;
+    uint32_t first_group, groups;
 } rank_tally;
 
-static bool form_groups(rw_layout *layout, const rw_mapping *mapping, uint32_t groups_per_rank,
-                        rank_tally *tally, uint32_t *lp_group, rw_error *error) {
+/* An LP's group within its rank, where `rank` has counted the LPs before it. */
+static uint32_t local_group(const rw_mapping *mapping, rw_grouping grouping, const rank_tally *rank,
+                            uint32_t lp) {
+    if (grouping.per_rank == 0)
+        return rank->lps_seen;
+    if (mapping->lp_group && mapping->groups == grouping.per_rank)
+        return mapping->lp_group[lp];
+    if (grouping.round_robin)
+        return rank->lps_seen % grouping.per_rank;
+    /* Rounded up as in ROSS, so that 20 LPs make 10 groups where 16 are asked for. */
+    return rank->lps_seen / ((rank->lps - 1) / grouping.per_rank + 1);
+}
+
+static bool form_groups(rw_layout *layout, const rw_mapping *mapping, rw_grouping grouping,
+                        rank_tally *tally, rw_error *error) {
+    uint32_t *lp_group = layout->lp_group;
     for (uint32_t lp = 0; lp < mapping->lps; lp++)
         tally[mapping->lp_rank[lp]].lps++;
+    for (uint32_t lp = 0; lp < mapping->lps; lp++) {
+        rank_tally *rank = &tally[mapping->lp_rank[lp]];
+        lp_group[lp] = local_group(mapping, grouping, rank, lp);
+        rank->groups = lp_group[lp] < rank->groups ? rank->groups : lp_group[lp] + 1;
+        rank->lps_seen++;
+    }
     for (rank_tally *rank = tally; rank < tally + layout->ranks; rank++) {
         rank->first_group = layout->groups;
-        /* Rounded up as in ROSS, so that 20 LPs make 10 groups where 16 are asked for. */
-        rank->group_size = groups_per_rank && rank->lps ? (rank->lps - 1) / groups_per_rank + 1 : 1;
-        layout->groups += (rank->lps + rank->group_size - 1) / rank->group_size;
+        if (__builtin_add_overflow(layout->groups, rank->groups, &layout->groups))
+            return rw_fail(error, "the ranks have too many groups; number each rank's from 0");
     }
-    layout->group_rank = rw_alloc(layout->groups, sizeof *layout->group_rank, error);
-    for (uint32_t lp = 0; layout->group_rank && lp < mapping->lps; lp++) {
-        rank_tally *rank = &tally[mapping->lp_rank[lp]];
-        lp_group[lp] = rank->first_group + rank->lps_seen++ / rank->group_size;
-        layout->group_rank[lp_group[lp]] = mapping->lp_rank[lp];
-    }
-    return layout->group_rank != NULL;
+    for (uint32_t lp = 0; lp < mapping->lps; lp++)
+        lp_group[lp] += tally[mapping->lp_rank[lp]].first_group;
+    return true;
 }
 
-static bool reserve_places(rw_layout *layout, const rw_mapping *mapping, rank_tally *tally,
-                           rw_error *error) {
-    const rw_graph *graph = layout->graph;
-    uint32_t *first = layout->first_place = rw_alloc(layout->ranks + 1U, sizeof *first, error);
-    if (!first)
-        return false;
-    for (uint32_t e = 0; e < graph->count; e++) {
-        first[mapping->lp_rank[graph->lp[e]] + 1]++;
-        layout->root_count += graph->parent[e] == RW_NO_INDEX;
+/* Each thread takes a part of the events. It has a counter for each rank, and a last one for the
+ * initial events: first of how many it has, and then of where it puts the next. */
+typedef struct {
+    rw_layout *layout;
+    const uint32_t *lp_rank;
+    int threads;
+    uint32_t *counters, *position_of;
+} placing;
+
+/* With room to keep the threads off each other's cache lines. */
+static size_t counter_stride(const rw_layout *layout) {
+    return layout->ranks + 32U;
+}
+
+static uint32_t *counters_of(const placing *p, int thread) {
+    return p->counters + (size_t)thread * counter_stride(p->layout);
+}
+
+static void count_part(const placing *p, int thread) {
+    const rw_graph graph = *p->layout->graph;
+    const uint32_t *lp_rank = p->lp_rank, end = rw_part_begin(graph.count, thread + 1, p->threads);
+    uint32_t *counters = counters_of(p, thread), roots = 0;
+    for (uint32_t e = rw_part_begin(graph.count, thread, p->threads); e < end; e++) {
+        counters[lp_rank[graph.lp[e]]]++;
+        roots += graph.parent[e] == RW_NO_INDEX;
     }
-    first[0] = RW_FIRST_PLACE;
-    for (uint32_t rank = 0; rank < layout->ranks; rank++) {
-        tally[rank].next_place = first[rank];
-        first[rank + 1] += first[rank] + 1;
+    counters[p->layout->ranks] = roots;
+}
+
+/* Turns the threads' counts into their starts, from `first` on, and returns the end. */
+static uint32_t share_out(const placing *p, uint32_t counter, uint32_t first) {
+    for (int thread = 0; thread < p->threads; thread++) {
+        uint32_t *own = &counters_of(p, thread)[counter];
+        first += *own;
+        *own = first - *own;
     }
-    layout->places = first[layout->ranks];
-    layout->nodes = rw_alloc(layout->places + RW_PREFETCH_DISTANCE, sizeof *layout->nodes, error);
-    layout->roots = rw_alloc(layout->root_count, sizeof *layout->roots, error);
+    return first;
+}
+
+static bool index_ranks(rw_layout *layout, rw_error *error) {
+    while (layout->positions >> layout->rank_shift > 16 * (uint64_t)layout->ranks + 1024)
+        layout->rank_shift++;
+    const uint32_t last = (layout->positions - 1) >> layout->rank_shift;
+    layout->rank_from = rw_alloc(last + 1U, sizeof *layout->rank_from, error);
+    for (uint32_t i = 0, rank = 0; layout->rank_from && i <= last; i++) {
+        while (i << layout->rank_shift >= layout->first_position[rank + 1])
+            rank++;
+        layout->rank_from[i] = rank;
+    }
+    return layout->rank_from != NULL;
+}
+
+static bool reserve_positions(const placing *p, rw_error *error) {
+    rw_layout *layout = p->layout;
+    uint32_t *first = layout->first_position;
+#pragma omp parallel for num_threads(p->threads)
+    for (int thread = 0; thread < p->threads; thread++)
+        count_part(p, thread);
+    first[0] = RW_FIRST_POSITION;
+    for (uint32_t rank = 0; rank < layout->ranks; rank++)
+        first[rank + 1] = share_out(p, rank, first[rank]) + 1;
+    layout->root_count = share_out(p, layout->ranks, 0);
+    layout->positions = first[layout->ranks];
+    layout->nodes =
+        rw_alloc_paged(layout->positions + RW_PREFETCH_DISTANCE, sizeof *layout->nodes, error);
+    layout->roots = rw_alloc_paged(layout->root_count, sizeof *layout->roots, error);
     if (!layout->nodes || !layout->roots)
         return false;
+    if (layout->ranks >= MANY_RANKS && layout->groups <= UINT16_MAX + 1 &&
+        !(layout->group = rw_alloc_paged(layout->positions, sizeof *layout->group, error)))
+        return false;
     for (uint32_t rank = 0; rank < layout->ranks; rank++)
-        layout->nodes[first[rank + 1] - 1].event = graph->count;
-    return true;
+        layout->nodes[first[rank + 1] - 1].event = layout->graph->count;
+    return index_ranks(layout, error);
 }
 
-/* Leaves the number of a node's further children in `siblings`; returns the room they need. */
-static size_t place_events(rw_layout *layout, const uint32_t *lp_group, rank_tally *tally,
-                           uint32_t *place_of) {
-    const rw_graph *graph = layout->graph;
-    size_t room = 0;
-    uint32_t roots = 0;
-    rw_vtime lookahead = INFINITY;
-    for (uint32_t e = 0; e < graph->count; e++) {
-        const uint32_t group = lp_group[graph->lp[e]], rank = layout->group_rank[group];
-        const uint32_t place = place_of[e] = tally[rank].next_place++;
-        layout->nodes[place] = (rw_node){.group = group, .event = e};
-        if (graph->parent[e] == RW_NO_INDEX) {
-            layout->roots[roots++] = place;
-            continue;
-        }
-        const uint32_t parent_place = place_of[graph->parent[e]];
-        rw_node *parent = &layout->nodes[parent_place];
-        if (parent->child)
-            room += parent->siblings++ ? 1 : 2;
-        else
-            parent->child = place;
-        if (parent_place < layout->first_place[rank] || parent_place > place) {
-            const rw_vtime delay = graph->vtime[e] - graph->vtime[graph->parent[e]];
-            lookahead = delay < lookahead ? delay : lookahead;
-        }
+static void assign_positions(const placing *p, int thread) {
+    const rw_layout layout = *p->layout;
+    const rw_graph graph = *layout.graph;
+    const uint32_t *lp_rank = p->lp_rank, end = rw_part_begin(graph.count, thread + 1, p->threads);
+    uint32_t *next = counters_of(p, thread), *position_of = p->position_of;
+    for (uint32_t e = rw_part_begin(graph.count, thread, p->threads); e < end; e++) {
+        const uint32_t position = position_of[e] = next[lp_rank[graph.lp[e]]]++;
+        layout.nodes[position] = (rw_node){.event = e};
+        if (layout.group)
+            layout.group[position] = (uint16_t)layout.lp_group[graph.lp[e]];
+        if (graph.parent[e] == RW_NO_INDEX)
+            layout.roots[next[layout.ranks]++] = position;
     }
-    layout->lookahead = lookahead;
-    return room;
-}
-
-/* Each list is filled from its end, which leaves `siblings` at its start. */
-static bool list_siblings(rw_layout *layout, const uint32_t *place_of, size_t room,
-                          rw_error *error) {
-    const rw_graph *graph = layout->graph;
-    layout->children = rw_alloc(room + 1, sizeof *layout->children, error);
-    if (!layout->children || room == 0)
-        return layout->children != NULL;
-    uint32_t end = 0;
-    for (rw_node *node = layout->nodes; node < layout->nodes + layout->places; node++)
-        if (node->siblings)
-            node->siblings = end += node->siblings + 1;
-    for (uint32_t e = graph->count; e-- > 0;) {
-        if (graph->parent[e] == RW_NO_INDEX)
-            continue;
-        rw_node *parent = &layout->nodes[place_of[graph->parent[e]]];
-        if (parent->child != place_of[e])
-            layout->children[--parent->siblings] = place_of[e];
-    }
-    return true;
 }
 
 bool rw_layout_build(rw_layout *layout, const rw_graph *graph, const rw_mapping *mapping,
-                     uint32_t groups_per_rank, rw_error *error) {
-    *layout = (rw_layout){.graph = graph, .ranks = mapping->ranks};
+                     rw_grouping grouping, rw_error *error) {
+    *layout = (rw_layout){.graph = graph,
+                          .ranks = mapping->ranks,
+                          .first_position =
+                              rw_alloc(mapping->ranks + 1U, sizeof *layout->first_position, error),
+                          .lp_group = rw_alloc(mapping->lps, sizeof *layout->lp_group, error)};
+    placing p = {layout, mapping->lp_rank, rw_threads_for(graph->count),
+                 .position_of = rw_alloc_paged(graph->count, sizeof *p.position_of, error)};
+    p.counters = rw_alloc((size_t)p.threads * counter_stride(layout), sizeof *p.counters, error);
     rank_tally *tally = rw_alloc(mapping->ranks, sizeof *tally, error);
-    uint32_t *lp_group = rw_alloc(mapping->lps, sizeof *lp_group, error);
-    uint32_t *place_of = rw_alloc(graph->count, sizeof *place_of, error);
-    const bool ok =
-        tally && lp_group && place_of &&
-        form_groups(layout, mapping, groups_per_rank, tally, lp_group, error) &&
-        reserve_places(layout, mapping, tally, error) &&
-        list_siblings(layout, place_of, place_events(layout, lp_group, tally, place_of), error);
+    bool ok = layout->first_position && layout->lp_group && p.position_of && p.counters && tally &&
+              form_groups(layout, mapping, grouping, tally, error) && reserve_positions(&p, error);
+#pragma omp parallel for num_threads(p.threads)
+    for (int thread = 0; thread < (ok ? p.threads : 0); thread++)
+        assign_positions(&p, thread);
+    ok = ok && rw_layout_children(layout, p.position_of, p.lp_rank, p.threads, error);
     free(tally);
-    free(lp_group);
-    free(place_of);
+    free(p.counters);
+    rw_free_paged(p.position_of);
     if (!ok)
         rw_layout_free(layout);
     return ok;
 }
 
 void rw_layout_free(rw_layout *layout) {
-    free(layout->first_place);
-    free(layout->group_rank);
-    free(layout->nodes);
-    free(layout->children);
-    free(layout->roots);
+    free(layout->first_position);
+    free(layout->rank_from);
+    free(layout->lp_group);
+    rw_free_paged(layout->nodes);
+    rw_free_paged(layout->group);
+    rw_free_paged(layout->children);
+    rw_free_paged(layout->roots);
     *layout = (rw_layout){0};
 }

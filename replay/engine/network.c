@@ -1,6 +1,6 @@
 /* Messages between ranks. Those of one sender arrive in the order in which it sent them. */
 #include "common/memory.h"
-#include "replay/engine/state.h"
+#include "replay/engine/transcript.h"
 
 /* A message queues behind a longer burst that arrives later, which keeps posting linear. */
 enum { MOST_OVERTAKEN = 256 };
@@ -16,15 +16,25 @@ static bool make_room(rw_engine *engine, rw_mailbox *box) {
 }
 
 static rw_rank *receiver_of(rw_engine *engine, rw_message message) {
-    return &engine->ranks[engine->layout->group_rank[engine->nodes[message.place].group]];
+    return &engine->ranks[rw_rank_at(engine->layout, message.position)];
 }
 
-static inline void post(rw_engine *engine, const rw_rank *sender, rw_rank *receiver,
-                        rw_message message) {
+/* Whether the costs of a transfer fall on this message: it travels alone, or opens a packet. */
+static bool is_transfer(const rw_engine *engine, rw_message message) {
+    return !engine->gathers || message.source & RW_OPENS_PACKET;
+}
+
+static inline void post(rw_engine *engine, rw_rank *sender, rw_rank *receiver, rw_message message) {
     rw_mailbox *inbox = &receiver->inbox;
     if (inbox->end == inbox->capacity && !make_room(engine, inbox))
         return;
-    message.arrival = sender->clock + engine->figure[RW_LATENCY_NS];
+    message.arrival = engine->figure[RW_LATENCY_NS];
+    if (sender->node != receiver->node) {
+        message.arrival += engine->crossing.latency_ns;
+        if (is_transfer(engine, message))
+            rw_charge(sender, RW_PART_SENDING, engine->crossing.send_ns);
+    }
+    message.arrival += sender->clock;
     size_t at = inbox->end++;
     const size_t front = at - inbox->first > MOST_OVERTAKEN ? at - MOST_OVERTAKEN : inbox->first;
     for (; at > front && inbox->items[at - 1].arrival > message.arrival; at--)
@@ -34,15 +44,16 @@ static inline void post(rw_engine *engine, const rw_rank *sender, rw_rank *recei
         rw_wake(engine, receiver, message.arrival);
 }
 
-void rw_send(rw_engine *engine, rw_rank *rank, uint32_t place, bool anti) {
-    const rw_message message = {0, place,
+void rw_send(rw_engine *engine, rw_rank *rank, uint32_t position, bool anti) {
+    const rw_message message = {0, position,
                                 rank->index | (anti ? RW_ANTI : 0) | rank->colour * RW_COLOURED};
-    const uint32_t event = engine->nodes[place].event;
-    rw_charge(rank, RW_SHARE_COMMUNICATION, engine->figure[RW_SEND_NS]);
+    const uint32_t event = engine->nodes[position].event;
+    rw_charge(rank, RW_PART_SENDING, engine->figure[RW_SEND_NS]);
+    rank->sees_until = INFINITY; /* sending lets MPI work on what has come in */
     rank->balance[rank->colour]++;
     rank->least_sent = event < rank->least_sent ? event : rank->least_sent;
-    engine->outcome.antimessages += anti;
-    engine->outcome.messages += !anti;
+    engine->result.antimessages += anti;
+    engine->result.messages += !anti;
     rw_mailbox *outbox = &engine->outbox;
     if (!engine->gathers)
         post(engine, rank, receiver_of(engine, message), message);
@@ -51,59 +62,117 @@ void rw_send(rw_engine *engine, rw_rank *rank, uint32_t place, bool anti) {
 }
 
 void rw_flush(rw_engine *engine, rw_rank *rank) {
+    double packets = 0;
     engine->flushes++;
     for (size_t i = 0; i < engine->outbox.end; i++) {
         rw_message message = engine->outbox.items[i];
         rw_rank *receiver = receiver_of(engine, message);
         if (receiver->last_flush != engine->flushes) {
             receiver->last_flush = engine->flushes;
-            rank->packets++;
+            packets++;
             message.source |= RW_OPENS_PACKET;
-            rw_charge(rank, RW_SHARE_COMMUNICATION, engine->figure[RW_PACKET_SEND_NS]);
+            rw_charge(rank, RW_PART_SENDING, engine->figure[RW_PACKET_SEND_NS]);
         }
         post(engine, rank, receiver, message);
     }
-    if (rank->throttle && engine->outbox.end) {
-        rank->packed += (double)(int64_t)engine->outbox.end;
-        rank->view.send_ns = engine->figure[RW_SEND_NS] +
-                             engine->figure[RW_PACKET_SEND_NS] * rank->packets / rank->packed;
-    }
+    const double messages = (double)(int64_t)engine->outbox.end;
+    if (rank->throttle && messages > 0)
+        rw_costs_note(&rank->costs, RW_COST_SEND,
+                      messages * engine->figure[RW_SEND_NS] +
+                          packets * engine->figure[RW_PACKET_SEND_NS],
+                      messages);
     engine->outbox.end = 0;
+}
+
+/* Looked up only for a policy that goes by it, since the parent is seldom in the cache. */
+static rw_vtime send_time(const rw_engine *engine, uint32_t event) {
+    const rw_graph *graph = engine->layout->graph;
+    return engine->reads_send_times ? graph->vtime[graph->parent[event]] : NAN;
 }
 
 static void receive(rw_engine *engine, rw_rank *rank, rw_message message) {
     rank->balance[(message.source & RW_COLOURED) != 0]--;
     if (message.source & RW_OPENS_PACKET)
-        rw_charge(rank, RW_SHARE_COMMUNICATION, engine->figure[RW_PACKET_RECEIVE_NS]);
+        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_PACKET_RECEIVE_NS]);
+    if (engine->crossing.receive_ns != 0 && is_transfer(engine, message) &&
+        engine->ranks[message.source % RW_MAX_RANKS].node != rank->node)
+        rw_charge(rank, RW_PART_RECEIVING, engine->crossing.receive_ns);
+    if (engine->transcript)
+        rw_transcript_arrival(engine, rank, message.position);
     if (message.source & RW_ANTI) {
-        rw_cancel(engine, rank, message.place);
+        rw_cancel(engine, rank, message.position);
         return;
     }
     if (rank->throttle) {
-        const rw_vtime timestamp = rw_event_vtime(engine, engine->nodes[message.place].event);
+        const uint32_t event = engine->nodes[message.position].event;
         rw_charge(rank, RW_SHARE_FORECASTING, engine->update_ns);
         engine->failed |= !rw_throttle_arrival(
-            rank->throttle, rw_view(rank), message.source % RW_MAX_RANKS, timestamp, engine->error);
+            rank->throttle, rw_view(rank), message.source % RW_MAX_RANKS, send_time(engine, event),
+            rw_event_vtime(engine, event), engine->error);
     }
-    rw_accept(engine, rank, message.place);
+    rw_accept(engine, rank, message.position);
 }
 
-/* All that is taken in is read before any of it is acted on. */
+/* A poll without a limit reads until the network is empty, so it also takes what arrives while it
+ * works. Ranks that have yet to act may add to that, which the next poll then finds. */
+static void read_on(rw_engine *engine, rw_rank *rank) {
+    rw_mailbox *inbox = &rank->inbox;
+    while (inbox->first < inbox->end && inbox->items[inbox->first].arrival <= rank->clock) {
+        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_RECEIVE_NS]);
+        receive(engine, rank, inbox->items[inbox->first++]);
+    }
+}
+
+/* ROSS reads the network as it sends an antimessage. Where a straggler was the cause, that is in
+ * time to act on what it finds before the batch. Returns the new end of what has been read. */
+static size_t read_while_cancelling(rw_engine *engine, rw_rank *rank, size_t end) {
+    const rw_mailbox *inbox = &rank->inbox;
+    const double read_at = rank->clock - engine->figure[RW_SEND_NS];
+    for (; end < inbox->end && inbox->items[end].arrival <= read_at; end++)
+        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_RECEIVE_NS]);
+    return end;
+}
+
+static void act_as_ross(rw_engine *engine, rw_rank *rank, size_t end) {
+    rw_mailbox *inbox = &rank->inbox;
+    uint64_t before = engine->result.antimessages;
+    rw_accept_queued(engine, rank);
+    for (bool straggler = true;;) {
+        if (straggler && engine->result.antimessages != before)
+            end = read_while_cancelling(engine, rank, end);
+        if (inbox->first == end)
+            return;
+        const rw_message message = inbox->items[inbox->first++];
+        straggler = !(message.source & RW_ANTI);
+        before = engine->result.antimessages;
+        receive(engine, rank, message);
+    }
+}
+
+/* What has arrived is read before any of it is acted on. */
 void rw_poll(rw_engine *engine, rw_rank *rank) {
     rw_mailbox *inbox = &rank->inbox;
     const size_t budget = rank->drains ? 0 : (size_t)(int64_t)engine->figure[RW_RECEIVES_PER_POLL];
     const size_t read = inbox->first + rank->already_read;
     const size_t limit = budget && read + budget < inbox->end ? read + budget : inbox->end;
+    const bool late = engine->figure[RW_LATE_POLLS] > 0 && rank->sees_until < rank->clock;
+    const double seen_until = late ? rank->sees_until : rank->clock;
     size_t end = read;
-    while (end < limit && inbox->items[end].arrival <= rank->clock)
+    while (end < limit && inbox->items[end].arrival <= seen_until)
         end++;
     rank->drains = false;
     rank->already_read = 0;
-    rw_charge(rank, RW_SHARE_COMMUNICATION,
-              engine->figure[RW_POLL_NS] +
+    rw_charge(rank, RW_SHARE_COMMUNICATION, engine->figure[RW_POLL_NS]);
+    if (end > read)
+        rw_charge(rank, RW_PART_RECEIVING,
                   (double)(int64_t)(end - read) * engine->figure[RW_RECEIVE_NS]);
+    rank->sees_until = rank->clock;
+    if (engine->as_ross)
+        act_as_ross(engine, rank, end);
     while (inbox->first < end)
         receive(engine, rank, inbox->items[inbox->first++]);
+    if (end > read && engine->figure[RW_RECEIVES_PER_POLL] == 0)
+        read_on(engine, rank);
     if (inbox->first == inbox->end)
         inbox->first = inbox->end = 0;
 }
@@ -114,16 +183,17 @@ uint32_t rw_read_at_barrier(rw_engine *engine, rw_rank *rank) {
     uint32_t earliest = RW_NO_INDEX;
     for (size_t i = inbox->first; i < inbox->end; i++) {
         const rw_message message = inbox->items[i];
-        const rw_node *node = &engine->nodes[message.place];
+        const rw_node *node = &engine->nodes[message.position];
         const double idle_ns = fmax(0, message.arrival - rank->clock);
         earliest = node->event < earliest ? node->event : earliest;
         rank->clock += idle_ns;
         rank->spent[RW_SHARE_BLOCKING] += idle_ns;
-        rw_charge(rank, RW_SHARE_COMMUNICATION, engine->figure[RW_RECEIVE_NS]);
+        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_RECEIVE_NS]);
         if (i == inbox->first && !(message.source & RW_ANTI) &&
-            engine->group_last[node->group] < message.place)
+            engine->group_last[rw_group_at(engine->layout, message.position)] < message.position)
             receive(engine, rank, inbox->items[inbox->first++]);
     }
     rank->already_read = inbox->end - inbox->first;
+    rank->sees_until = rank->clock;
     return earliest;
 }

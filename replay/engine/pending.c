@@ -30,8 +30,8 @@ uint32_t rw_pending_after_word(const rw_pending *set, uint32_t word) {
             bits = set->words[block];
         }
         word = first_bit(block, bits);
-        if (set->places[word])
-            return first_bit(word, set->places[word]);
+        if (set->positions[word])
+            return first_bit(word, set->positions[word]);
         set->words[block] &= ~rw_bit(word);
     }
 }

@@ -1,32 +1,45 @@
 /* Stragglers and cancellations, and the rollbacks that they cause. */
 #include "common/memory.h"
-#include "replay/engine/state.h"
+#include "replay/engine/checkpoints.h"
+#include "replay/engine/sends.h"
+
+void rw_doom(rw_engine *engine, uint32_t position) {
+    if (RW_RESERVE(engine->doomed, engine->doomed_capacity, engine->doomed_count + 1,
+                   engine->error))
+        engine->doomed[engine->doomed_count++] = position;
+    else
+        engine->failed = true;
+}
 
 /* Children are cancelled from a stack, so a long chain needs no recursion, and the earliest
  * antimessage leaves first: its receiver then rolls back once, not in many steps. Returns how many
  * of them are on other ranks. */
-static uint64_t doom_children(rw_engine *engine, const rw_rank *rank, uint32_t place) {
-    const rw_node *node = &engine->nodes[place];
-    const uint32_t *more = engine->layout->children + node->siblings;
+static uint64_t doom_children(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    if (engine->sends)
+        return rw_sends_doom(engine, rank, position);
+    const rw_node *node = &engine->nodes[position];
+    rw_children children = rw_children_of(engine->layout, node);
     uint64_t remote = 0;
-    for (uint32_t child = node->child; child; child = *more++) {
+    for (uint32_t child; (child = rw_next_child(&children));) {
         remote += !rw_is_local(rank, child);
-        if (RW_RESERVE(engine->doomed, engine->doomed_capacity, engine->doomed_count + 1,
-                       engine->error))
-            engine->doomed[engine->doomed_count++] = child;
-        else
-            engine->failed = true;
+        rw_doom(engine, child);
     }
     return remote;
 }
 
-/* Undoes what the group of `place` has executed at or after it. */
-static void roll_back(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    uint32_t *last = &engine->group_last[engine->nodes[place].group];
+/* Undoes what the group of `position` has executed at or after it. */
+static void roll_back(rw_engine *engine, rw_rank *rank, uint32_t position, int cause) {
+    uint32_t *last = &engine->group_last[rw_group_at(engine->layout, position)];
+    assert(position >= rank->committed); /* no rollback reaches behind GVT */
+    assert(*last >= position);
     uint64_t undone = 0, antimessages = 0;
     double wasted_ns = 0;
+    if (engine->transcript)
+        rw_transcript_undoing(engine, rank, position);
+    const double state_ns =
+        engine->group_depth ? rw_checkpoints_restore(engine, rank, position) : 0;
     rw_charge(rank, RW_SHARE_ROLLBACK, engine->figure[RW_ROLLBACK_NS]);
-    for (uint32_t latest; (latest = *last) >= place; undone++) {
+    for (uint32_t latest; (latest = *last) >= position; undone++) {
         *last = engine->history[latest];
         engine->history[latest] = engine->lazy ? RW_SENDS_STAND : RW_NOT_EXECUTED;
         rw_make_pending(engine, rank, latest);
@@ -39,53 +52,102 @@ static void roll_back(rw_engine *engine, rw_rank *rank, uint32_t place) {
     rank->spent[RW_SHARE_ROLLBACK] += wasted_ns * rank->pace;
     rank->undone += undone;
     engine->uncommitted -= undone;
-    engine->outcome.rollbacks++;
+    engine->result.rollbacks++;
+    engine->result.secondary_rollbacks += cause == RW_BY_ANTIMESSAGE;
+    if (engine->transcript)
+        rw_transcript_rollback(engine, rank, position, cause);
     if (rank->throttle) {
-        rank->view.lvt = rw_event_vtime(engine, engine->nodes[place].event);
+        rw_costs_note(&rank->costs, RW_COST_UNDO,
+                      state_ns + engine->figure[RW_ROLLBACK_NS] +
+                          (double)undone * engine->figure[RW_UNDO_NS],
+                      (double)undone);
+        rank->view.lp = rw_group_at(engine->layout, position);
+        rank->view.lvt = rw_event_vtime(engine, engine->nodes[position].event);
         rw_throttle_rollback(rank->throttle, rw_view(rank), rank->view.lvt, undone, antimessages);
     }
 }
 
-static void annihilate(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    if (engine->history[place] >= RW_EXECUTED_FIRST) {
-        roll_back(engine, rank, place);
-        engine->outcome.secondary_rollbacks++;
-    }
-    if (engine->history[place] == RW_SENDS_STAND)
-        doom_children(engine, rank, place);
-    engine->history[place] = RW_NOT_EXECUTED;
-    rw_pending_remove(&engine->pending, place);
+static void annihilate(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    assert(rw_is_local(rank, position) && position >= rank->committed && rank->arrived > 0);
+    if (engine->history[position] >= RW_EXECUTED_FIRST)
+        roll_back(engine, rank, position, RW_BY_ANTIMESSAGE);
+    if (engine->history[position] == RW_SENDS_STAND)
+        doom_children(engine, rank, position);
+    engine->history[position] = RW_NOT_EXECUTED;
+    rank->arrived--;
+    rw_pending_remove(&engine->pending, position);
 }
 
-static void annihilate_doomed(rw_engine *engine, rw_rank *rank) {
+void rw_cancel_doomed(rw_engine *engine, rw_rank *rank) {
     while (engine->doomed_count) {
-        const uint32_t place = engine->doomed[--engine->doomed_count];
-        if (rw_is_local(rank, place))
-            annihilate(engine, rank, place);
+        const uint32_t position = engine->doomed[--engine->doomed_count];
+        if (rank->held.count && !rw_is_local(rank, position) &&
+            rw_drop_held_send(engine, rank, position))
+            continue;
+        if (engine->transcript)
+            rw_transcript_send(engine, rank, position, true);
+        if (rw_is_local(rank, position))
+            annihilate(engine, rank, position);
         else
-            rw_send(engine, rank, place, true);
+            rw_send(engine, rank, position, true);
     }
 }
 
-void rw_accept(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    const uint32_t group = engine->nodes[place].group;
-    if (engine->oracle == RW_ORACLE_REORDERS && engine->group_next[group] != place) {
-        engine->history[place] = RW_NOT_YET_SAFE;
+void rw_accept(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    const rw_layout *layout = engine->layout;
+    assert(engine->history[position] < RW_EXECUTED_FIRST); /* its antimessage came first */
+    rank->arrived++;
+    if (engine->oracle == RW_ORACLE_REORDERS &&
+        engine->group_next[rw_group_at(layout, position)] != position) {
+        engine->history[position] = RW_SET_ASIDE;
         return;
     }
-    if (place < rank->high && engine->group_last[group] > place) {
-        roll_back(engine, rank, place);
-        annihilate_doomed(engine, rank);
+    if (position < rank->high && engine->group_last[rw_group_at(layout, position)] > position) {
+        roll_back(engine, rank, position, RW_BY_STRAGGLER);
+        rw_cancel_doomed(engine, rank);
     }
-    rw_make_pending(engine, rank, place);
+    rw_make_pending(engine, rank, position);
 }
 
-void rw_cancel(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    annihilate(engine, rank, place);
-    annihilate_doomed(engine, rank);
+/* ROSS finishes its batch before it acts on a straggler from one of the rank's own LPs. */
+void rw_accept_local(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    if (!engine->as_ross || engine->group_last[rw_group_at(engine->layout, position)] < position) {
+        rw_accept(engine, rank, position);
+    } else if (RW_RESERVE(rank->stragglers, rank->straggler_capacity, rank->straggler_count + 1,
+                          engine->error)) {
+        rank->stragglers[rank->straggler_count++] = position;
+        rank->arrived++;
+        engine->history[position] = RW_SET_ASIDE;
+    } else {
+        engine->failed = true;
+    }
 }
 
-void rw_cancel_sends(rw_engine *engine, rw_rank *rank, uint32_t place) {
-    doom_children(engine, rank, place);
-    annihilate_doomed(engine, rank);
+void rw_accept_queued(rw_engine *engine, rw_rank *rank) {
+    while (rank->straggler_count) {
+        const uint32_t position = rank->stragglers[--rank->straggler_count];
+        if (engine->history[position] != RW_SET_ASIDE) /* another's rollback has cancelled it */
+            continue;
+        engine->history[position] = RW_NOT_EXECUTED;
+        rank->arrived--; /* it is counted again */
+        rw_accept(engine, rank, position);
+    }
+}
+
+void rw_cancel(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    annihilate(engine, rank, position);
+    rw_cancel_doomed(engine, rank);
+}
+
+void rw_cancel_back(rw_engine *engine, rw_rank *rank, rw_cancelback asked) {
+    for (; asked.most && rank->high >= rank->committed; rank->high--) {
+        if (engine->history[rank->high] < RW_EXECUTED_FIRST)
+            continue;
+        if (rw_event_vtime(engine, engine->nodes[rank->high].event) <= asked.after)
+            return;
+        roll_back(engine, rank, rank->high, RW_BY_POLICY);
+        rw_cancel_doomed(engine, rank);
+        engine->result.interventions++;
+        asked.most--;
+    }
 }

@@ -1,8 +1,21 @@
 /* The memory and the first state of a replay. */
 #include "common/memory.h"
-#include "replay/engine/state.h"
+#include "common/paging.h"
+#include "replay/engine/checkpoints.h"
+#include "replay/engine/sends.h"
 
 #include <stdlib.h>
+
+static void read_links(rw_engine *engine) {
+    const rw_platform *platform = engine->scenario->platform;
+    const rw_link near = rw_platform_link(platform, false), far = rw_platform_link(platform, true);
+    engine->figure[RW_LATENCY_NS] = near.latency_ns;
+    engine->figure[engine->gathers ? RW_PACKET_SEND_NS : RW_SEND_NS] = near.send_ns;
+    engine->figure[engine->gathers ? RW_PACKET_RECEIVE_NS : RW_RECEIVE_NS] = near.receive_ns;
+    engine->crossing = (rw_link){far.latency_ns - near.latency_ns, far.send_ns - near.send_ns,
+                                 .receive_ns = far.receive_ns - near.receive_ns};
+    engine->reduce_ns = rw_platform_reduce_ns(platform, engine->layout->ranks);
+}
 
 static void read_platform(rw_engine *engine) {
     const rw_scenario *scenario = engine->scenario;
@@ -12,10 +25,19 @@ static void read_platform(rw_engine *engine) {
         figure[RW_EVENT_COSTS] == RW_FROM_TRACE ? engine->layout->graph->wall_ns : NULL;
     engine->blocking = figure[RW_GVT] == RW_BLOCKING;
     engine->lazy = figure[RW_CANCELLATION] == RW_LAZY;
+    engine->as_ross = figure[RW_SCHEDULER] == RW_AS_ROSS;
     engine->gathers = figure[RW_SENDS] == RW_GATHERED;
-    engine->reduce_ns = figure[RW_REDUCE_NS] * ceil(log2(engine->layout->ranks));
+    engine->reads_send_times = rw_policy_reads_send_times(&scenario->policy);
+    engine->memory_events =
+        figure[RW_MEMORY_EVENTS] > 0 ? (uint64_t)figure[RW_MEMORY_EVENTS] : UINT64_MAX;
+    engine->needs = rw_policy_needs(&scenario->policy);
+    read_links(engine);
     if (rw_policy_forecasts(&scenario->policy))
         engine->update_ns = rw_platform_forecast_ns(scenario->platform, &scenario->forecaster);
+    const uint32_t spanned = rw_policy_target(&scenario->policy).messages;
+    if (spanned)
+        engine->update_ns =
+            engine->update_ns / spanned + RW_HORIZON_COST_NS * figure[RW_FORECAST_SCALE];
     if (rw_policy_needs_future(&scenario->policy))
         engine->oracle = scenario->policy.value[0] == 0 ? RW_ORACLE_REORDERS : RW_ORACLE_WAITS;
 }
@@ -27,11 +49,13 @@ static bool allocate(rw_engine *engine) {
         schedule->leaves *= 2;
     schedule->keys = rw_alloc(schedule->leaves, 2 * sizeof *schedule->keys, engine->error);
     engine->ranks = rw_alloc(layout->ranks, sizeof *engine->ranks, engine->error);
-    engine->history = rw_alloc(layout->places, sizeof *engine->history, engine->error);
+    engine->history = (rw_checkpoints_coast(engine) ? rw_alloc_paged : rw_alloc_window)(
+        layout->positions, sizeof *engine->history, engine->error);
     engine->group_last = rw_alloc(layout->groups, sizeof *engine->group_last, engine->error);
-    uint64_t *bitmap = rw_alloc(rw_pending_words(layout->places), sizeof *bitmap, engine->error);
+    uint64_t *bitmap =
+        rw_alloc_window(rw_pending_words(layout->positions), sizeof *bitmap, engine->error);
     if (bitmap)
-        engine->pending = rw_pending_over(bitmap, layout->places);
+        engine->pending = rw_pending_over(bitmap, layout->positions);
     if (!bitmap || !schedule->keys || !engine->ranks || !engine->history || !engine->group_last)
         return false;
     memset(schedule->keys, 0xff, (size_t)schedule->leaves * 2 * sizeof *schedule->keys);
@@ -40,20 +64,29 @@ static bool allocate(rw_engine *engine) {
     return true;
 }
 
-static bool foresee(rw_engine *engine) {
+static bool link_for_oracle(rw_engine *engine) {
     const rw_layout *layout = engine->layout;
     engine->group_next = rw_alloc(layout->groups, sizeof *engine->group_next, engine->error);
-    engine->next_in_group = rw_alloc(layout->places, sizeof *engine->next_in_group, engine->error);
+    engine->next_in_group =
+        rw_alloc_paged(layout->positions, sizeof *engine->next_in_group, engine->error);
     if (!engine->group_next || !engine->next_in_group)
         return false;
-    for (uint32_t place = layout->places; place-- > RW_FIRST_PLACE;) {
-        const rw_node *node = &layout->nodes[place];
-        if (node->event < layout->graph->count) {
-            engine->next_in_group[place] = engine->group_next[node->group];
-            engine->group_next[node->group] = place;
+    for (uint32_t position = layout->positions; position-- > RW_FIRST_POSITION;) {
+        if (layout->nodes[position].event < layout->graph->count) {
+            engine->next_in_group[position] = engine->group_next[rw_group_at(layout, position)];
+            engine->group_next[rw_group_at(layout, position)] = position;
         }
     }
     return true;
+}
+
+/* What does not vary is noted once. */
+static void note_fixed_costs(const rw_engine *engine, rw_rank *rank) {
+    if (!engine->wall_ns)
+        rw_costs_note(&rank->costs, RW_COST_EVENT, engine->figure[RW_EVENT_NS], 1);
+    rw_costs_note(&rank->costs, RW_COST_POLL, engine->figure[RW_POLL_NS], 1);
+    rw_costs_note(&rank->costs, RW_COST_DECISION, engine->figure[RW_DECIDE_NS], 1);
+    rw_costs_note(&rank->costs, RW_COST_SEND, engine->figure[RW_SEND_NS], 1);
 }
 
 static bool start_throttle(rw_engine *engine, rw_rank *rank) {
@@ -63,29 +96,26 @@ static bool start_throttle(rw_engine *engine, rw_rank *rank) {
     const rw_throttle_setup setup = {scenario->policy, scenario->forecaster,
                                      rank->index,      engine->layout->ranks,
                                      scenario->seed,   engine->layout->lookahead};
-    const rw_vtime start = rw_event_vtime(engine, 0);
-    rank->view =
-        (rw_rank_view){.lvt = start,
-                       .gvt = start,
-                       .event_ns = engine->figure[RW_EVENT_NS],
-                       .max_event_ns = engine->wall_ns ? 0 : engine->figure[RW_EVENT_NS],
-                       .poll_ns = engine->figure[RW_POLL_NS] + engine->figure[RW_DECIDE_NS],
-                       .undo_ns = engine->figure[RW_UNDO_NS],
-                       .send_ns = engine->figure[RW_SEND_NS]};
+    note_fixed_costs(engine, rank);
     rank->throttle = rw_throttle_new(&setup, engine->error);
     return rank->throttle != NULL;
 }
 
 static bool start_rank(rw_engine *engine, uint32_t index) {
-    const uint32_t first = engine->layout->first_place[index];
+    const uint32_t first = engine->layout->first_position[index];
     rw_rank *rank = &engine->ranks[index];
     *rank = (rw_rank){.index = index,
+                      .node = rw_platform_nodes(engine->scenario->platform, index + 1) - 1,
                       .first = first,
-                      .last = engine->layout->first_place[index + 1] - 1,
+                      .last = engine->layout->first_position[index + 1] - 1,
                       .cursor = first,
                       .committed = first,
                       .least_sent = RW_NO_INDEX,
+                      .asks = !rw_policy_is_none(&engine->scenario->policy),
+                      .held = {.least = RW_NO_INDEX, .least_sender = RW_NO_INDEX},
                       .random = rw_random_seed(engine->scenario->seed, index)};
+    const rw_vtime start = rw_event_vtime(engine, 0);
+    rank->view = (rw_rank_view){.lvt = start, .gvt = start, .least_held = INFINITY};
     rw_make_pending(engine, rank, rank->last);
     rw_start_clock(engine, rank);
     rw_schedule_set(&engine->schedule, index, 0);
@@ -95,15 +125,19 @@ static bool start_rank(rw_engine *engine, uint32_t index) {
 bool rw_engine_start(rw_engine *engine) {
     const rw_layout *layout = engine->layout;
     engine->nodes = layout->nodes;
+    engine->lp = layout->graph->lp;
+    engine->lp_group = layout->lp_group;
+    engine->group = layout->group;
     engine->running = layout->ranks;
-    engine->reduction.least = RW_NO_INDEX;
+    engine->reduction = (rw_reduction){.least = RW_NO_INDEX, .proposed = rw_agreement_neutral()};
     read_platform(engine);
-    bool ok = allocate(engine) && (!engine->oracle || foresee(engine));
+    bool ok = allocate(engine) && rw_sends_open(engine) && rw_checkpoints_open(engine) &&
+              (!engine->oracle || link_for_oracle(engine));
     for (uint32_t index = 0; ok && index < layout->ranks; index++)
         ok = start_rank(engine, index);
     for (uint32_t i = 0; ok && i < layout->root_count; i++) {
-        const uint32_t place = layout->roots[i];
-        rw_accept(engine, &engine->ranks[layout->group_rank[layout->nodes[place].group]], place);
+        const uint32_t position = layout->roots[i];
+        rw_accept(engine, &engine->ranks[rw_rank_at(layout, position)], position);
     }
     return ok;
 }
@@ -111,15 +145,19 @@ bool rw_engine_start(rw_engine *engine) {
 void rw_engine_free(rw_engine *engine) {
     for (uint32_t i = 0; engine->ranks && i < engine->layout->ranks; i++) {
         free(engine->ranks[i].inbox.items);
+        free(engine->ranks[i].held.positions);
+        free(engine->ranks[i].stragglers);
         rw_throttle_free(engine->ranks[i].throttle);
     }
     free(engine->ranks);
     free(engine->schedule.keys);
-    free(engine->pending.places);
-    free(engine->history);
+    rw_free_paged(engine->pending.positions);
+    rw_free_paged(engine->history);
     free(engine->group_last);
+    free(engine->group_depth);
+    rw_sends_free(engine->sends);
     free(engine->outbox.items);
     free(engine->doomed);
     free(engine->group_next);
-    free(engine->next_in_group);
+    rw_free_paged(engine->next_in_group);
 }

@@ -1,46 +1,65 @@
-/* Builds the graph in three passes over the executions (times, identities, parents), which needs
- * half the memory of one pass. */
+/* Builds the graph in four passes over the executions: times, identifiers, parents, and the rest.
+ * That needs half the memory of one pass. */
 #include "common/memory.h"
+#include "common/paging.h"
+#include "common/parts.h"
+#include "common/progress.h"
 #include "common/random.h"
+#include "formats/format.h"
 #include "formats/lineage.h"
 #include "replay/graph/graph.h"
+#include "replay/graph/join.h"
 #include "replay/graph/order.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct builder builder;
-typedef void (*row_taker)(builder *build, const rw_block *block, size_t row);
+
+/* The committed rows of a block, and their events once those are known. */
+typedef struct {
+    const rw_block *block;
+    const uint32_t *row, *event;
+    uint32_t count;
+} selection;
+
+typedef void (*row_taker)(builder *build, selection rows);
 
 struct builder {
     rw_graph *graph;
     rw_trace *trace;
     rw_lineage lineage;
     row_taker take;
-    uint32_t taken;       /* committed rows so far in this pass */
-    uint32_t room;        /* for how many the pass has room */
+    uint32_t *selected;   /* [RW_BLOCK_ROWS] */
+    uint64_t taken;       /* committed rows so far in this pass */
+    uint64_t room;        /* for how many the pass has room */
     uint32_t *event_of;   /* by committed row */
     uint64_t *identifier; /* by event */
-    uint32_t *slots;      /* from an identifier's hash to its event + 1 */
+    uint32_t *slots;      /* from an identifier, or its hash, to its event + 1 */
     uint64_t slot_count;
+    bool hashed;
     uint64_t largest_identifier;
-    uint64_t orphans, repeated, cut, untimed;
+    uint64_t *parent_identifier; /* by event, for a join */
+    rw_link_flaws flaws;
+    uint64_t cut, untimed;
 };
 
 static bool visit_committed(const rw_block *block, void *context, rw_error *error) {
     builder *build = context;
     const uint8_t *fate = block->column[RW_EXEC_FATE];
     const uint32_t *branch = block->column[RW_EXEC_BRANCH];
-    for (size_t row = 0; row < block->rows; row++) {
-        if (fate[row] != RW_COMMITTED ||
-            (build->lineage.selects && !rw_lineage_holds(&build->lineage, branch[row])))
-            continue;
-        if (build->taken == build->room)
-            return rw_fail(error, "%s: the trace changed while it was read; try again",
-                           rw_trace_path(build->trace));
-        build->take(build, block, row);
-        build->taken++;
+    uint32_t *selected = build->selected, count = 0;
+    for (uint32_t row = 0, rows = (uint32_t)block->rows; row < rows; row++) {
+        selected[count] = row;
+        count += (fate[row] == RW_COMMITTED) &
+                 (!branch || rw_lineage_holds(&build->lineage, branch[row]));
     }
+    if (count > build->room - build->taken)
+        return rw_fail(error, "%s: the trace changed while it was read; try again",
+                       rw_trace_path(build->trace));
+    build->take(build, (selection){block, selected,
+                                   build->event_of ? build->event_of + build->taken : NULL, count});
+    build->taken += count;
     return true;
 }
 
@@ -51,109 +70,179 @@ static bool pass(builder *build, rw_column_set columns, row_taker take, rw_error
     return rw_trace_scan(build->trace, RW_EXECUTIONS, columns, visit_committed, build, error);
 }
 
-static void take_vtime(builder *build, const rw_block *block, size_t row) {
-    build->graph->vtime[build->taken] = ((const rw_vtime *)block->column[RW_EXEC_VTIME])[row];
+static bool check_count(const rw_trace *trace, uint64_t events, rw_error *error) {
+    if (events > RW_MAX_EVENTS)
+        return rw_fail(error, "%s has more than %d committed events; record a shorter run",
+                       rw_trace_path(trace), RW_MAX_EVENTS);
+    return rw_paging_expect(events, error);
+}
+
+static void take_vtimes(builder *build, selection rows) {
+    const rw_vtime *vtime = rows.block->column[RW_EXEC_VTIME];
+    rw_vtime *taken = build->graph->vtime + build->taken;
+    for (uint32_t i = 0; i < rows.count; i++)
+        taken[i] = vtime[rows.row[i]];
+}
+
+static void take_nothing(builder *build, selection rows) {
+    (void)build, (void)rows;
+}
+
+/* Where all executions would be too many, it counts the committed ones. */
+static bool make_room(builder *build, rw_error *error) {
+    build->room = rw_trace_rows(build->trace, RW_EXECUTIONS);
+    if (!(build->selected = rw_alloc(RW_BLOCK_ROWS, sizeof *build->selected, error)))
+        return false;
+    if (build->room > RW_MAX_EVENTS) {
+        if (!pass(build, 0, take_nothing, error))
+            return false;
+        build->room = build->taken;
+    }
+    return check_count(build->trace, build->room, error);
 }
 
 static bool sort_by_vtime(builder *build, rw_error *error) {
     rw_graph *graph = build->graph;
-    graph->vtime = rw_alloc(build->room, sizeof *graph->vtime, error);
-    if (!graph->vtime || !pass(build, RW_COLUMN(RW_EXEC_VTIME), take_vtime, error))
+    graph->vtime = rw_alloc_paged(build->room, sizeof *graph->vtime, error);
+    if (!graph->vtime || !pass(build, RW_COLUMN(RW_EXEC_VTIME), take_vtimes, error))
         return false;
-    build->room = graph->count = build->taken;
+    build->room = graph->count = (uint32_t)build->taken;
     if (graph->count == 0)
         return rw_fail(error, "%s: no event was committed, so there is no event graph",
                        rw_trace_path(build->trace));
-    rw_vtime *unsorted = graph->vtime;
-    uint32_t *order = rw_order_by_vtime(unsorted, graph->count, error);
-    graph->vtime = order ? rw_alloc(graph->count, sizeof *graph->vtime, error) : NULL;
-    build->event_of = graph->vtime ? rw_alloc(graph->count, sizeof *order, error) : NULL;
-    for (uint32_t e = 0; build->event_of && e < graph->count; e++) {
-        graph->vtime[e] = unsorted[order[e]];
-        build->event_of[order[e]] = e;
-    }
-    free(order);
-    free(unsorted);
-    return build->event_of != NULL;
+    return (build->event_of = rw_sort_by_vtime(graph, error)) != NULL;
 }
 
-static void take_identity(builder *build, const rw_block *block, size_t row) {
-    const uint32_t event = build->event_of[build->taken];
-    const uint64_t identifier = ((const uint64_t *)block->column[RW_EXEC_EVENT])[row];
-    build->identifier[event] = identifier;
-    if (identifier > build->largest_identifier)
-        build->largest_identifier = identifier;
-    build->graph->lp[event] = ((const uint32_t *)block->column[RW_EXEC_LP])[row];
-    if (build->graph->wall_ns) {
-        const rw_wall duration = ((const rw_wall *)block->column[RW_EXEC_WALL_DURATION])[row];
-        build->graph->wall_ns[event] = (float)duration;
-        build->untimed += duration < 0;
+static void take_identifiers(builder *build, selection rows) {
+    const uint64_t *identifier = rows.block->column[RW_EXEC_EVENT];
+    uint64_t *taken = build->identifier, largest = build->largest_identifier;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        const uint64_t own = taken[rows.event[i]] = identifier[rows.row[i]];
+        largest = own > largest ? own : largest;
     }
+    build->largest_identifier = largest;
 }
 
-static bool read_identities(builder *build, rw_error *error) {
-    rw_graph *graph = build->graph;
-    rw_column_set columns = RW_COLUMN(RW_EXEC_EVENT) | RW_COLUMN(RW_EXEC_LP);
-    if (rw_trace_has(build->trace, RW_COLUMN(RW_EXEC_WALL_DURATION))) {
-        columns |= RW_COLUMN(RW_EXEC_WALL_DURATION);
-        graph->wall_ns = rw_alloc(graph->count, sizeof *graph->wall_ns, error);
-        if (!graph->wall_ns)
-            return false;
-    }
-    graph->lp = rw_alloc(graph->count, sizeof *graph->lp, error);
-    build->identifier = rw_alloc(graph->count, sizeof *build->identifier, error);
-    if (!graph->lp || !build->identifier || !pass(build, columns, take_identity, error))
+static inline uint32_t *home_slot(const builder *build, uint64_t identifier) {
+    if (!build->hashed)
+        return &build->slots[identifier < build->slot_count ? identifier : 0];
+    return &build->slots[(rw_mix(identifier) >> 32) * build->slot_count >> 32];
+}
+
+/* Of an identifier that is at most the largest. */
+static inline uint32_t *find_slot(const builder *build, uint64_t identifier) {
+    uint32_t *slot = home_slot(build, identifier);
+    while (build->hashed && *slot && build->identifier[*slot - 1] != identifier)
+        slot = slot + 1 < build->slots + build->slot_count ? slot + 1 : build->slots;
+    return slot;
+}
+
+enum { AHEAD = 32 }; /* rows by which the random reads of the index are prefetched */
+
+static bool index_identifiers(builder *build, rw_error *error) {
+    const uint32_t count = build->graph->count;
+    build->slot_count = build->hashed ? 2 * (uint64_t)count : build->largest_identifier + 1;
+    if (!(build->slots = rw_alloc_paged(build->slot_count, sizeof *build->slots, error)))
         return false;
-    if (build->untimed) {
-        free(graph->wall_ns);
-        graph->wall_ns = NULL;
+    for (uint32_t e = 0; e < count; e++) {
+        if (e + AHEAD < count)
+            __builtin_prefetch(home_slot(build, build->identifier[e + AHEAD]));
+        if (build->identifier[e] == RW_NO_ID)
+            continue;
+        uint32_t *slot = find_slot(build, build->identifier[e]);
+        if (*slot)
+            build->flaws.repeated++;
+        else
+            *slot = e + 1;
     }
     return true;
 }
 
-/* Imported traces number their events from 0, and are indexed by that number, in order. */
-static uint64_t home_slot(const builder *build, uint64_t identifier) {
-    if (build->largest_identifier < build->slot_count && identifier < build->slot_count)
-        return identifier;
-    return (rw_mix(identifier) >> 32) * build->slot_count >> 32;
+static void take_parents(builder *build, selection rows) {
+    const uint64_t *parent = rows.block->column[RW_EXEC_PARENT];
+    uint32_t *taken = build->graph->parent;
+    for (uint32_t i = 0; i < rows.count; i++) {
+        if (i + AHEAD < rows.count)
+            __builtin_prefetch(home_slot(build, parent[rows.row[i + AHEAD]]));
+        const uint64_t own = parent[rows.row[i]];
+        const uint32_t slot =
+            own == RW_NO_ID || own > build->largest_identifier ? 0 : *find_slot(build, own);
+        if (!slot)
+            build->flaws.orphans += own != RW_NO_ID;
+        taken[rows.event[i]] = slot ? slot - 1 : RW_NO_INDEX;
+    }
 }
 
-static uint32_t *find_slot(const builder *build, uint64_t identifier) {
-    uint64_t at = home_slot(build, identifier);
-    while (build->slots[at] && build->identifier[build->slots[at] - 1] != identifier)
-        at = at + 1 < build->slot_count ? at + 1 : 0;
-    return &build->slots[at];
+static void take_parent_identifiers(builder *build, selection rows) {
+    const uint64_t *parent = rows.block->column[RW_EXEC_PARENT];
+    for (uint32_t i = 0; i < rows.count; i++)
+        build->parent_identifier[rows.event[i]] = parent[rows.row[i]];
 }
 
-enum { AHEAD = 16 }; /* rows by which the random reads of the index are prefetched */
-
-static void take_parent(builder *build, const rw_block *block, size_t row) {
-    const uint64_t *parent = block->column[RW_EXEC_PARENT];
-    if (row + AHEAD < block->rows)
-        __builtin_prefetch(&build->slots[home_slot(build, parent[row + AHEAD])]);
-    const bool unknown = build->largest_identifier < parent[row];
-    const uint32_t slot = parent[row] == RW_NO_ID || unknown ? 0 : *find_slot(build, parent[row]);
-    build->orphans += parent[row] != RW_NO_ID && !slot;
-    build->graph->parent[build->event_of[build->taken]] = slot ? slot - 1 : RW_NO_INDEX;
+static bool join_parents(builder *build, rw_error *error) {
+    uint64_t *named = rw_alloc_paged(build->graph->count, sizeof *named, error);
+    build->parent_identifier = named;
+    if (named && pass(build, RW_COLUMN(RW_EXEC_PARENT), take_parent_identifiers, error))
+        return rw_join_parents(build->graph, build->identifier, named, &build->flaws, error);
+    rw_free_paged(named);
+    return false;
 }
 
+/* Most simulators number their events from 0, and then the number is the index. Other identifiers
+ * need a hash table, which is read at random and so cannot be paged. */
 static bool link_parents(builder *build, rw_error *error) {
     rw_graph *graph = build->graph;
-    build->slot_count = 2 * (uint64_t)graph->count;
-    build->slots = rw_alloc(build->slot_count, sizeof *build->slots, error);
-    graph->parent = rw_alloc(graph->count, sizeof *graph->parent, error);
-    if (!build->slots || !graph->parent)
+    if (!(build->identifier = rw_alloc_paged(graph->count, sizeof *build->identifier, error)) ||
+        !(graph->parent = rw_alloc_paged(graph->count, sizeof *graph->parent, error)) ||
+        !pass(build, RW_COLUMN(RW_EXEC_EVENT), take_identifiers, error))
         return false;
-    for (uint32_t e = 0; e < graph->count; e++) {
-        if (e + AHEAD < graph->count)
-            __builtin_prefetch(&build->slots[home_slot(build, build->identifier[e + AHEAD])]);
-        if (build->identifier[e] == RW_NO_ID)
-            continue;
-        uint32_t *slot = find_slot(build, build->identifier[e]);
-        build->repeated += *slot != 0;
-        *slot = *slot ? *slot : e + 1;
+    build->hashed = build->largest_identifier >= 2 * (uint64_t)graph->count;
+    if (build->hashed && rw_paging_bound())
+        return join_parents(build, error);
+    return index_identifiers(build, error) &&
+           pass(build, RW_COLUMN(RW_EXEC_PARENT), take_parents, error);
+}
+
+static bool order_ties(builder *build, rw_error *error) {
+    const uint32_t count = build->graph->count;
+    uint32_t *moved_to = rw_order_ties(build->graph, build->identifier, &build->cut, error);
+    if (!moved_to)
+        return false;
+#pragma omp parallel for num_threads(rw_threads_for(count))
+    for (uint32_t row = 0; row < count; row++)
+        build->event_of[row] = moved_to[build->event_of[row]];
+    rw_free_paged(moved_to);
+    return true;
+}
+
+static void take_the_rest(builder *build, selection rows) {
+    const uint32_t *lp = rows.block->column[RW_EXEC_LP];
+    const rw_wall *duration = rows.block->column[RW_EXEC_WALL_DURATION];
+    const rw_graph graph = *build->graph;
+    uint64_t untimed = 0;
+    for (uint32_t i = 0; i < rows.count; i++)
+        graph.lp[rows.event[i]] = lp[rows.row[i]];
+    for (uint32_t i = 0; duration && i < rows.count; i++) {
+        graph.wall_ns[rows.event[i]] = (float)duration[rows.row[i]];
+        untimed += duration[rows.row[i]] < 0;
     }
-    return pass(build, RW_COLUMN(RW_EXEC_PARENT), take_parent, error);
+    build->untimed += untimed;
+}
+
+static bool read_the_rest(builder *build, rw_error *error) {
+    rw_graph *graph = build->graph;
+    const rw_column_set durations = build->trace->columns & RW_COLUMN(RW_EXEC_WALL_DURATION);
+    if (durations &&
+        !(graph->wall_ns = rw_alloc_paged(graph->count, sizeof *graph->wall_ns, error)))
+        return false;
+    graph->lp = rw_alloc_paged(graph->count, sizeof *graph->lp, error);
+    if (!graph->lp || !pass(build, RW_COLUMN(RW_EXEC_LP) | durations, take_the_rest, error))
+        return false;
+    if (build->untimed) {
+        rw_free_paged(graph->wall_ns);
+        graph->wall_ns = NULL;
+    }
+    return true;
 }
 
 static bool check_trace(rw_trace *trace, rw_error *error) {
@@ -173,9 +262,6 @@ static bool check_trace(rw_trace *trace, rw_error *error) {
                        "%s does not say which event scheduled which, so there is no event "
                        "graph; record each execution's event and parent",
                        path);
-    if (rw_trace_rows(trace, RW_EXECUTIONS) > RW_MAX_EVENTS)
-        return rw_fail(error, "%s has more than %d executions; record a shorter run", path,
-                       RW_MAX_EVENTS);
     return true;
 }
 
@@ -183,16 +269,16 @@ static void note_flaws(const builder *build) {
     rw_notes *notes = rw_trace_notes(build->trace);
     if (!rw_trace_has(build->trace, RW_COLUMN(RW_EXEC_PARENT)))
         rw_note(notes, "no execution names a parent, so every event counts as an initial one");
-    if (build->orphans)
+    if (build->flaws.orphans)
         rw_note(notes,
                 "%lu events name a parent that is not among the committed ones; they count "
                 "as initial events",
-                (unsigned long)build->orphans);
-    if (build->repeated)
+                (unsigned long)build->flaws.orphans);
+    if (build->flaws.repeated)
         rw_note(notes,
                 "%lu committed events repeat an identifier; the earliest counts as the "
                 "parent",
-                (unsigned long)build->repeated);
+                (unsigned long)build->flaws.repeated);
     if (build->cut)
         rw_note(notes,
                 "%lu events come before their parent or form a cycle; they count as "
@@ -203,16 +289,30 @@ static void note_flaws(const builder *build) {
                 (unsigned long)build->untimed);
 }
 
+static bool share(rw_graph *graph, rw_ordered_events *events) {
+    *graph = (rw_graph){events->count,  graph->lps,      events->vtime, events->lp,
+                        events->parent, events->wall_ns, events};
+    events->holders++;
+    return true;
+}
+
 bool rw_graph_build(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error *error) {
     *graph = (rw_graph){.lps = rw_trace_about(trace)->lps};
-    builder build = {graph, trace, .room = (uint32_t)rw_trace_rows(trace, RW_EXECUTIONS)};
+    if (trace->ordered && trace->ordered->branch == branch)
+        return check_trace(trace, error) && check_count(trace, trace->ordered->count, error) &&
+               share(graph, trace->ordered);
+    builder build = {graph, .trace = trace};
+    rw_progress_activity("linking events");
     bool ok = check_trace(trace, error) && rw_lineage_open(&build.lineage, trace, branch, error) &&
-              sort_by_vtime(&build, error) && read_identities(&build, error) &&
+              make_room(&build, error) && sort_by_vtime(&build, error) &&
               link_parents(&build, error);
-    free(build.slots);
-    free(build.event_of);
-    ok = ok && rw_order_ties(graph, build.identifier, &build.cut, error);
-    free(build.identifier);
+    rw_free_paged(build.slots);
+    ok = ok && order_ties(&build, error);
+    rw_free_paged(build.identifier);
+    ok = ok && read_the_rest(&build, error);
+    rw_free_paged(build.event_of);
+    free(build.selected);
+    rw_progress_activity(NULL);
     rw_lineage_close(&build.lineage);
     if (ok)
         note_flaws(&build);

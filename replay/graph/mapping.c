@@ -2,169 +2,217 @@
 
 #include "common/memory.h"
 #include "common/text.h"
-#include "formats/text/rows.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
-/* The columns of a mapping file: a rank alone, in the order of the LPs, or an LP and its rank. */
-typedef struct {
-    size_t lp, rank;
-    bool names_lps;
-} file_columns;
+static const char *const rule_names[] = {[RW_BLOCKS] = "block", [RW_DEALT] = "round-robin"};
 
-static size_t find_heading(const rw_row *header, const char *name) {
-    size_t i = 0;
-    while (i < header->count && strcasecmp(header->cells[i], name) != 0)
-        i++;
-    return i;
-}
-
-/* False where it is not clear which column is the rank. */
-static bool find_columns(file_columns *columns, const rw_row *header, const rw_row *first) {
-    const size_t none = header->count, lp = find_heading(header, "lp");
-    size_t rank = find_heading(header, "rank");
-    rank = rank == none ? find_heading(header, "pe") : rank;
-    columns->names_lps = first->count > 1;
-    columns->rank = rank != none ? rank : columns->names_lps && (lp == none || lp == 0);
-    columns->lp = lp != none ? lp : columns->names_lps && columns->rank == 0;
-    return first->count > 2 ? rank != none && lp != none : columns->names_lps || lp == none;
-}
-
-/* From each LP's name to its number. */
-static json_t *index_names(const rw_trace *trace) {
-    json_t *index = json_object();
-    for (uint32_t lp = 0; lp < rw_trace_about(trace)->lps; lp++) {
-        char buffer[RW_LP_NAME];
-        json_object_set_new_nocheck(index, rw_trace_lp_name(trace, lp, buffer), json_integer(lp));
-    }
-    return index;
-}
-
-/* A spreadsheet may have saved the LP 3 as 3.0. */
-static const json_t *find_lp(const json_t *names, rw_rows *rows, const rw_row *row, size_t column) {
-    const json_t *named = json_object_get(names, row->cells[column]);
-    char text[RW_REAL_TEXT];
-    double number;
-    rw_error no_number;
-    return named || !rw_rows_number(rows, row, column, &number, &no_number)
-               ? named
-               : json_object_get(names, rw_format_real(number, text));
-}
-
-static bool assign_rows(rw_mapping *mapping, rw_rows *rows, const json_t *names, const char *path,
-                        rw_error *error) {
-    file_columns columns = {0};
-    for (uint64_t position = 0;; position++) {
-        rw_row row;
-        double rank;
-        if (!rw_rows_next(rows, &row, error))
-            return false;
-        if (row.count == 0)
-            return true;
-        if (position == 0 && !find_columns(&columns, rw_rows_header(rows), &row))
-            return rw_fail(error, "%s: which column is the rank? Head two of them 'lp' and 'rank'",
-                           path);
-        const unsigned long line = row.line;
-        if (row.count <= columns.lp || row.count <= columns.rank)
-            return rw_fail(error, "%s: line %lu: give an LP and its rank", path, line);
-        if (!rw_rows_number(rows, &row, columns.rank, &rank, error))
-            return false;
-        if (rank < 0 || rank >= RW_MAX_RANKS || rank != floor(rank))
-            return rw_fail(error, "%s: line %lu: a rank is a whole number from 0 to %d, not '%s'",
-                           path, line, RW_MAX_RANKS - 1, row.cells[columns.rank]);
-        const json_t *named = find_lp(names, rows, &row, columns.lp);
-        if (columns.names_lps && !named)
-            return rw_fail(error, "%s: line %lu: the trace has no LP '%s'; remove the line", path,
-                           line, row.cells[columns.lp]);
-        const uint64_t lp = columns.names_lps ? (uint64_t)json_integer_value(named) : position;
-        if (lp >= mapping->lps)
-            return rw_fail(error, "%s: line %lu: the trace has only %u LPs; give a line for each",
-                           path, line, mapping->lps);
-        if (mapping->lp_rank[lp] != RW_NO_INDEX)
-            return rw_fail(error, "%s: line %lu: LP '%s' has a rank already; keep one line", path,
-                           line, row.cells[columns.lp]);
-        mapping->lp_rank[lp] = (uint32_t)rank;
-    }
-}
-
-static bool check_complete(rw_mapping *mapping, const rw_trace *trace, const char *path,
-                           rw_error *error) {
-    uint32_t used = 1;
-    for (uint32_t lp = 0; lp < mapping->lps; lp++) {
-        char buffer[RW_LP_NAME];
-        if (mapping->lp_rank[lp] == RW_NO_INDEX)
-            return rw_fail(error, "%s: LP '%s' has no rank; give a line for each of the %u LPs",
-                           path, rw_trace_lp_name(trace, lp, buffer), mapping->lps);
-        used = mapping->lp_rank[lp] < used ? used : mapping->lp_rank[lp] + 1;
-    }
-    if (mapping->ranks && used > mapping->ranks)
-        return rw_fail(error, "%s: the file uses %u ranks, but --ranks is %u; leave --ranks out",
-                       path, used, mapping->ranks);
-    mapping->ranks = mapping->ranks ? mapping->ranks : used;
-    return true;
-}
-
-static bool read_file(rw_mapping *mapping, rw_trace *trace, const char *path, rw_error *error) {
-    if (access(path, F_OK) != 0)
-        return rw_fail_usage(error, "unknown mapping '%s'; give block, round-robin or a file",
-                             path);
-    memset(mapping->lp_rank, 0xff, mapping->lps * sizeof *mapping->lp_rank);
-    rw_source source;
-    if (!rw_source_open(&source, path, error))
-        return false;
-    rw_rows *rows = rw_rows_open(&source, rw_trace_notes(trace), error);
-    json_t *names = index_names(trace);
-    const bool ok = rows && assign_rows(mapping, rows, names, path, error) &&
-                    check_complete(mapping, trace, path, error);
-    json_decref(names);
-    if (rows)
-        rw_rows_close(rows);
-    rw_source_close(&source);
-    return ok;
-}
-
-static void assign_by_rule(rw_mapping *mapping, rw_trace *trace, const char *how) {
-    const rw_trace_info *info = rw_trace_about(trace);
-    if (mapping->ranks == 0 && info->ranks == 0)
-        rw_note(rw_trace_notes(trace), "the trace does not say how many ranks ran it; taking 2 "
-                                       "(change that with --ranks)");
-    if (mapping->ranks == 0)
-        mapping->ranks = info->ranks ? info->ranks : 2;
-    const bool recorded = !how && info->ranks == mapping->ranks;
-    const bool dealt = how && strcmp(how, "round-robin") == 0;
-    for (uint32_t lp = 0; lp < mapping->lps; lp++)
-        mapping->lp_rank[lp] = recorded ? info->lp_rank[lp]
-                               : dealt  ? lp % mapping->ranks
-                                        : (uint32_t)((uint64_t)lp * mapping->ranks / mapping->lps);
+static rw_mapping_rule rule_named(const char *name) {
+    return name && strcmp(name, rule_names[RW_DEALT]) == 0 ? RW_DEALT : RW_BLOCKS;
 }
 
 bool rw_mapping_is_file(const char *how) {
-    return how && strcmp(how, "block") != 0 && strcmp(how, "round-robin") != 0;
+    return how && strcmp(how, rule_names[rule_named(how)]) != 0;
+}
+
+bool rw_mapping_by_rule(rw_mapping *mapping, uint32_t lps, uint32_t ranks, rw_mapping_rule rule,
+                        rw_error *error) {
+    uint32_t *lp_rank = rw_alloc(lps, sizeof *lp_rank, error);
+    for (uint32_t lp = 0; lp_rank && lp < lps; lp++)
+        lp_rank[lp] = rule == RW_DEALT ? lp % ranks : (uint32_t)((uint64_t)lp * ranks / lps);
+    *mapping =
+        lp_rank ? (rw_mapping){lps, ranks, lp_rank, .name = rule_names[rule]} : (rw_mapping){0};
+    return lp_rank != NULL;
+}
+
+static uint32_t *copy_of(const uint32_t *by_lp, uint32_t lps, rw_error *error) {
+    uint32_t *copy = rw_alloc(lps, sizeof *copy, error);
+    return copy ? memcpy(copy, by_lp, lps * sizeof *copy) : NULL;
+}
+
+bool rw_mapping_copy(rw_mapping *to, const rw_mapping *from, rw_error *error) {
+    *to = *from;
+    to->lp_rank = copy_of(from->lp_rank, from->lps, error);
+    to->lp_group = from->lp_group ? copy_of(from->lp_group, from->lps, error) : NULL;
+    to->lp_number = from->lp_number ? copy_of(from->lp_number, from->lps, error) : NULL;
+    if (!to->lp_rank || (from->lp_group && !to->lp_group) || (from->lp_number && !to->lp_number))
+        rw_mapping_free(to);
+    return to->lp_rank != NULL;
+}
+
+uint32_t rw_lp_number(const rw_trace *trace, uint32_t lp) {
+    char *const *names = rw_trace_about(trace)->lp_names;
+    uint64_t number;
+    return names && rw_parse_count(names[lp], &number) && number < RW_NO_INDEX ? (uint32_t)number
+                                                                               : lp;
+}
+
+static uint32_t block_of(uint32_t number, uint32_t count, uint32_t ranks) {
+    const uint32_t size = count / ranks, in_larger = count % ranks * (size + 1);
+    return number < in_larger || size == 0 ? number / (size + 1)
+                                           : count % ranks + (number - in_larger) / size;
+}
+
+/* Applies the mapping's rule to the model's numbers. */
+static void follow_model(rw_mapping *mapping) {
+    const uint32_t model = mapping->model_lps, ranks = mapping->ranks;
+    const bool dealt = rule_named(mapping->name) == RW_DEALT;
+    uint32_t all = model;
+    for (uint32_t lp = 0; lp < mapping->lps; lp++)
+        all = mapping->lp_number[lp] < all ? all : mapping->lp_number[lp] + 1;
+    for (uint32_t lp = 0; lp < mapping->lps; lp++) {
+        const uint32_t number = mapping->lp_number[lp];
+        mapping->lp_rank[lp] = number >= model ? block_of(number - model, all - model, ranks)
+                               : dealt         ? number % ranks
+                                               : block_of(number, model, ranks);
+    }
+}
+
+bool rw_mapping_rescale(rw_mapping *to, const rw_mapping *from, uint32_t ranks, rw_error *error) {
+    if (ranks == from->ranks)
+        return rw_mapping_copy(to, from, error);
+    if (!rw_mapping_by_rule(to, from->lps, ranks, rule_named(from->name), error))
+        return false;
+    if (!from->model_lps)
+        return true;
+    to->model_lps = from->model_lps;
+    to->lp_number = copy_of(from->lp_number, from->lps, error);
+    if (to->lp_number)
+        follow_model(to);
+    else
+        rw_mapping_free(to);
+    return to->lp_rank != NULL;
+}
+
+static bool same_array(const uint32_t *a, const uint32_t *b, uint32_t count) {
+    return a && b ? memcmp(a, b, count * sizeof *a) == 0 : a == b;
+}
+
+bool rw_mapping_equal(const rw_mapping *a, const rw_mapping *b) {
+    return a->lps == b->lps && a->ranks == b->ranks && a->groups == b->groups &&
+           same_array(a->lp_rank, b->lp_rank, a->lps) &&
+           (!a->groups || same_array(a->lp_group, b->lp_group, a->lps));
+}
+
+static bool make_by_rule(rw_mapping *mapping, rw_trace *trace, uint32_t ranks, const char *how,
+                         rw_error *error) {
+    const rw_trace_info *info = rw_trace_about(trace);
+    if (ranks == 0 && info->ranks == 0)
+        rw_note(rw_trace_notes(trace), "the trace does not say how many ranks ran it; taking 2 "
+                                       "(change that with --ranks)");
+    if (ranks == 0)
+        ranks = info->ranks ? info->ranks : 2;
+    if (!rw_mapping_by_rule(mapping, info->lps, ranks, rule_named(how), error))
+        return false;
+    if (!how && info->ranks == ranks && !same_array(mapping->lp_rank, info->lp_rank, info->lps)) {
+        memcpy(mapping->lp_rank, info->lp_rank, info->lps * sizeof *info->lp_rank);
+        mapping->name = "recorded";
+    }
+    return true;
+}
+
+/* A file whose ranks only spell a rule out goes by the rule's name. */
+static bool name_after_rule(rw_mapping *mapping, rw_error *error) {
+    for (rw_mapping_rule rule = RW_BLOCKS; rule <= RW_DEALT; rule++) {
+        rw_mapping ruled;
+        if (!rw_mapping_by_rule(&ruled, mapping->lps, mapping->ranks, rule, error))
+            return false;
+        if (rw_mapping_is_file(mapping->name) &&
+            same_array(mapping->lp_rank, ruled.lp_rank, mapping->lps))
+            mapping->name = ruled.name;
+        rw_mapping_free(&ruled);
+    }
+    return true;
+}
+
+static bool make_from_file(rw_mapping *mapping, rw_trace *trace, uint32_t ranks, const char *path,
+                           rw_error *error) {
+    if (!rw_mapping_read_for_trace(mapping, path, trace, error))
+        return false;
+    if (ranks && mapping->ranks > ranks)
+        return rw_fail(error, "%s: the file uses %u ranks, but --ranks is %u; leave --ranks out",
+                       path, mapping->ranks, ranks);
+    mapping->ranks = ranks ? ranks : mapping->ranks;
+    return name_after_rule(mapping, error);
+}
+
+static bool take_recorded_groups(rw_mapping *mapping, const rw_trace *trace, rw_error *error) {
+    const rw_trace_info *info = rw_trace_about(trace);
+    const double groups = rw_trace_number(trace, "groups", 0);
+    if (mapping->lp_group || !info->lp_group || info->ranks != mapping->ranks ||
+        !(groups >= 1 && groups < 0x1p31) ||
+        !same_array(info->lp_rank, mapping->lp_rank, mapping->lps))
+        return true;
+    mapping->groups = (uint32_t)groups;
+    mapping->lp_group = copy_of(info->lp_group, mapping->lps, error);
+    return mapping->lp_group != NULL;
 }
 
 bool rw_mapping_make(rw_mapping *mapping, rw_trace *trace, uint32_t ranks, const char *how,
                      rw_error *error) {
-    *mapping = (rw_mapping){rw_trace_about(trace)->lps, ranks, NULL};
-    mapping->lp_rank = rw_alloc(mapping->lps, sizeof *mapping->lp_rank, error);
-    if (!mapping->lp_rank)
-        return false;
-    if (!rw_mapping_is_file(how)) {
-        assign_by_rule(mapping, trace, how);
-    } else if (!read_file(mapping, trace, how, error)) {
+    const bool from_file = rw_mapping_is_file(how);
+    if (!(from_file ? make_from_file : make_by_rule)(mapping, trace, ranks, how, error) ||
+        !take_recorded_groups(mapping, trace, error)) {
         rw_mapping_free(mapping);
         return false;
     }
-    if (mapping->ranks > mapping->lps)
-        rw_note(rw_trace_notes(trace), "there are %u ranks for %u LPs, so some ranks have no work",
-                mapping->ranks, mapping->lps);
+    rw_mapping_note_empty_ranks(mapping, from_file ? how : NULL, rw_trace_notes(trace));
+    return true;
+}
+
+bool rw_mapping_make_for_model(rw_mapping *mapping, rw_trace *trace, uint32_t ranks,
+                               const char *how, uint32_t model_lps, rw_error *error) {
+    if (!rw_mapping_make(mapping, trace, ranks, how, error))
+        return false;
+    if (!model_lps)
+        return true;
+    mapping->model_lps = model_lps;
+    mapping->lp_number = rw_alloc(mapping->lps, sizeof *mapping->lp_number, error);
+    if (!mapping->lp_number) {
+        rw_mapping_free(mapping);
+        return false;
+    }
+    for (uint32_t lp = 0; lp < mapping->lps; lp++)
+        mapping->lp_number[lp] = rw_lp_number(trace, lp);
+    if (!rw_mapping_is_file(how) && (how || rw_trace_about(trace)->ranks != mapping->ranks))
+        follow_model(mapping);
     return true;
 }
 
 void rw_mapping_free(rw_mapping *mapping) {
+    free(mapping->lp_number);
     free(mapping->lp_rank);
+    free(mapping->lp_group);
     *mapping = (rw_mapping){0};
+}
+
+bool rw_mapping_occupancy(const rw_mapping *mapping, rw_occupancy *occupancy, rw_error *error) {
+    uint32_t *lps = rw_alloc(mapping->ranks, sizeof *lps, error);
+    *occupancy = (rw_occupancy){.first_empty = RW_NO_INDEX};
+    if (!lps)
+        return false;
+    for (uint32_t lp = 0; lp < mapping->lps; lp++)
+        lps[mapping->lp_rank[lp]]++;
+    for (uint32_t rank = 0; rank < mapping->ranks; rank++) {
+        occupancy->most_lps = lps[rank] > occupancy->most_lps ? lps[rank] : occupancy->most_lps;
+        if (lps[rank] == 0 && occupancy->empty_ranks++ == 0)
+            occupancy->first_empty = rank;
+    }
+    free(lps);
+    return true;
+}
+
+void rw_mapping_note_empty_ranks(const rw_mapping *mapping, const char *path, rw_notes *notes) {
+    rw_occupancy occupancy;
+    rw_error no_memory; /* then there is no note */
+    if (mapping->ranks > mapping->lps)
+        rw_note(notes, "there are %u ranks for %u LPs, so some ranks have no work", mapping->ranks,
+                mapping->lps);
+    else if (path && rw_mapping_occupancy(mapping, &occupancy, &no_memory) && occupancy.empty_ranks)
+        rw_note(notes,
+                "%s: rank %u is empty: the file gives it no LP, so only %u of the %u ranks have "
+                "work; ranks are numbered from 0, without gaps",
+                path, occupancy.first_empty, mapping->ranks - occupancy.empty_ranks,
+                mapping->ranks);
 }

@@ -1,85 +1,43 @@
 #include "replay/graph/order.h"
 
 #include "common/memory.h"
+#include "common/paging.h"
+#include "common/parts.h"
 
-#include <math.h>
 #include <stdlib.h>
-
-enum { FEW = 24 };
-
-static int compare_vtimes(const void *left, const void *right, void *context) {
-    const uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
-    const rw_vtime *vtime = context;
-    return vtime[a] != vtime[b] ? (vtime[a] > vtime[b]) - (vtime[a] < vtime[b]) : (a > b) - (a < b);
-}
-
-static void sort_bucket(uint32_t *order, uint32_t count, const rw_vtime *vtime) {
-    for (uint32_t i = 1; i < count; i++) {
-        const uint32_t moved = order[i];
-        uint32_t at = i;
-        for (; at && vtime[order[at - 1]] > vtime[moved]; at--)
-            order[at] = order[at - 1];
-        order[at] = moved;
-        if (at != i && count > FEW) {
-            qsort_r(order, count, sizeof *order, compare_vtimes, (void *)vtime);
-            return;
-        }
-    }
-}
-
-typedef struct {
-    double low, scale;
-    uint32_t count;
-} buckets;
-
-static uint32_t bucket_of(const buckets *all, rw_vtime vtime) {
-    const double at = (vtime - all->low) * all->scale;
-    return at < all->count ? (uint32_t)at : all->count - 1;
-}
-
-/* A bucket sort: a run's events are spread fairly evenly over virtual time and come nearly in
- * order, so it is linear and stays in the cache. */
-uint32_t *rw_order_by_vtime(const rw_vtime *vtime, uint32_t count, rw_error *error) {
-    double low = INFINITY, high = -INFINITY;
-    for (uint32_t i = 0; i < count; i++) {
-        low = vtime[i] < low ? vtime[i] : low;
-        high = vtime[i] > high ? vtime[i] : high;
-    }
-    buckets all = {low, 0, count / 2 + 1};
-    all.scale = high > low ? all.count / (high - low) : 0;
-    all.scale = isfinite(all.scale) ? all.scale : 0;
-    uint32_t *next = rw_alloc((size_t)all.count + 1, sizeof *next, error);
-    uint32_t *order = next ? rw_alloc(count, sizeof *order, error) : NULL;
-    if (order) {
-        for (uint32_t i = 0; i < count; i++)
-            next[bucket_of(&all, vtime[i]) + 1]++;
-        for (uint32_t b = 0; b < all.count; b++)
-            next[b + 1] += next[b];
-        for (uint32_t i = 0; i < count; i++)
-            order[next[bucket_of(&all, vtime[i])]++] = i;
-        for (uint32_t b = 0, first = 0; b < all.count; first = next[b++])
-            sort_bucket(order + first, next[b] - first, vtime);
-    }
-    free(next);
-    return order;
-}
 
 typedef struct {
     uint64_t identifier;
     uint32_t depth; /* from 1; 0 until known */
-    uint32_t event, lp, parent;
-    float wall_ns;
+    uint32_t event, parent;
 } tied_event;
 
-enum { ON_PATH = INT32_MAX };
+enum { ON_PATH = INT32_MAX, FEW = 24 };
+
+static inline bool before(const tied_event *a, const tied_event *b) {
+    return (a->depth < b->depth) | ((a->depth == b->depth) & (a->identifier < b->identifier));
+}
 
 static int compare_tied(const void *left, const void *right) {
     const tied_event *a = left, *b = right;
-    if (a->depth != b->depth)
-        return a->depth < b->depth ? -1 : 1;
-    if (a->identifier != b->identifier)
-        return a->identifier < b->identifier ? -1 : 1;
-    return (a->event > b->event) - (a->event < b->event);
+    return before(a, b) ? -1 : before(b, a) ? 1 : (a->event > b->event) - (a->event < b->event);
+}
+
+static void sort_tie(tied_event *tie, uint32_t size) {
+    for (uint32_t i = 1; i < size; i++) {
+        if (!before(&tie[i], &tie[i - 1]))
+            continue;
+        if (size > FEW) {
+            qsort(tie, size, sizeof *tie, compare_tied);
+            return;
+        }
+        const tied_event event = tie[i];
+        uint32_t at = i;
+        do
+            tie[at] = tie[at - 1];
+        while (--at > 0 && before(&event, &tie[at - 1]));
+        tie[at] = event;
+    }
 }
 
 /* The parent within the tie that begins at event `first`, or NULL. */
@@ -108,51 +66,85 @@ static void find_depth(tied_event *tie, uint32_t first, tied_event *start, uint6
         event->depth = depth--;
 }
 
-static void order_tie(rw_graph *graph, const uint64_t *identifier, tied_event *tie, uint32_t first,
-                      uint32_t size, uint32_t *moved_to, uint64_t *cut) {
-    for (uint32_t i = 0, e = first; i < size; i++, e++)
-        tie[i] = (tied_event){identifier[e],
-                              0,
-                              e,
-                              graph->lp[e],
-                              graph->parent[e],
-                              graph->wall_ns ? graph->wall_ns[e] : 0};
-    for (uint32_t i = 0; i < size; i++)
-        if (!tie[i].depth)
-            find_depth(tie, first, &tie[i], cut);
-    qsort(tie, size, sizeof *tie, compare_tied);
-    for (uint32_t i = 0, e = first; i < size; i++, e++) {
-        moved_to[tie[i].event] = e;
-        graph->lp[e] = tie[i].lp;
-        graph->parent[e] = tie[i].parent;
-        if (graph->wall_ns)
-            graph->wall_ns[e] = tie[i].wall_ns;
+/* One thread's. */
+typedef struct {
+    rw_graph *graph;
+    const uint64_t *identifier;
+    uint32_t *moved_to;
+    tied_event *tie;
+    size_t capacity;
+    uint64_t cut;
+} ordering;
+
+static void cut_if_late(ordering *o, uint32_t event, uint32_t end) {
+    uint32_t *parent = &o->graph->parent[event];
+    if (*parent != RW_NO_INDEX && (*parent >= end || *parent == event)) {
+        *parent = RW_NO_INDEX;
+        o->cut++;
     }
 }
 
-bool rw_order_ties(rw_graph *graph, const uint64_t *identifier, uint64_t *cut, rw_error *error) {
-    uint32_t *moved_to = rw_alloc(graph->count, sizeof *moved_to, error);
-    tied_event *tie = NULL;
-    size_t capacity = 0;
-    bool ok = moved_to != NULL;
-    for (uint32_t first = 0, end = 0; ok && first < graph->count; first = end) {
-        while (end < graph->count && graph->vtime[end] == graph->vtime[first])
-            end++;
-        for (uint32_t e = first; e < end; e++) {
-            if (graph->parent[e] != RW_NO_INDEX &&
-                (graph->parent[e] >= end || graph->parent[e] == e)) {
-                graph->parent[e] = RW_NO_INDEX;
-                ++*cut;
-            }
-        }
-        moved_to[first] = first;
-        if (end - first > 1 && (ok = RW_RESERVE(tie, capacity, end - first, error)))
-            order_tie(graph, identifier, tie, first, end - first, moved_to, cut);
-        for (uint32_t e = first; ok && e < end; e++)
-            if (graph->parent[e] != RW_NO_INDEX)
-                graph->parent[e] = moved_to[graph->parent[e]];
+static void order_tie(ordering *o, uint32_t first, uint32_t size) {
+    tied_event *tie = o->tie;
+    uint32_t *parent = o->graph->parent;
+    for (uint32_t i = 0, e = first; i < size; i++, e++) {
+        cut_if_late(o, e, first + size);
+        tie[i] = (tied_event){o->identifier[e], parent[e] - first >= size, e, parent[e]};
     }
-    free(tie);
-    free(moved_to);
-    return ok;
+    for (uint32_t i = 0; i < size; i++)
+        if (!tie[i].depth)
+            find_depth(tie, first, &tie[i], &o->cut);
+    sort_tie(tie, size);
+    for (uint32_t i = 0, e = first; i < size; i++, e++) {
+        o->moved_to[tie[i].event] = e;
+        parent[e] = tie[i].parent;
+    }
+}
+
+/* Takes the ties that begin from `begin` up to `stop`. */
+static bool order_part(ordering *o, uint32_t begin, uint32_t stop, rw_error *error) {
+    const rw_vtime *vtime = o->graph->vtime;
+    while (begin > 0 && begin < stop && vtime[begin] == vtime[begin - 1])
+        begin++;
+    for (uint32_t first = begin, end; first < stop; first = end) {
+        for (end = first + 1; end < o->graph->count && vtime[end] == vtime[first];)
+            end++;
+        o->moved_to[first] = first;
+        if (end - first == 1)
+            cut_if_late(o, first, end);
+        else if (RW_RESERVE(o->tie, o->capacity, end - first, error))
+            order_tie(o, first, end - first);
+        else
+            return false;
+    }
+    return true;
+}
+
+uint32_t *rw_order_ties(rw_graph *graph, const uint64_t *identifier, uint64_t *cut,
+                        rw_error *error) {
+    uint32_t *moved_to = rw_alloc_paged(graph->count, sizeof *moved_to, error);
+    if (!moved_to)
+        return NULL;
+    const int threads = rw_threads_for(graph->count);
+    bool ok = true;
+    uint64_t cuts = 0;
+#pragma omp parallel for num_threads(threads) reduction(& : ok) reduction(+ : cuts)
+    for (int t = 0; t < threads; t++) {
+        ordering own = {graph, identifier, .moved_to = moved_to};
+        ok &= order_part(&own, rw_part_begin(graph->count, t, threads),
+                         rw_part_begin(graph->count, t + 1, threads), &(rw_error){0});
+        cuts += own.cut;
+        free(own.tie);
+    }
+    if (!ok) {
+        rw_error_set(error, RW_FAILED, "out of memory while ordering simultaneous events");
+        rw_free_paged(moved_to);
+        return NULL;
+    }
+#pragma omp parallel for num_threads(threads)
+    for (uint32_t e = 0; e < graph->count; e++)
+        if (graph->parent[e] != RW_NO_INDEX)
+            graph->parent[e] = moved_to[graph->parent[e]];
+    *cut = cuts;
+    return moved_to;
 }

@@ -4,11 +4,14 @@
 
 #include "replay/graph/graph.h"
 
-/* The positions of `vtime` in ascending order, equal ones as they came. The caller frees it. */
-uint32_t *rw_order_by_vtime(const rw_vtime *vtime, uint32_t count, rw_error *error);
+/* Both return where each event has moved to, as a paged array, or NULL on failure. */
 
-/* Orders the simultaneous events of a graph that is sorted by time. A link to a parent that is
- * later than its child, or that closes a cycle, is cut and counted. */
-bool rw_order_ties(rw_graph *graph, const uint64_t *identifier, uint64_t *cut, rw_error *error);
+/* Sorts `vtime` alone, and leaves equal times as they came. */
+uint32_t *rw_sort_by_vtime(rw_graph *graph, rw_error *error);
+
+/* Orders the simultaneous events of a graph that has only `vtime`, sorted, and `parent`. A link to
+ * a parent that is later than its child, or that closes a cycle, is cut and counted. */
+uint32_t *rw_order_ties(rw_graph *graph, const uint64_t *identifier, uint64_t *cut,
+                        rw_error *error);
 
 #endif

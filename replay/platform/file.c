@@ -7,29 +7,8 @@
 #include "replay/platform/platform.h"
 
 #include <math.h>
-#include <stddef.h>
 #include <string.h>
 #include <unistd.h>
-
-#define COUNT_OF_RUN(member)                                                                       \
-    { #member, offsetof(rw_real_run, member) }
-
-static const struct {
-    const char *key;
-    size_t offset;
-} run_counts[] = {
-    COUNT_OF_RUN(committed),    COUNT_OF_RUN(rolled_back),      COUNT_OF_RUN(rollbacks),
-    COUNT_OF_RUN(antimessages), COUNT_OF_RUN(gvt_rounds),       COUNT_OF_RUN(seconds),
-    COUNT_OF_RUN(ranks),        COUNT_OF_RUN(groups),           COUNT_OF_RUN(batch),
-    COUNT_OF_RUN(gvt_interval), COUNT_OF_RUN(recording_seconds)};
-
-static bool get_text(const json_t *object, const char *key, char *buffer, size_t size,
-                     rw_error *error) {
-    const json_t *member = json_object_get(object, key);
-    if (json_is_string(member))
-        snprintf(buffer, size, "%s", json_string_value(member));
-    return !member || json_is_string(member) || rw_fail(error, "'%s' must be text in quotes", key);
-}
 
 static rw_provenance stated_source(const json_t *root, const char *key) {
     const char *name = json_string_value(json_object_get(json_object_get(root, "sources"), key));
@@ -47,6 +26,8 @@ static bool read_figures(rw_platform *platform, const json_t *root, rw_error *er
         if (json_object_get(root, param->name))
             platform->source[i] = stated_source(root, param->name);
     }
+    if (json_object_get(root, "lazy_hit_rate") && !json_object_get(root, "lazy_hits"))
+        platform->figure[RW_LAZY_HITS] = !RW_BY_DELAY;
     return true;
 }
 
@@ -63,23 +44,31 @@ static bool read_forecast_costs(rw_platform *platform, json_t *costs, rw_error *
     return !costs || rw_settings_check(costs, "forecast_ns", RW_PLATFORM_VERSION, names, error);
 }
 
-static bool read_real_run(rw_platform *platform, const json_t *object, rw_error *error) {
-    rw_real_run *run = &platform->real_run;
-    platform->has_real_run = json_is_object(object);
-    for (size_t i = 0; i < RW_LENGTH(run_counts); i++) {
-        const json_t *count = json_object_get(object, run_counts[i].key);
-        const double value = json_is_number(count) ? json_number_value(count) : NAN;
-        memcpy((char *)run + run_counts[i].offset, &value, sizeof value);
-    }
-    return get_text(object, "policy", run->policy, sizeof run->policy, error) &&
-           get_text(object, "forecaster", run->forecaster, sizeof run->forecaster, error);
+static bool read_real_runs(rw_platform *platform, const json_t *root, rw_error *error) {
+    const json_t *first = json_object_get(root, "recorded");
+    const json_t *more = json_object_get(root, "also_recorded");
+    platform->has_real_run = json_is_object(first);
+    if (json_array_size(more) >= RW_MAX_REAL_RUNS)
+        return rw_fail(error, "a platform holds at most %d runs; shorten 'also_recorded'",
+                       RW_MAX_REAL_RUNS);
+    platform->more_run_count = json_array_size(more);
+    for (size_t i = 0; i < platform->more_run_count; i++)
+        if (!rw_real_run_from_json(&platform->more_runs[i], json_array_get(more, i), error))
+            return false;
+    if (!rw_real_run_from_json(&platform->real_run, first, error))
+        return false;
+    /* The first release did not say so, but it fitted ROSS's noise to the rolled-back events. */
+    if (!json_object_get(first, "fitted") && platform->source[RW_JITTER] == RW_FITTED)
+        platform->real_run.fitted[RW_RUN_ROLLED_BACK] =
+            platform->real_run.fitted[RW_RUN_ROLLBACKS] = true;
+    return rw_fitted_model_from_json(&platform->model, json_object_get(root, "model"), error);
 }
 
 static bool read_base(rw_platform *platform, const json_t *root, const char *name,
                       rw_error *error) {
     char base[64] = "";
     *platform = rw_platform_blank(name);
-    if (!get_text(root, "base", base, sizeof base, error))
+    if (!rw_settings_text(root, "base", base, sizeof base, error))
         return false;
     if (*base && !rw_preset_named(platform, base, error)) {
         error->status = RW_FAILED;
@@ -92,19 +81,20 @@ static bool read_base(rw_platform *platform, const json_t *root, const char *nam
 }
 
 bool rw_platform_from_json(rw_platform *platform, json_t *root, const char *name, rw_error *error) {
-    char keys[900] = "name, description, simulator, base";
+    char keys[2048] = "name, description, simulator, base";
     for (int i = 0; i < RW_FIGURE_COUNT; i++)
         rw_append(keys, sizeof keys, ", %s", rw_figure_params[i].name);
-    rw_append(keys, sizeof keys, ", forecast_ns, sources, recorded");
+    rw_append(keys, sizeof keys, ", forecast_ns, sources, recorded, also_recorded, model");
     return rw_settings_check(root, RW_PLATFORM_FORMAT, RW_PLATFORM_VERSION, keys, error) &&
            read_base(platform, root, name, error) &&
-           get_text(root, "name", platform->name, sizeof platform->name, error) &&
-           get_text(root, "description", platform->description, sizeof platform->description,
-                    error) &&
-           get_text(root, "simulator", platform->simulator, sizeof platform->simulator, error) &&
+           rw_settings_text(root, "name", platform->name, sizeof platform->name, error) &&
+           rw_settings_text(root, "description", platform->description,
+                            sizeof platform->description, error) &&
+           rw_settings_text(root, "simulator", platform->simulator, sizeof platform->simulator,
+                            error) &&
            read_figures(platform, root, error) &&
            read_forecast_costs(platform, json_object_get(root, "forecast_ns"), error) &&
-           read_real_run(platform, json_object_get(root, "recorded"), error);
+           read_real_runs(platform, root, error);
 }
 
 bool rw_platform_load(rw_platform *platform, const char *name_or_path, rw_error *error) {
@@ -122,29 +112,12 @@ bool rw_platform_load(rw_platform *platform, const char *name_or_path, rw_error 
     return ok;
 }
 
-static json_t *number_to_json(double value) {
-    const bool whole = value == floor(value) && fabs(value) < 1e15;
-    return whole ? json_integer((json_int_t)value) : rw_json_real(value);
-}
-
 static json_t *figure_to_json(const rw_platform *platform, int figure) {
     const rw_param *param = &rw_figure_params[figure];
     char text[RW_SPEC_TEXT];
     return param->type == RW_PARAM_CHOICE
                ? json_string(rw_param_format(param, platform->figure[figure], text))
-               : number_to_json(platform->figure[figure]);
-}
-
-static json_t *real_run_to_json(const rw_real_run *run) {
-    json_t *object = json_object();
-    for (size_t i = 0; i < RW_LENGTH(run_counts); i++) {
-        double value;
-        memcpy(&value, (const char *)run + run_counts[i].offset, sizeof value);
-        json_object_set_new(object, run_counts[i].key, number_to_json(value));
-    }
-    json_object_set_new(object, "policy", rw_json_text(run->policy));
-    json_object_set_new(object, "forecaster", rw_json_text(run->forecaster));
-    return object;
+               : rw_settings_number(platform->figure[figure]);
 }
 
 json_t *rw_platform_to_json(const rw_platform *platform) {
@@ -162,12 +135,20 @@ json_t *rw_platform_to_json(const rw_platform *platform) {
     for (size_t i = 0; i < rw_forecasters.count && i < RW_MAX_FORECASTERS; i++) {
         if (!isnan(platform->forecast_ns[i]))
             json_object_set_new(costs, rw_forecasters.kinds[i]->name,
-                                number_to_json(platform->forecast_ns[i]));
+                                rw_settings_number(platform->forecast_ns[i]));
     }
     json_object_set_new(root, "forecast_ns", costs);
     json_object_set_new(root, "sources", sources);
     if (platform->has_real_run)
-        json_object_set_new(root, "recorded", real_run_to_json(&platform->real_run));
+        json_object_set_new(root, "recorded", rw_real_run_to_json(&platform->real_run));
+    if (platform->has_real_run && platform->more_run_count > 0) {
+        json_t *more = json_array();
+        for (size_t i = 0; i < platform->more_run_count; i++)
+            json_array_append_new(more, rw_real_run_to_json(&platform->more_runs[i]));
+        json_object_set_new(root, "also_recorded", more);
+    }
+    if (platform->model.trace_lps > 0)
+        json_object_set_new(root, "model", rw_fitted_model_to_json(&platform->model));
     return root;
 }
 

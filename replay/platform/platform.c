@@ -37,16 +37,18 @@ void rw_platform_set(rw_platform *platform, rw_figure figure, double value, rw_p
 
 static bool change_figure(rw_platform *platform, char *assignment, rw_error *error) {
     const char *key = strsep(&assignment, "=");
-    char valid[768] = "", range[RW_SPEC_TEXT];
+    char valid[sizeof error->message] = "", range[RW_SPEC_TEXT];
     for (int i = 0; i < RW_FIGURE_COUNT; i++) {
         const rw_param *param = &rw_figure_params[i];
         rw_append(valid, sizeof valid, "%s%s", i ? ", " : "", param->name);
         if (strcmp(key, param->name) != 0)
             continue;
         platform->source[i] = RW_GIVEN;
-        /* An event's cost that is set by hand is meant to be used. */
+        /* An event's cost or a hit rate that is set by hand is meant to be used. */
         if (i == RW_EVENT_NS)
             rw_platform_set(platform, RW_EVENT_COSTS, !RW_FROM_TRACE, RW_GIVEN);
+        if (i == RW_LAZY_HIT_RATE)
+            rw_platform_set(platform, RW_LAZY_HITS, !RW_BY_DELAY, RW_GIVEN);
         return (assignment && rw_param_parse(param, assignment, &platform->figure[i])) ||
                rw_fail_usage(error, "%s must be %s", key, rw_param_range(param, range));
     }
@@ -65,8 +67,12 @@ bool rw_platform_change(rw_platform *platform, const char *changes, rw_error *er
     return ok;
 }
 
-bool rw_platform_is_ross(const rw_platform *platform) {
-    return strcasecmp(platform->simulator, "ross") == 0;
+bool rw_platform_set_grouping(rw_platform *platform, const char *rule, rw_error *error) {
+    if (!rule)
+        return true;
+    platform->source[RW_GROUPING] = RW_GIVEN;
+    return rw_param_parse(&rw_figure_params[RW_GROUPING], rule, &platform->figure[RW_GROUPING]) ||
+           rw_fail_usage(error, "--grouping takes " RW_GROUPINGS ", not '%.80s'", rule);
 }
 
 double rw_platform_forecast_ns(const rw_platform *platform, const rw_spec *forecaster) {

@@ -14,6 +14,8 @@ typedef struct {
 static const setting kernel[] = {
     {RW_EVENT_COSTS, RW_FROM_TRACE, RW_ASSUMED},
     {RW_EVENT_NS, 1000, RW_ASSUMED},
+    {RW_LAZY_HITS, RW_BY_DELAY, RW_ASSUMED},
+    {RW_SEQUENTIAL_FACTOR, 1, RW_ASSUMED},
     {RW_GVT_INTERVAL, 32, RW_MEASURED},
     {RW_PACKET_SEND_NS, 160, RW_MEASURED},
     {RW_PACKET_RECEIVE_NS, 140, RW_MEASURED},
@@ -31,6 +33,25 @@ static const setting kernel[] = {
     {RW_DECIDE_NS, 15, RW_MEASURED},
     {RW_JITTER, 0.05, RW_ASSUMED},
     {RW_JITTER_PERIOD_NS, 1e6, RW_ASSUMED},
+};
+
+/* With `ranks_per_node`, a preset of one machine is joined to others by InfiniBand, and the ranks
+ * on a node of a cluster share memory. */
+static const setting to_other_nodes[] = {
+    {RW_NETWORK_LATENCY_NS, 1500, RW_ASSUMED},
+    {RW_NETWORK_REDUCE_NS, 2500, RW_ASSUMED},
+};
+
+static const setting packets_to_other_nodes[] = {
+    {RW_NETWORK_SEND_NS, 500, RW_ASSUMED},
+    {RW_NETWORK_RECEIVE_NS, 500, RW_ASSUMED},
+};
+
+static const setting within_a_node[] = {
+    {RW_NODE_LATENCY_NS, 140, RW_MEASURED},
+    {RW_NODE_SEND_NS, 160, RW_MEASURED},
+    {RW_NODE_RECEIVE_NS, 140, RW_MEASURED},
+    {RW_NODE_REDUCE_NS, 500, RW_MEASURED},
 };
 
 static const setting infiniband[] = {
@@ -53,6 +74,7 @@ static const setting ethernet[] = {
 static const setting papers_engine[] = {
     {RW_BATCH, 1, RW_FROM_PAPER},
     {RW_GROUPS, 1, RW_FROM_PAPER},
+    {RW_LAZY_HITS, RW_BY_DELAY, RW_ASSUMED},
     {RW_GVT_INTERVAL, 16, RW_ASSUMED},
     {RW_JITTER, 0.05, RW_ASSUMED},
 };
@@ -103,18 +125,22 @@ static const setting rs6000[] = {
     {RW_FORECAST_SCALE, 200, RW_ASSUMED},
 };
 
-/* Measured: a run of PHOLD on two cores, as `calibrate` reads it. */
+/* A run of PHOLD on two cores, as `calibrate` fits it. */
 static const setting ross[] = {
+    {RW_SEQUENTIAL_FACTOR, 1, RW_ASSUMED},
     {RW_GROUPS, 16, RW_MEASURED},
     {RW_GVT, RW_BLOCKING, RW_MEASURED},
+    {RW_SCHEDULER, RW_AS_ROSS, RW_MEASURED},
     {RW_RECEIVES_PER_POLL, 32, RW_ASSUMED},
-    {RW_EVENT_NS, 300, RW_MEASURED},
+    {RW_EVENT_NS, 300, RW_FITTED},
     {RW_POLL_NS, 150, RW_ASSUMED},
-    {RW_SEND_NS, 500, RW_MEASURED},
-    {RW_RECEIVE_NS, 400, RW_MEASURED},
+    {RW_SEND_NS, 500, RW_FITTED},
+    {RW_RECEIVE_NS, 400, RW_FITTED},
     {RW_LATENCY_NS, 500, RW_ASSUMED},
-    {RW_UNDO_NS, 200, RW_MEASURED},
-    {RW_COMMIT_NS, 60, RW_MEASURED},
+    {RW_UNDO_NS, 200, RW_FITTED},
+    {RW_COMMIT_NS, 60, RW_FITTED},
+    {RW_CACHED_EVENTS, 4000, RW_ASSUMED},
+    {RW_SPILL_NS, 120, RW_ASSUMED},
     {RW_GVT_NS, 500, RW_ASSUMED},
     {RW_REDUCE_NS, 1500, RW_ASSUMED},
     {RW_JITTER, 0.25, RW_ASSUMED},
@@ -122,6 +148,8 @@ static const setting ross[] = {
     {RW_STALL_INTERVAL_NS, 1e7, RW_ASSUMED},
     {RW_STALL_NS, 3e5, RW_ASSUMED},
 };
+
+static const setting codes[] = {{RW_GROUPING, RW_ROUND_ROBIN, RW_MEASURED}};
 
 typedef struct {
     const setting *settings;
@@ -133,18 +161,28 @@ typedef struct {
 
 static const struct {
     const char *name, *simulator, *description;
-    layer layers[2];
+    layer layers[3];
 } presets[] = {
-    {"shared-memory", "rewarp", "ranks on one machine", {LAYER(kernel)}},
+    {"shared-memory",
+     "rewarp",
+     "ranks on one machine",
+     {LAYER(kernel), LAYER(to_other_nodes), LAYER(packets_to_other_nodes)}},
     {"infiniband",
      "rewarp",
      "a rank on each node of an InfiniBand cluster",
-     {LAYER(kernel), LAYER(infiniband)}},
+     {LAYER(kernel), LAYER(infiniband), LAYER(within_a_node)}},
     {"ethernet",
      "rewarp",
      "a rank on each node, with TCP over Ethernet",
-     {LAYER(kernel), LAYER(ethernet)}},
-    {"ross", "ross", "ROSS's optimistic scheduler on one machine", {LAYER(ross)}},
+     {LAYER(kernel), LAYER(ethernet), LAYER(within_a_node)}},
+    {"ross",
+     "ross",
+     "ROSS's optimistic scheduler on one machine",
+     {LAYER(ross), LAYER(to_other_nodes)}},
+    {"codes",
+     "codes",
+     "ROSS, with LPs dealt to KPs in turn as in CODES",
+     {LAYER(ross), LAYER(codes), LAYER(to_other_nodes)}},
     {"cm5", "", "the CM-5 of Ferscha (1995)", {LAYER(papers_engine), LAYER(cm5)}},
     {"meiko-cs2",
      "",

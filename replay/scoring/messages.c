@@ -20,6 +20,7 @@ typedef struct {
 
 typedef struct {
     double order, timestamp;
+    rw_vtime sent;
     size_t row;
 } arrival;
 
@@ -32,7 +33,7 @@ typedef struct {
 typedef struct {
     const uint32_t *lp_rank; /* NULL for streams between LPs */
     rw_lineage lineage;
-    bool by_wall_time;
+    bool by_wall_time, with_times;
     message *messages;
     size_t count, capacity;
     uint64_t untimed, without_wall, without_sent;
@@ -97,7 +98,7 @@ static int by_order(const void *a, const void *b) {
     return (x->row > y->row) - (x->row < y->row);
 }
 
-/* Turns the hash table into a sorted list, and gives each channel its place among the arrivals. */
+/* Turns the map into a sorted list, and gives each channel its range among the arrivals. */
 static void list_channels(gathering *self) {
     self->channels = rw_keyed_release(&self->by_pair, &self->channel_count);
     qsort(self->channels, self->channel_count, sizeof *self->channels, by_pair);
@@ -116,7 +117,7 @@ static arrival *group_by_channel(const gathering *self, rw_error *error) {
         const double order = !self->without_wall   ? item->wall
                              : !self->without_sent ? item->sent
                                                    : 0;
-        arrivals[next[item->stream]++] = (arrival){order, item->timestamp, row};
+        arrivals[next[item->stream]++] = (arrival){order, item->timestamp, item->sent, row};
     }
     free(next);
     return arrivals;
@@ -132,21 +133,44 @@ static void take_increments(arrival *arrivals, size_t count, double per_unit, do
         increments[t - 1] = (arrivals[t].timestamp - arrivals[t - 1].timestamp) / per_unit;
 }
 
+static void take_times(rw_streams *streams, rw_stream *stream, const arrival *arrivals,
+                       size_t first, double per_unit) {
+    stream->timestamps = streams->timestamps + first;
+    stream->sent = streams->sent ? streams->sent + first : NULL;
+    for (size_t t = first; t <= first + stream->count; t++) {
+        streams->timestamps[t] = arrivals[t].timestamp / per_unit;
+        if (streams->sent)
+            streams->sent[t] = arrivals[t].sent;
+    }
+}
+
+static bool make_storage(rw_streams *streams, const gathering *self, rw_error *error) {
+    const bool with_sent = self->with_times && !self->without_sent && !self->by_wall_time;
+    return (streams->storage = rw_alloc(self->count, sizeof(double), error)) &&
+           (streams->items = rw_alloc(self->channel_count, sizeof(rw_stream), error)) &&
+           (!self->with_times ||
+            (streams->timestamps = rw_alloc(self->count, sizeof(double), error))) &&
+           (!with_sent || (streams->sent = rw_alloc(self->count, sizeof(double), error)));
+}
+
 static bool make_streams(rw_streams *streams, gathering *self, rw_error *error) {
     list_channels(self);
     arrival *arrivals = group_by_channel(self, error);
     free(self->messages);
     self->messages = NULL;
-    const bool ok = arrivals && (streams->storage = rw_alloc(self->count, sizeof(double), error)) &&
-                    (streams->items = rw_alloc(self->channel_count, sizeof(rw_stream), error));
+    const bool ok = arrivals && make_storage(streams, self, error);
+    const double per_unit = self->by_wall_time ? 1e9 : 1;
     streams->count = ok ? self->channel_count : 0;
     for (size_t i = 0; i < streams->count; i++) {
         const channel *from = &self->channels[i];
         double *increments = streams->storage + from->first;
-        take_increments(arrivals + from->first, from->messages, self->by_wall_time ? 1e9 : 1,
-                        increments);
-        streams->items[i] = (rw_stream){(uint32_t)(from->pair >> 32), (uint32_t)from->pair,
-                                        increments, from->messages - 1};
+        take_increments(arrivals + from->first, from->messages, per_unit, increments);
+        streams->items[i] = (rw_stream){.source = (uint32_t)(from->pair >> 32),
+                                        .destination = (uint32_t)from->pair,
+                                        .increments = increments,
+                                        .count = from->messages - 1};
+        if (self->with_times)
+            take_times(streams, &streams->items[i], arrivals, from->first, per_unit);
     }
     free(arrivals);
     return ok;
@@ -215,7 +239,8 @@ bool rw_streams_of_trace(rw_streams *streams, rw_trace *trace, const rw_stream_o
                                   RW_COLUMN(RW_MSG_WALL_ARRIVAL) | RW_COLUMN(RW_MSG_ANTI);
     const char *kind = rw_trace_text(trace, "kind", "");
     gathering self = {.by_pair.item_size = sizeof(channel),
-                      .by_wall_time = strcmp(kind, "mpi") == 0};
+                      .by_wall_time = strcmp(kind, "mpi") == 0,
+                      .with_times = options->with_times};
     *streams = (rw_streams){.kind = options->kind, .in_seconds = self.by_wall_time};
     rw_mapping mapping = {0};
     bool ok = has_messages(trace, self.by_wall_time, error) &&
@@ -223,8 +248,16 @@ bool rw_streams_of_trace(rw_streams *streams, rw_trace *trace, const rw_stream_o
               rw_lineage_open(&self.lineage, trace,
                               options->has_branch ? options->branch : RW_NO_INDEX, error);
     self.lp_rank = mapping.lp_rank;
-    ok = ok && rw_trace_scan(trace, RW_MESSAGES, columns, gather, &self, error) &&
-         report_gathering(&self, trace, error) && make_streams(streams, &self, error) &&
+    ok = ok && rw_trace_scan(trace, RW_MESSAGES, columns, gather, &self, error);
+    const bool assumed = !options->ranks && !options->mapping && rw_trace_about(trace)->ranks < 2;
+    if (ok && !self.count && self.lp_rank && assumed) {
+        rw_note(rw_trace_notes(trace), "no message passes between those two ranks; taking the "
+                                       "streams between LPs (--streams lp)");
+        streams->kind = RW_STREAMS_BY_LP;
+        self.lp_rank = NULL;
+        ok = rw_trace_scan(trace, RW_MESSAGES, columns, gather, &self, error);
+    }
+    ok = ok && report_gathering(&self, trace, error) && make_streams(streams, &self, error) &&
          copy_names(streams, rw_trace_about(trace), error);
     rw_lineage_close(&self.lineage);
     rw_mapping_free(&mapping);

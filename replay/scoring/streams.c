@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -33,6 +34,21 @@ static bool stream_of_series(rw_streams *streams, rw_series *series, rw_error *e
     return true;
 }
 
+/* The timestamps of a series are its running sums. */
+static bool add_up_series(rw_streams *streams, const char *path, rw_error *error) {
+    rw_stream *stream = streams->items;
+    double *sums = streams->timestamps = rw_alloc(stream->count + 1, sizeof *sums, error);
+    if (!sums)
+        return false;
+    stream->timestamps = sums;
+    for (size_t t = 0; t < stream->count; t++) {
+        sums[t + 1] = sums[t] + stream->increments[t];
+        if (!isfinite(2 * sums[t + 1]))
+            return rw_fail(error, "%s: the increments are too large to add up to timestamps", path);
+    }
+    return true;
+}
+
 bool rw_streams_read(rw_streams *streams, const char *path, const rw_stream_options *options,
                      rw_notes *notes, rw_error *error) {
     *streams = (rw_streams){0};
@@ -44,27 +60,48 @@ bool rw_streams_read(rw_streams *streams, const char *path, const rw_stream_opti
         if (options->kind == RW_STREAMS_BY_LP || options->ranks || options->mapping ||
             options->has_branch)
             rw_note(notes, "%s is a series, so the options that choose streams do nothing", path);
-        const bool ok = stream_of_series(streams, &series, error);
+        const bool ok = stream_of_series(streams, &series, error) &&
+                        (!options->with_times || add_up_series(streams, path, error));
         rw_series_free(&series);
         return ok;
     }
     const bool ok = rw_streams_of_trace(streams, trace, options, error);
-    const rw_notes *remarks = rw_trace_notes(trace);
-    for (size_t i = 0; i < remarks->count; i++)
-        rw_note(notes, "%s", remarks->lines[i]);
+    rw_notes_add(notes, rw_trace_notes(trace));
     rw_trace_close(trace);
     return ok;
 }
 
-bool rw_streams_of_command(rw_streams *streams, const rw_args *args, rw_error *error) {
+static bool read_operand(rw_streams *streams, const rw_args *args, bool with_times,
+                         rw_error *error) {
     *streams = (rw_streams){0};
     rw_stream_options options;
+    if (!rw_stream_options_parse(&options, args, error))
+        return false;
+    options.with_times = with_times;
     rw_notes notes = {0};
-    const bool ok = rw_stream_options_parse(&options, args, error) &&
-                    rw_streams_read(streams, args->operands[0], &options, &notes, error);
+    const bool ok = rw_streams_read(streams, args->operands[0], &options, &notes, error);
     rw_cli_notes(&notes);
     rw_notes_free(&notes);
     return ok;
+}
+
+bool rw_streams_of_command(rw_streams *streams, const rw_args *args, rw_error *error) {
+    return read_operand(streams, args, false, error);
+}
+
+bool rw_streams_to_score(rw_streams *streams, const rw_args *args, bool with_times,
+                         rw_error *error) {
+    const char *name = rw_args_text(args, "stream", NULL);
+    if (!read_operand(streams, args, with_times, error))
+        return false;
+    if (!name)
+        return true;
+    const rw_stream *stream = rw_streams_find(streams, name, error);
+    if (stream) {
+        streams->items[0] = *stream;
+        streams->count = 1;
+    }
+    return stream != NULL;
 }
 
 void rw_streams_free(rw_streams *streams) {
@@ -73,6 +110,8 @@ void rw_streams_free(rw_streams *streams) {
     free(streams->lp_names);
     free(streams->items);
     free(streams->storage);
+    free(streams->timestamps);
+    free(streams->sent);
     *streams = (rw_streams){0};
 }
 

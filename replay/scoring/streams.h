@@ -16,12 +16,15 @@ typedef struct {
     bool has_branch;     /* without it, a branching trace gives its most probable branch */
     uint32_t branch;
     const char *column; /* of a series, as for rw_series_read */
+    bool with_times;    /* keep each message's timestamp and send time too */
 } rw_stream_options;
 
 typedef struct {
     uint32_t source, destination; /* ranks or LPs */
     const double *increments;     /* one fewer than the messages; finite */
     size_t count;
+    /* Of each message, where asked for. `sent` is NULL unless all send times are known. */
+    const rw_vtime *timestamps, *sent;
 } rw_stream;
 
 typedef struct {
@@ -29,8 +32,8 @@ typedef struct {
     bool in_seconds;  /* wall time stands in for the timestamps */
     rw_stream *items; /* by source, then destination */
     size_t count;
-    double *storage;
-    char **lp_names; /* [lps], or NULL where streams are named by numbers */
+    double *storage, *timestamps, *sent; /* of all streams */
+    char **lp_names;                     /* [lps], or NULL where streams are named by numbers */
     uint32_t lps;
 } rw_streams;
 
@@ -80,5 +83,9 @@ bool rw_stream_options_parse(rw_stream_options *options, const rw_args *args, rw
 
 /* For a command: reads its first operand as those options say, and prints the notes. */
 bool rw_streams_of_command(rw_streams *streams, const rw_args *args, rw_error *error);
+
+/* The same for a command that scores, which keeps only the stream that `--stream` names, if any. */
+bool rw_streams_to_score(rw_streams *streams, const rw_args *args, bool with_times,
+                         rw_error *error);
 
 #endif

@@ -7,17 +7,17 @@
 /* Sums of errors are wide, so that any finite increments can be squared. */
 typedef struct {
     uint64_t forecasts, fallbacks, overestimates;
-    long double error, absolute, squared, naive;
+    long double error, absolute, squared, naive, expected, loss;
     double confidence, accuracy, confidence_squared, accuracy_squared, product;
 } rw_tally;
 
-/* forecasts[t] was made on seeing seen[t], and is marked against seen[t + 1]. `size` is the
+/* Marks the predictions that were made at the steps from `first` to before `end`. `size` is the
  * stream's rw_mean_size, which is the unit of accuracy. */
-void rw_tally_mark(rw_tally *total, const double *seen, const rw_forecast *forecasts, size_t count,
-                   double size);
+void rw_tally_mark(rw_tally *total, rw_target target, const rw_stream *stream, double size,
+                   const rw_target_forecast *predictions, size_t first, size_t end);
 double rw_mean_size(const rw_stream *stream);
 
 void rw_tally_add(rw_tally *total, const rw_tally *part);
-rw_score rw_tally_score(const rw_tally *s, double nanoseconds);
+rw_score rw_tally_score(const rw_tally *s, double ns_per_update);
 
 #endif

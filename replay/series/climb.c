@@ -185,7 +185,7 @@ static bool descend(point *here, const problem *task, double tolerance, unsigned
 }
 
 /* A start outside the stationary region, or at its edge, is drawn into it. */
-static void place(point *here, rw_arma model) {
+static void move_to(point *here, rw_arma model) {
     double partials[RW_MAX_ORDER];
     for (int tries = 0; !rw_partials_from_ar(model.phi, model.p, partials); tries++) {
         double shrink = 1;
@@ -215,13 +215,13 @@ bool rw_arma_climb(rw_arma_fit *fit, const rw_arma *start, const double *x, size
     rw_arma model = *start;
     rw_arma_make_invertible(&model);
     point here;
-    place(&here, model);
+    move_to(&here, model);
     if (!descend(&here, &task, tolerance / (double)count, &max_steps))
         return false;
     model = model_at(&here, &task);
     /* Mirrored roots can meet, and then part in directions that were closed to them before. */
     if (rw_arma_make_invertible(&model)) {
-        place(&here, model);
+        move_to(&here, model);
         if (!descend(&here, &task, tolerance / (double)count, &max_steps))
             return false;
         model = model_at(&here, &task);

@@ -168,7 +168,7 @@ void rw_count_in_bins(const double *values, size_t count, double low, double hig
     memset(counts, 0, bins * sizeof *counts);
     const double half_width = high / 2 - low / 2;
     for (size_t t = 0; t < count; t++) {
-        const double place = (values[t] / 2 - low / 2) / half_width * (double)bins;
-        counts[place >= (double)bins ? bins - 1 : place > 0 ? (size_t)place : 0]++;
+        const double position = (values[t] / 2 - low / 2) / half_width * (double)bins;
+        counts[position >= (double)bins ? bins - 1 : position > 0 ? (size_t)position : 0]++;
     }
 }

@@ -13,9 +13,9 @@ typedef struct {
     rw_state state;
     double cross[RW_MAX_STATE]; /* its covariance with the value */
     rw_prediction value;
-} outlook;
+} step_ahead;
 
-RW_INLINE void look_ahead(outlook *ahead, const rw_state_model *model, const double *mean,
+RW_INLINE void look_ahead(step_ahead *ahead, const rw_state_model *model, const double *mean,
                           const double *covariance, size_t n) {
     double moved[RW_STATE_CELLS], *spread = ahead->state.covariance;
     rw_apply(ahead->state.mean, model->transition, mean, n);
@@ -32,7 +32,7 @@ RW_INLINE void look_ahead(outlook *ahead, const rw_state_model *model, const dou
                                    rw_inner(model->design, 1, ahead->cross, 1, n) + model->noise};
 }
 
-RW_INLINE void correct(double *mean, double *covariance, double *gain, const outlook *ahead,
+RW_INLINE void correct(double *mean, double *covariance, double *gain, const step_ahead *ahead,
                        double value, size_t n) {
     const double weight = 1 / ahead->value.variance, error = value - ahead->value.mean;
     RW_EACH(i, n) {
@@ -46,7 +46,7 @@ RW_INLINE void correct(double *mean, double *covariance, double *gain, const out
 }
 
 RW_INLINE rw_prediction predict(const rw_state_model *model, const rw_state *state, size_t n) {
-    outlook ahead;
+    step_ahead ahead;
     look_ahead(&ahead, model, state->mean, state->covariance, n);
     return ahead.value;
 }
@@ -56,7 +56,7 @@ rw_prediction rw_kalman_predict(const rw_state_model *model, const rw_state *sta
 }
 
 RW_INLINE void update(const rw_state_model *model, rw_state *state, double value, size_t n) {
-    outlook ahead;
+    step_ahead ahead;
     double gain[RW_MAX_STATE];
     look_ahead(&ahead, model, state->mean, state->covariance, n);
     correct(state->mean, state->covariance, gain, &ahead, value, n);
@@ -102,7 +102,7 @@ RW_INLINE bool filter(rw_kalman_pass *pass, const rw_state_model *model, const d
     double squares = 0, logarithms = 0, product = 1;
     for (size_t t = 1; t <= pass->count; t++) {
         double *mean = pass->filtered + t * n, *covariance = pass->filtered_covariance + t * square;
-        outlook ahead;
+        step_ahead ahead;
         look_ahead(&ahead, model, mean - n, covariance - square, n);
         correct(mean, covariance, pass->gain + t * n, &ahead, values[t - 1], n);
         RW_EACH(i, square) pass->ahead_covariance[t * square + i] = ahead.state.covariance[i];

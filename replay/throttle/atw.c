@@ -43,6 +43,7 @@ const rw_policy_type rw_policy_atw = {
     .kind = {"atw", "after some rollbacks, block for a window of wall time that adapts", params,
              RW_LENGTH(params)},
     .state_size = sizeof(atw),
+    .why_idle = "rollbacks were too rare",
     .decide = decide,
     .rollback = rollback,
     .gvt = gvt};

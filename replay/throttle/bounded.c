@@ -13,4 +13,5 @@ static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
 const rw_policy_type rw_policy_bounded = {
     .kind = {"bounded", "hold events beyond the fixed interval that GVT is in", params,
              RW_LENGTH(params)},
+    .why_idle = "no rank got further past GVT than it allows",
     .decide = decide};

@@ -29,20 +29,29 @@ static bool get_count(const json_t *root, const char *key, uint32_t *count, rw_e
 
 bool rw_config_from_json(rw_config *config, json_t *root, rw_error *error) {
     return rw_settings_check(root, RW_CONFIG_FORMAT, RW_CONFIG_VERSION,
-                             "policy, forecaster, batch, gvt_interval, estimate", error) &&
+                             "policy, forecaster, batch, gvt_interval, groups, mapping, estimate",
+                             error) &&
            get_spec(root, &rw_policies, &config->policy, error) &&
            get_spec(root, &rw_forecasters, &config->forecaster, error) &&
            get_count(root, "batch", &config->batch, error) &&
-           get_count(root, "gvt_interval", &config->gvt_interval, error);
+           get_count(root, "gvt_interval", &config->gvt_interval, error) &&
+           get_count(root, "groups", &config->groups, error);
 }
 
 bool rw_config_read(rw_config *config, const char *path, rw_error *error) {
+    return rw_config_read_with_mapping(config, NULL, path, error);
+}
+
+bool rw_config_read_with_mapping(rw_config *config, json_t **mapping, const char *path,
+                                 rw_error *error) {
     json_t *root = rw_json_read(path, NULL, error);
     if (!root)
         return false;
     const bool ok = rw_config_from_json(config, root, error);
     if (!ok)
         rw_error_prefix(error, "%s", path);
+    else if (mapping)
+        *mapping = json_incref(json_object_get(root, "mapping"));
     json_decref(root);
     return ok;
 }
@@ -56,5 +65,7 @@ json_t *rw_config_to_json(const rw_config *config) {
                             json_string(rw_spec_format(&config->forecaster, text)));
     json_object_set_new(root, "batch", json_integer(config->batch));
     json_object_set_new(root, "gvt_interval", json_integer(config->gvt_interval));
+    if (config->groups)
+        json_object_set_new(root, "groups", json_integer(config->groups));
     return root;
 }

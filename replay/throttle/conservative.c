@@ -15,4 +15,5 @@ static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
 const rw_policy_type rw_policy_conservative = {
     .kind = {"conservative", "run only events within the lookahead of GVT", params,
              RW_LENGTH(params)},
+    .why_idle = "no rank got further past GVT than it allows",
     .decide = decide};

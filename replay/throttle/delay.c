@@ -19,7 +19,7 @@ static void adjust_step(rw_delay *delay, const rw_throttle *throttle, const rw_r
 rw_verdict rw_delay_toss(rw_throttle *throttle, const rw_rank_view *view, double probability) {
     rw_delay *delay = throttle->state;
     if (!delay->drawn || delay->executed != view->executed || delay->next != view->next ||
-        delay->arrivals != throttle->outlook.arrivals) {
+        delay->arrivals != throttle->inputs.arrivals) {
         const double uniform = rw_random_uniform(&throttle->random);
         delay->drawn = uniform < probability;
         if (!delay->drawn)
@@ -29,7 +29,7 @@ rw_verdict rw_delay_toss(rw_throttle *throttle, const rw_rank_view *view, double
         delay->deadline = (double)view->now + tosses * delay->step_ns;
         delay->executed = view->executed;
         delay->next = view->next;
-        delay->arrivals = throttle->outlook.arrivals;
+        delay->arrivals = throttle->inputs.arrivals;
     }
     rw_verdict verdict = rw_wait_until(view, delay->deadline);
     verdict.wants_gvt = (double)verdict.wait > LONG_WAIT * delay->step_ns;

@@ -7,16 +7,22 @@
 #include "replay/throttle/policy.h"
 
 /* The first parameters of both policies. */
-enum { RW_DELAY_KIND, RW_DELAY_EVERY, RW_DELAY_CONFIDENCE, RW_DELAY_PARAM_COUNT };
+enum {
+    RW_DELAY_KIND = RW_TARGET_PARAM_COUNT,
+    RW_DELAY_EVERY,
+    RW_DELAY_CONFIDENCE,
+    RW_DELAY_PARAM_COUNT
+};
 
 /* clang-format off */
 #define RW_DELAY_PARAMS                                                                            \
+    RW_TARGET_PARAMS,                                                                              \
     {"delay", RW_PARAM_CHOICE, .choices = "implicit|average|maximum", .tune_max = 2,               \
      .help = "one delay lasts a poll, or the average or the longest time of an event"},            \
     {"every", RW_PARAM_INTEGER, 100, 1, 1e9,                                                       \
      .help = "readjust an explicit delay after this many events"},                                 \
     {"confidence", RW_PARAM_REAL, NAN, 0, 1, .tune_max = 1,                                        \
-     .help = "a fixed confidence; auto: the forecaster's own"}
+     .help = "a fixed confidence; auto: the forecaster's own, or for a horizon 1 - `bound`"}
 /* clang-format on */
 
 /* The policy's state. */

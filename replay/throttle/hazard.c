@@ -14,6 +14,8 @@ enum {
     SAMPLE_EVERY = 16 /* the forecast distribution is too dear to evaluate for every event */
 };
 
+static const rw_param params[] = {RW_TARGET_PARAMS};
+
 /* Sums over the recent past. */
 typedef struct {
     double overtaken; /* executions, as forecast */
@@ -35,7 +37,7 @@ typedef struct {
     uint64_t sample_at, halve_at, rolled_back_at, hold_ends_at; /* counts of executions */
 } hazard;
 
-static void reckon(hazard *state) {
+static void update_rates(hazard *state) {
     const double share = state->seen.undone / (state->seen.overtaken + SAMPLE_EVERY);
     state->undone_share = share < 1 ? share : 1;
     state->straggler_gap_ns = state->seen.elapsed_ns / (state->seen.stragglers + 1);
@@ -52,12 +54,12 @@ static void rollback(rw_throttle *throttle, const rw_rank_view *view, rw_vtime v
     state->rolled_back_at = view->executed;
     state->seen.undone += (double)undone;
     state->seen.antimessages += (double)antimessages;
-    reckon(state);
+    update_rates(state);
 }
 
 static double chance_overtaken(const rw_throttle *throttle, const rw_rank_view *view) {
-    const rw_channel *channel = rw_outlook_earliest(&throttle->outlook);
-    return channel ? rw_forecaster_cdf(channel->forecaster, view->next - channel->last_vtime) : 1;
+    const rw_channel *channel = rw_channels_earliest(&throttle->inputs);
+    return channel ? rw_channel_cdf(channel, view->next) : 1;
 }
 
 static void sample(hazard *state, const rw_throttle *throttle, const rw_rank_view *view) {
@@ -71,12 +73,11 @@ static void sample(hazard *state, const rw_throttle *throttle, const rw_rank_vie
                                  old.fresh / 2,     old.stragglers / 2, old.elapsed_ns / 2};
         state->halve_at = view->executed + MEMORY;
     }
-    reckon(state);
+    update_rates(state);
 }
 
 static bool holding_pays(const hazard *state, const rw_rank_view *view, double risk) {
-    /* The message and its antimessage are each sent and received. */
-    const double loss = view->undo_ns + state->antimessages_per_undone * 4 * view->send_ns;
+    const double loss = rw_undoing_ns(view, 1, state->antimessages_per_undone);
     /* Every poll of the wait brings a blocking GVT nearer. */
     const double wait =
         state->straggler_gap_ns > view->event_ns ? state->straggler_gap_ns : view->event_ns;
@@ -114,8 +115,11 @@ static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
 }
 
 const rw_policy_type rw_policy_hazard = {
-    .kind = {"hazard", "wait where a rollback is expected to cost more than waiting", NULL, 0},
+    .kind = {"hazard", "wait where a rollback is expected to cost more than waiting", params,
+             RW_LENGTH(params)},
     .watch = RW_WATCHES_FORECASTS,
     .state_size = sizeof(hazard),
+    .target = rw_target_of_params,
+    .why_idle = "a rollback was never expected to cost more than waiting",
     .decide = decide,
     .rollback = rollback};

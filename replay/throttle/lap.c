@@ -7,7 +7,7 @@ static const rw_param params[] = {{"factor", RW_PARAM_REAL, 0.5, 0, 1000,
                                    .tune_min = 0.01, .tune_max = 2}};
 
 static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
-    const rw_channel *channel = rw_outlook_earliest(&throttle->outlook);
+    const rw_channel *channel = rw_channels_earliest(&throttle->inputs);
     if (!channel || view->next <= channel->expected || channel->forecast.increment <= 0)
         return RW_RUN;
     const double ns_per_vtime = (double)(channel->last_wall - channel->first_wall) /
@@ -23,4 +23,5 @@ const rw_policy_type rw_policy_lap = {
     .kind = {"lap", "block for the wall time that the slowest stream needs to catch up", params,
              RW_LENGTH(params)},
     .watch = RW_WATCHES_STREAMS,
+    .why_idle = "no rank got far ahead of its slowest stream",
     .decide = decide};

@@ -45,5 +45,6 @@ const rw_policy_type rw_policy_memory = {
     .kind = {"memory", "hold events once a self-adjusting budget of uncommitted ones is spent",
              params, RW_LENGTH(params)},
     .state_size = sizeof(memory),
+    .why_idle = "the budget of uncommitted events was never spent",
     .decide = decide,
     .gvt = gvt};

@@ -8,7 +8,8 @@ enum { AS_DESCRIBED, AS_PRINTED };
 static const rw_param params[] = {
     RW_DELAY_PARAMS,
     {"scale", RW_PARAM_REAL, NAN, 0, INFINITY,
-     .help = "the sigmoid's width in virtual time; auto: the stream's mean absolute increment",
+     .help = "the sigmoid's width in virtual time; auto: the stream's mean absolute increment, or "
+             "how far a horizon's bound is from its forecast",
      .tune_min = 0.02, .tune_max = 20, .in_vtime = true},
     {"form", RW_PARAM_CHOICE, .choices = "text|printed",
      .help = "plain Time Warp at zero confidence, as the paper's text says, or its formula"}};
@@ -18,7 +19,7 @@ static double sigmoid(double lead, double width) {
 }
 
 static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
-    const rw_channel *channel = rw_outlook_earliest(&throttle->outlook);
+    const rw_channel *channel = rw_channels_earliest(&throttle->inputs);
     if (!channel)
         return RW_RUN;
     const bool printed = (int)rw_policy_param(throttle, FORM) == AS_PRINTED;
@@ -38,4 +39,6 @@ const rw_policy_type rw_policy_padoc = {
              RW_LENGTH(params)},
     .watch = RW_WATCHES_FORECASTS,
     .state_size = sizeof(rw_delay),
+    .target = rw_target_of_params,
+    .why_idle = "the forecasts' confidence stayed near 0, or no rank passed them",
     .decide = decide};

@@ -1,13 +1,13 @@
 /* The table of policies, with the two that leave every decision to the host. */
 #include "replay/throttle/policy.h"
 
-static rw_verdict always_run(rw_throttle *throttle, const rw_rank_view *view) {
+rw_verdict rw_always_run(rw_throttle *throttle, const rw_rank_view *view) {
     (void)throttle, (void)view;
     return RW_RUN;
 }
 
 const rw_policy_type rw_policy_none = {.kind = {"none", "plain Time Warp", NULL, 0},
-                                       .decide = always_run};
+                                       .decide = rw_always_run};
 
 static const rw_param oracle_params[] = {
     {"order", RW_PARAM_CHOICE, .choices = "any|timestamp",
@@ -16,14 +16,17 @@ static const rw_param oracle_params[] = {
 const rw_policy_type rw_policy_oracle = {
     .kind = {"oracle", "never run an event that will be undone (replay only)", oracle_params,
              RW_LENGTH(oracle_params)},
-    .decide = always_run};
+    .needs = RW_NEEDS_FUTURE,
+    .decide = rw_always_run};
 
 static const rw_kind *const kinds[] = {
-    &rw_policy_none.kind,    &rw_policy_threshold.kind,    &rw_policy_padoc.kind,
-    &rw_policy_window.kind,  &rw_policy_early_gvt.kind,    &rw_policy_bounded.kind,
-    &rw_policy_penalty.kind, &rw_policy_atw.kind,          &rw_policy_lap.kind,
-    &rw_policy_memory.kind,  &rw_policy_conservative.kind, &rw_policy_hazard.kind,
-    &rw_policy_oracle.kind,
+    &rw_policy_none.kind,       &rw_policy_threshold.kind,    &rw_policy_padoc.kind,
+    &rw_policy_window.kind,     &rw_policy_early_gvt.kind,    &rw_policy_bounded.kind,
+    &rw_policy_penalty.kind,    &rw_policy_atw.kind,          &rw_policy_lap.kind,
+    &rw_policy_memory.kind,     &rw_policy_conservative.kind, &rw_policy_hazard.kind,
+    &rw_policy_lp_penalty.kind, &rw_policy_btb.kind,          &rw_policy_btw.kind,
+    &rw_policy_mimdix.kind,     &rw_policy_cancelback.kind,   &rw_policy_cost_model.kind,
+    &rw_policy_horizon.kind,    &rw_policy_oracle.kind,
 };
 
 const rw_catalog rw_policies = {"policy", kinds, RW_LENGTH(kinds)};

@@ -4,7 +4,7 @@
 static const rw_param params[] = {RW_DELAY_PARAMS};
 
 static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
-    const rw_channel *channel = rw_outlook_earliest(&throttle->outlook);
+    const rw_channel *channel = rw_channels_earliest(&throttle->inputs);
     if (!channel || view->next < channel->expected)
         return RW_RUN;
     return rw_delay_toss(throttle, view, rw_delay_confidence(throttle, channel));
@@ -15,4 +15,6 @@ const rw_policy_type rw_policy_threshold = {
              params, RW_LENGTH(params)},
     .watch = RW_WATCHES_FORECASTS,
     .state_size = sizeof(rw_delay),
+    .target = rw_target_of_params,
+    .why_idle = "the forecasts' confidence stayed near 0, or no rank passed them",
     .decide = decide};

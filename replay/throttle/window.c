@@ -9,4 +9,5 @@ static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
 
 const rw_policy_type rw_policy_window = {
     .kind = {"window", "hold events more than `size` past GVT", params, RW_LENGTH(params)},
+    .why_idle = "no rank got further past GVT than it allows",
     .decide = decide};

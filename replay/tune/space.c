@@ -20,12 +20,17 @@ static bool fill(rw_spec_list *list, const rw_spec_list *listed, const rw_catalo
     return true;
 }
 
-bool rw_space_open(rw_space *space, const rw_plan *plan, const rw_study *study, rw_error *error) {
-    *space = (rw_space){plan, study->platform, .mean_delay = rw_graph_mean_delay(study->graph),
+bool rw_space_open(rw_space *space, const rw_plan *plan, const rw_study *study, const rw_goal *goal,
+                   const rw_tuned_mappings *mappings, rw_error *error) {
+    *space = (rw_space){plan,
+                        study->platform,
+                        goal->baseline,
+                        mappings,
+                        .mean_delay = rw_graph_mean_delay(study->graph),
                         .random = rw_random_seed(study->seed, 0)};
-    if (plan->groups.count > 1 && !rw_platform_is_ross(study->platform))
-        return rw_fail_usage(error,
-                             "only ROSS can be told how to group LPs; give one value of --groups");
+    if (plan->groups.count > 1 && !rw_platform_regroups(study->platform))
+        return rw_fail_usage(error, "this simulator or model cannot be told how to group its LPs; "
+                                    "give one value of --groups");
     for (size_t i = 0; i < plan->policies.count; i++)
         if (rw_policy_needs_future(&plan->policies.items[i]))
             return rw_fail_usage(error, "no simulator can run 'oracle'; leave it out");
@@ -38,36 +43,95 @@ void rw_space_close(rw_space *space) {
     rw_spec_list_free(&space->forecasters);
 }
 
+static bool allows_mapping(const rw_space *space, rw_means means, const rw_tuned_mapping *item) {
+    if (item->own == &item->mapping || means == RW_BY_REMAPPING)
+        return true;
+    return rw_simulator_of(space->platform)->mapping_flag &&
+           (means == RW_BY_CONFIG || !rw_mapping_is_file(item->mapping.name));
+}
+
+/* A policy that the user listed is always allowed. */
+static bool allows_policy(const rw_space *space, rw_means means, const rw_spec *policy) {
+    return means != RW_BY_FLAGS || space->plan->policies.count ||
+           rw_simulator_of(space->platform)->runs(policy);
+}
+
+bool rw_space_allows(const rw_space *space, rw_means means, const rw_estimate *setting) {
+    return allows_mapping(space, means, rw_tuned_mapping_of(setting)) &&
+           allows_policy(space, means, &setting->config.policy);
+}
+
+bool rw_space_differs(const rw_space *space, rw_means means) {
+    bool differs = false;
+    for (size_t i = 0; i < space->mappings->count; i++)
+        differs |= allows_mapping(space, means, &space->mappings->items[i]) !=
+                   allows_mapping(space, RW_BY_CONFIG, &space->mappings->items[i]);
+    for (size_t i = 0; i < space->policies.count; i++)
+        differs |= !allows_policy(space, means, &space->policies.items[i]);
+    return differs;
+}
+
+static bool varies_groups(const rw_space *space) {
+    return !space->plan->groups.count && rw_platform_regroups(space->platform) &&
+           space->baseline.config.groups > 0;
+}
+
+void rw_space_confine(const rw_space *space, rw_means means, rw_point *point) {
+    rw_estimate *setting = &point->estimate;
+    if (!allows_mapping(space, means, rw_tuned_mapping_of(setting)))
+        setting->mapping = rw_tuned_mapping_of(setting)->own;
+    if (!allows_policy(space, means, &setting->config.policy)) {
+        setting->config.policy = rw_spec_named(&rw_policies, "none");
+        point->policy = SIZE_MAX;
+    }
+    /* Groups beyond the LPs would be empty, but are no reason to change the baseline's. */
+    const uint32_t most_lps = rw_tuned_mapping_of(setting)->most_lps;
+    if (varies_groups(space) && setting->config.groups >= most_lps)
+        setting->config.groups = (uint32_t)fmax(most_lps, space->baseline.config.groups);
+    if (setting->mapping->ranks == 1) {
+        setting->config = space->baseline.config;
+        point->policy = SIZE_MAX;
+    }
+}
+
 rw_point rw_space_baseline(const rw_space *space) {
-    size_t first = 0;
-    return (rw_point){.estimate = rw_plan_combination(space->plan, space->platform, &first),
+    return (rw_point){{space->baseline.config, .mapping = &space->mappings->items[0].mapping},
                       .policy = SIZE_MAX};
 }
 
-static bool is_free(const rw_spec *listed, size_t param) {
-    return !(listed->given >> param & 1) && listed->kind->params[param].tune_max > 0;
+rw_point rw_space_calmer(const rw_space *space, const rw_point *from, unsigned which) {
+    rw_point point = *from;
+    rw_config *config = &point.estimate.config;
+    if (which != 1 && !space->plan->policies.count)
+        config->policy = rw_spec_named(&rw_policies, "none");
+    if (which != 0 && !space->plan->gvt_intervals.count &&
+        config->gvt_interval / 4 >= space->baseline.config.gvt_interval)
+        config->gvt_interval /= 4;
+    return point;
+}
+
+rw_point rw_space_move(const rw_space *space, const rw_point *from, size_t mapping) {
+    const rw_tuned_mapping *to = &space->mappings->items[mapping];
+    rw_point point = *from;
+    point.estimate.mapping = &to->mapping;
+    if (varies_groups(space) &&
+        from->estimate.config.groups >= rw_tuned_mapping_of(&from->estimate)->most_lps)
+        point.estimate.config.groups = to->most_lps;
+    return point;
 }
 
 /* `position` runs from 0 to 1 over the parameter's range. */
-static void place(const rw_space *space, rw_spec *spec, size_t index, double position) {
+static void set_position(const rw_space *space, rw_spec *spec, size_t index, double position) {
     const rw_param *param = &spec->kind->params[index];
-    const double low = param->tune_min, high = param->tune_max;
-    position = fmin(fmax(position, 0), 1);
-    double value = low > 0 ? low * pow(high / low, position) : low + (high - low) * position;
-    if (param->in_vtime)
-        value = rw_round_span(value * space->mean_delay, spec, space->platform);
-    else
-        value = param->type == RW_PARAM_REAL ? rw_round_digits(value, 2) : round(value);
-    rw_spec_set(spec, index, value);
+    const double value = rw_param_at(param, position);
+    rw_spec_set(spec, index,
+                param->in_vtime ? rw_round_span(value * space->mean_delay, spec, space->platform)
+                                : rw_param_round(param, value));
 }
 
 static double position_of(const rw_space *space, const rw_spec *spec, size_t index) {
     const rw_param *param = &spec->kind->params[index];
-    const double low = param->tune_min, high = param->tune_max;
-    const double value = spec->value[index] / (param->in_vtime ? space->mean_delay : 1);
-    const double position =
-        low > 0 ? log(value / low) / log(high / low) : (value - low) / (high - low);
-    return isfinite(position) ? position : 0.5;
+    return rw_param_position(param, spec->value[index] / (param->in_vtime ? space->mean_delay : 1));
 }
 
 static bool chance(rw_space *space, double probability) {
@@ -77,16 +141,16 @@ static bool chance(rw_space *space, double probability) {
 static rw_spec sample_spec(rw_space *space, const rw_spec *listed) {
     rw_spec spec = *listed;
     for (size_t i = 0; i < spec.kind->param_count; i++)
-        if (is_free(listed, i) && (spec.kind->params[i].in_vtime || chance(space, 0.6)))
-            place(space, &spec, i, rw_random_uniform(&space->random));
+        if (rw_spec_is_free(listed, i) && (spec.kind->params[i].in_vtime || chance(space, 0.6)))
+            set_position(space, &spec, i, rw_random_uniform(&space->random));
     return spec;
 }
 
 static void vary_spec(rw_space *space, rw_spec *spec, const rw_spec *listed) {
     for (size_t i = 0; i < spec->kind->param_count; i++)
-        if (is_free(listed, i) && chance(space, 0.5))
-            place(space, spec, i,
-                  position_of(space, spec, i) + 0.15 * rw_random_normal(&space->random));
+        if (rw_spec_is_free(listed, i) && chance(space, 0.5))
+            set_position(space, spec, i,
+                         position_of(space, spec, i) + 0.15 * rw_random_normal(&space->random));
 }
 
 static uint32_t any_of(rw_space *space, const rw_alternatives *listed) {
@@ -108,8 +172,18 @@ static void vary_counts(rw_space *space, rw_estimate *setting, uint32_t steps) {
     config->batch = vary_count(space, &plan->batches, config->batch, steps, LARGEST_BATCH);
     config->gvt_interval =
         vary_count(space, &plan->gvt_intervals, config->gvt_interval, steps, LARGEST_INTERVAL);
+    const uint32_t most_lps = rw_tuned_mapping_of(setting)->most_lps;
     if (plan->groups.count)
-        setting->groups = any_of(space, &plan->groups);
+        config->groups = any_of(space, &plan->groups);
+    else if (varies_groups(space) && chance(space, 0.7))
+        config->groups = chance(space, 0.3)
+                             ? most_lps
+                             : vary_count(space, &plan->groups, config->groups, steps, most_lps);
+}
+
+static rw_point on_any_mapping(rw_space *space, const rw_point *from) {
+    return rw_space_move(space, from,
+                         rw_random_below(&space->random, (uint32_t)space->mappings->count));
 }
 
 static void sample_forecaster(rw_space *space, rw_point *point) {
@@ -125,8 +199,8 @@ rw_point rw_space_default(rw_space *space, size_t policy) {
     config->policy = space->policies.items[policy];
     /* A span is always spelt out, since another simulator could not derive it. */
     if (config->policy.kind->param_count && config->policy.kind->params[0].in_vtime &&
-        is_free(&config->policy, 0))
-        place(space, &config->policy, 0, 0.5);
+        rw_spec_is_free(&config->policy, 0))
+        set_position(space, &config->policy, 0, 0.5);
     for (size_t i = 0; i < space->forecasters.count; i++)
         if (space->forecasters.items[i].kind == config->forecaster.kind)
             point.forecaster = i;
@@ -134,11 +208,19 @@ rw_point rw_space_default(rw_space *space, size_t policy) {
     return point;
 }
 
+rw_point rw_space_careful(rw_space *space, size_t mapping) {
+    rw_point point = rw_space_default(space, 0);
+    if (varies_groups(space))
+        point.estimate.config.groups = space->mappings->items[0].most_lps;
+    return rw_space_move(space, &point, mapping);
+}
+
 rw_point rw_space_sample(rw_space *space, size_t policy) {
     rw_point point = rw_space_default(space, policy);
     point.estimate.config.policy = sample_spec(space, &space->policies.items[policy]);
     if (chance(space, 0.5))
         sample_forecaster(space, &point);
+    point = on_any_mapping(space, &point);
     vary_counts(space, &point.estimate, 4);
     return point;
 }
@@ -147,12 +229,13 @@ rw_point rw_space_vary(rw_space *space, const rw_point *from) {
     rw_point point = *from;
     rw_config *config = &point.estimate.config;
     if (from->policy == SIZE_MAX || chance(space, 0.2)) {
-        /* Another policy, on the batch and interval that have done well. */
+        /* Another policy, on the other settings that have done well. */
         point = rw_space_default(space,
                                  rw_random_below(&space->random, (uint32_t)space->policies.count));
+        point.estimate.mapping = from->estimate.mapping;
         config->batch = from->estimate.config.batch;
         config->gvt_interval = from->estimate.config.gvt_interval;
-        point.estimate.groups = from->estimate.groups;
+        point.estimate.config.groups = from->estimate.config.groups;
     } else {
         vary_spec(space, &config->policy, &space->policies.items[point.policy]);
         if (chance(space, 0.25))
@@ -160,6 +243,8 @@ rw_point rw_space_vary(rw_space *space, const rw_point *from) {
         else if (chance(space, 0.3))
             vary_spec(space, &config->forecaster, &space->forecasters.items[point.forecaster]);
     }
+    if (space->mappings->count > 1 && chance(space, 0.25))
+        point = on_any_mapping(space, &point);
     if (chance(space, 0.6))
         vary_counts(space, &point.estimate, 2);
     return point;

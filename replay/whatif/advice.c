@@ -6,35 +6,32 @@
 
 #include <math.h>
 
-/* A smaller gain is within what the replay gets wrong. */
-static const double least_speedup = 1.03;
-
-const char *rw_setting_flags(const rw_estimate *setting, const rw_estimate *baseline,
-                             const rw_platform *platform, char buffer[RW_SETTING_TEXT]) {
-    const rw_config *config = &setting->config;
-    const bool ross = rw_is_ross_setting(platform, setting);
-    const char joint = ross ? '=' : ' ';
-    char flags[RW_SETTING_TEXT] = "", text[RW_SPEC_TEXT];
-    if (ross && !rw_policy_is_none(&config->policy))
-        rw_append(flags, sizeof flags, " --max-opt-lookahead=%.0f", config->policy.value[0]);
-    else if (!ross && (!baseline || !rw_policy_is_none(&config->policy)))
-        rw_append(flags, sizeof flags, " --policy %s", rw_spec_format(&config->policy, text));
-    if (rw_policy_forecasts(&config->policy))
-        rw_append(flags, sizeof flags, " --forecaster %s",
-                  rw_spec_format(&config->forecaster, text));
-    if (!baseline || config->batch != baseline->config.batch)
-        rw_append(flags, sizeof flags, " --batch%c%u", joint, config->batch);
-    if (!baseline || config->gvt_interval != baseline->config.gvt_interval)
-        rw_append(flags, sizeof flags, " --gvt-interval%c%u", joint, config->gvt_interval);
-    if (baseline ? setting->groups != baseline->groups : ross)
-        rw_append(flags, sizeof flags, ross ? " --nkp=%u" : " --groups %u", setting->groups);
-    snprintf(buffer, RW_SETTING_TEXT, "%s", flags + (flags[0] == ' '));
+const char *rw_estimate_flags(const rw_estimate *estimate, const rw_estimate *baseline,
+                              const rw_platform *platform, char buffer[RW_SETTING_TEXT]) {
+    const rw_simulator *simulator = rw_simulator_of(platform);
+    rw_config config = estimate->config;
+    rw_platform mode = *platform;
+    char own[RW_SETTING_TEXT] = "", others[RW_SETTING_TEXT], number[RW_REAL_TEXT];
+    if (estimate->synchronisation == RW_SEQUENTIAL) {
+        snprintf(buffer, RW_SETTING_TEXT, "%s", simulator->sequential_flag);
+        return buffer;
+    }
+    if (estimate->conservative_scheduler) {
+        rw_append(own, sizeof own, "%s%s", simulator->conservative_flags,
+                  rw_format_real(config.policy.value[0], number));
+        config.policy = rw_spec_named(&rw_policies, "none");
+        mode = rw_platform_conservative(platform, config.gvt_interval);
+    }
+    rw_config_flags(&config, baseline ? &baseline->config : NULL, &mode, others);
+    buffer[0] = '\0';
+    rw_append(buffer, RW_SETTING_TEXT, "%s%s%s", own, *own && *others ? " " : "", others);
     return buffer;
 }
 
 bool rw_estimate_pays(const rw_estimate *estimate) {
     const double baseline_seconds = estimate->speedup.median * estimate->seconds.median;
-    return estimate->speedup.median >= least_speedup && estimate->slow_seconds < baseline_seconds;
+    return estimate->speedup.median >= RW_LEAST_SPEEDUP &&
+           estimate->slow_seconds < baseline_seconds;
 }
 
 typedef struct {
@@ -46,6 +43,18 @@ static const rw_estimate *faster(const rw_estimate *so_far, const rw_estimate *o
     return !so_far || other->seconds.median < so_far->seconds.median ? other : so_far;
 }
 
+const rw_estimate *rw_beats_oracle(const rw_estimate *estimates, size_t count, double factor) {
+    const rw_estimate *oracle = NULL, *other = NULL;
+    for (const rw_estimate *estimate = estimates; estimate < estimates + count; estimate++) {
+        if (rw_policy_needs_future(&estimate->config.policy))
+            oracle = faster(oracle, estimate);
+        else
+            other = faster(other, estimate);
+    }
+    return oracle && other && factor * other->seconds.median < oracle->seconds.median ? other
+                                                                                      : NULL;
+}
+
 static shortlist draw_up(const rw_platform *platform, const rw_estimate *estimates, size_t count) {
     shortlist list = {0};
     for (const rw_estimate *estimate = estimates + 1; estimate < estimates + count; estimate++) {
@@ -54,12 +63,14 @@ static shortlist draw_up(const rw_platform *platform, const rw_estimate *estimat
             continue;
         }
         list.tried++;
-        if (!rw_estimate_pays(estimate))
+        if (estimate->stretch_events || !rw_estimate_pays(estimate))
             continue;
         list.best = faster(list.best, estimate);
-        if (!rw_platform_is_ross(platform) || rw_is_ross_setting(platform, estimate))
+        if (rw_is_offered_setting(platform, &estimate->config))
             list.best_offered = faster(list.best_offered, estimate);
     }
+    if (rw_beats_oracle(estimates, count, 1))
+        list.oracle = NULL;
     return list;
 }
 
@@ -72,18 +83,22 @@ static void recommend(const shortlist *list, const rw_estimate *baseline,
     const rw_estimate *chosen = list->best_offered ? list->best_offered : list->best;
     const double savings = chosen->rollback_savings.median;
     char flags[RW_SETTING_TEXT];
-    rw_setting_flags(chosen, baseline, platform, flags);
-    rw_append(buffer, RW_ADVICE_TEXT,
-              list->best_offered ? "Run with %s: that should take %.0f%% less time"
-                                 : "None of ROSS's own settings here pays, but a throttle like %s "
-                                   "would take %.0f%% less time",
-              flags, time_saved(chosen));
+    rw_config_flags(&chosen->config, &baseline->config, platform, flags);
+    const char *simulator = rw_simulator_of(platform)->title;
+    if (list->best_offered)
+        rw_append(buffer, RW_ADVICE_TEXT, "Run with %s: that should take %.0f%% less time", flags,
+                  time_saved(chosen));
+    else
+        rw_append(buffer, RW_ADVICE_TEXT,
+                  "None of %s's own settings here pays, but %s would take %.0f%% less time",
+                  simulator, flags, time_saved(chosen));
     if (isfinite(savings) && savings != 0)
         rw_append(buffer, RW_ADVICE_TEXT, ", with %.0f%% %s events rolled back",
                   100 * fabs(savings), savings > 0 ? "fewer" : "more");
     if (chosen != list->best && time_saved(list->best) > time_saved(chosen) + 3)
-        rw_append(buffer, RW_ADVICE_TEXT, " (%s, which ROSS lacks, would save %.0f%%)",
-                  rw_spec_format(&list->best->config.policy, flags), time_saved(list->best));
+        rw_append(buffer, RW_ADVICE_TEXT, " (%s, which %s lacks, would save %.0f%%)",
+                  rw_spec_format(&list->best->config.policy, flags), simulator,
+                  time_saved(list->best));
 }
 
 static void decline(const shortlist *list, const rw_estimate *baseline,
@@ -92,7 +107,7 @@ static void decline(const shortlist *list, const rw_estimate *baseline,
     rw_append(buffer, RW_ADVICE_TEXT, "%s: rollbacks take %s of the time",
               list->tried ? "No throttle that was tried pays here" : "No throttle was tried",
               rw_show_real(baseline->median.shares[RW_SHARE_ROLLBACK], RW_SHOW_PERCENT, share));
-    if (list->oracle && rw_estimate_pays(list->oracle))
+    if (list->oracle && list->oracle->speedup.median >= RW_LEAST_SPEEDUP)
         rw_append(buffer, RW_ADVICE_TEXT,
                   ", and avoiding them all would save %.0f%%, so try "
                   "'rewarp-replay tune'",
@@ -100,6 +115,19 @@ static void decline(const shortlist *list, const rw_estimate *baseline,
     else if (list->oracle)
         rw_append(buffer, RW_ADVICE_TEXT,
                   ", and even avoiding them all would gain little or nothing");
+}
+
+bool rw_advise_on_whole_spans(const rw_study *study, char buffer[RW_ADVICE_TEXT]) {
+    const rw_simulator *simulator = rw_simulator_of(study->platform);
+    const rw_vtime delay = rw_graph_mean_delay(study->graph);
+    if (!simulator->whole_spans || study->platform->figure[RW_RELINKED] > 0 || delay >= 0.25)
+        return false;
+    rw_append(buffer, RW_ADVICE_TEXT,
+              "%s%s's --max-opt-lookahead takes only a whole number, and the model's delays are "
+              "about %.2g, so even 1 holds little or nothing back. Link your model to "
+              "librewarp-ross, which takes any span; --set relinked=yes estimates the gain.",
+              *buffer ? " " : "", simulator->title, delay);
+    return true;
 }
 
 const char *rw_advice(const rw_study *study, const rw_estimate *estimates, size_t count,
@@ -115,5 +143,13 @@ const char *rw_advice(const rw_study *study, const rw_estimate *estimates, size_
     else
         decline(&list, estimates, buffer);
     rw_append(buffer, RW_ADVICE_TEXT, ".");
+    const rw_simulator *simulator = rw_simulator_of(study->platform);
+    if (study->mapping->ranks > 1 && rw_advise_on_whole_spans(study, buffer))
+        return buffer;
+    if (list.best && simulator->runs_relinked &&
+        !rw_platform_offers(study->platform, &list.best->config.policy) &&
+        simulator->runs_relinked(&list.best->config.policy))
+        rw_append(buffer, RW_ADVICE_TEXT, " Link your model to librewarp-ross to run %s in %s.",
+                  list.best->config.policy.kind->name, simulator->title);
     return buffer;
 }

@@ -2,12 +2,10 @@
 
 #include "common/text.h"
 #include "replay/throttle/throttle.h"
+#include "replay/whatif/doubt.h"
 
 #include <math.h>
 #include <string.h>
-
-/* Of run time, between a real run and its replay. */
-static const double trusted_factor = 1.2;
 
 void rw_rank_estimates(rw_estimate *estimates, size_t count) {
     /* By insertion, so that equals stay in the order in which they were asked for. */
@@ -21,11 +19,11 @@ void rw_rank_estimates(rw_estimate *estimates, size_t count) {
     }
 }
 
-void rw_findings_study(rw_output *output, const rw_study *study) {
+void rw_findings_study(rw_output *output, const rw_study *study, bool many_ranks) {
     rw_output_text(output, "platform", "Platform", study->platform->name);
     rw_output_count(output, "committed", "Committed events", study->graph->count);
     rw_output_count(output, "lps", "LPs", study->graph->lps);
-    rw_output_count(output, "ranks", "Ranks", study->mapping->ranks);
+    rw_output_count(output, "ranks", many_ranks ? NULL : "Ranks", study->mapping->ranks);
     rw_output_count(output, "replications", "Replications", rw_study_replications(study));
     rw_output_count(output, "seed", NULL, study->seed);
 }
@@ -44,31 +42,37 @@ static void add_range(rw_table *table, const rw_range *range, double scale, int 
     rw_table_text(table, range->low < range->high ? text : NULL);
 }
 
-static void add_shares(rw_table *table, const rw_outcome *outcome) {
+static void add_shares(rw_table *table, const rw_replay_result *result) {
     char text[64] = "";
     for (int share = 0; share < RW_TIME_SHARES; share++) {
-        rw_table_real(table, outcome->shares[share]);
+        rw_table_real(table, result->shares[share]);
         rw_append(text, sizeof text, "%s%3.0f", share ? " " : "",
-                  fabs(100 * outcome->shares[share]));
+                  fabs(100 * result->shares[share]));
     }
     rw_table_text(table, text);
 }
 
 static void add_run(rw_table *table, const rw_estimate *estimate) {
     const rw_config *config = &estimate->config;
-    const rw_outcome *median = &estimate->median;
+    const rw_replay_result *median = &estimate->median;
+    const rw_ranges ranges = rw_estimate_ranges(estimate);
+    static const char *const modes[] = {"optimistic", "conservative", "sequential"};
     char text[RW_SPEC_TEXT];
+    rw_table_text(table, estimate->stretch_events ? "~" : "");
+    /* The text shows these two first; in CSV they follow the columns that scripts may count. */
+    rw_table_count(table, estimate->ranks);
+    rw_table_text(table, estimate->mapping_name);
     rw_table_text(table, rw_spec_format(&config->policy, text));
     rw_table_text(table, rw_policy_forecasts(&config->policy)
                              ? rw_spec_format(&config->forecaster, text)
                              : NULL);
     const uint64_t counts[] = {config->batch,
                                config->gvt_interval,
-                               estimate->groups,
+                               estimate->config.groups,
                                median->committed,
                                median->rolled_back,
-                               (uint64_t)estimate->rolled_back.low,
-                               (uint64_t)estimate->rolled_back.high,
+                               (uint64_t)ranges.rolled_back.low,
+                               (uint64_t)ceil(ranges.rolled_back.high - 1e-6),
                                median->rollbacks,
                                median->secondary_rollbacks,
                                median->messages,
@@ -78,22 +82,44 @@ static void add_run(rw_table *table, const rw_estimate *estimate) {
     for (size_t i = 0; i < RW_LENGTH(counts); i++)
         rw_table_count(table, counts[i]);
     rw_table_real(table, estimate->seconds.median);
+    rw_table_real(table, ranges.seconds.low);
+    rw_table_real(table, ranges.seconds.high);
+    add_shares(table, median);
+    add_range(table, &ranges.rollback_savings, 100, 0);
+    add_range(table, &ranges.speedup, 1, 2);
+    rw_table_count(table, estimate->ranks);
+    rw_table_text(table, estimate->mapping_name);
+    rw_table_text(table, modes[estimate->synchronisation]);
+    rw_table_real(table, rw_sequential_speedup(estimate));
+    rw_table_real(table, rw_efficiency(estimate));
+    rw_table_real(table, rw_core_hours(estimate));
+    rw_table_count(table, median->interventions);
+    rw_table_value(table, json_boolean(estimate->stretch_events));
+    rw_table_count(table, estimate->stretch_events ? estimate->stretch_events : median->committed);
+    if (estimate->folded)
+        rw_table_hide_row(table);
+    rw_table_real(table, rw_round_digits(estimate->reach.doublings, 2));
+    rw_table_text(table, estimate->reach.text);
     rw_table_real(table, estimate->seconds.low);
     rw_table_real(table, estimate->seconds.high);
-    add_shares(table, median);
-    add_range(table, &estimate->rollback_savings, 100, 0);
-    add_range(table, &estimate->speedup, 1, 2);
 }
 
 void rw_findings_runs(rw_output *output, const char *title, const rw_estimate *estimates,
                       size_t count) {
-    bool batches = false, intervals = false, groups = false;
+    bool batches = false, intervals = false, groups = false, ranks = false, mappings = false;
+    bool stretches = false;
     for (size_t i = 1; i < count; i++) {
         batches |= estimates[i].config.batch != estimates[0].config.batch;
         intervals |= estimates[i].config.gvt_interval != estimates[0].config.gvt_interval;
-        groups |= estimates[i].groups != estimates[0].groups;
+        groups |= estimates[i].config.groups != estimates[0].config.groups;
+        stretches |= estimates[i].stretch_events > 0;
+        ranks |= estimates[i].ranks != estimates[0].ranks;
+        mappings |= estimates[i].mapping_name != estimates[0].mapping_name;
     }
     const rw_heading headings[] = {
+        {.label = stretches ? "" : NULL},
+        {.label = ranks ? "ranks" : NULL},
+        {.label = mappings ? "mapping" : NULL},
         {.key = "policy", .label = "policy"},
         {.key = "forecaster", .label = "forecaster"},
         {.key = "batch", .label = batches ? "batch" : NULL},
@@ -126,6 +152,19 @@ void rw_findings_runs(rw_output *output, const char *title, const rw_estimate *e
         {.key = "speedup_low"},
         {.key = "speedup_high"},
         {.label = "range"},
+        {.key = "ranks"},
+        {.key = "mapping"},
+        {.key = "synchronisation"},
+        {.key = "sequential_speedup"},
+        {.key = "efficiency"},
+        {.key = "core_hours"},
+        {.key = "interventions"},
+        {.key = "from_stretches"},
+        {.key = "replayed_events"},
+        {.key = "reach", .label = isfinite(estimates->reach.doublings) ? "reach" : NULL},
+        {.key = "beyond_measured"},
+        {.key = "seconds_least_replayed"},
+        {.key = "seconds_most_replayed"},
     };
     rw_table *table = rw_output_table(output, "runs", title, headings, RW_LENGTH(headings));
     for (size_t i = 0; i < count; i++)
@@ -134,40 +173,8 @@ void rw_findings_runs(rw_output *output, const char *title, const rw_estimate *e
                        "Medians of the replications. antis: antimessages; peak: most uncommitted "
                        "events; sim com rb blk fc: percent of the time in simulation, "
                        "communication, rollback, blocking and forecasting; saved: share of the "
-                       "first row's rolled-back events; range: least and most of the replications, "
-                       "against the first row's median.");
-}
-
-void rw_findings_check(rw_output *output, const rw_real_run *real, const rw_estimate *replayed) {
-    static const rw_heading headings[] = {{.key = "figure", .label = "figure"},
-                                          {.key = "recorded", .label = "recorded"},
-                                          {.key = "replayed", .label = "replayed"},
-                                          {"ratio", "ratio", RW_SHOW_FACTOR}};
-    const rw_outcome *median = &replayed->median;
-    const struct {
-        const char *name;
-        double recorded, replayed;
-    } rows[] = {
-        {"rolled_back", real->rolled_back, (double)median->rolled_back},
-        {"rollbacks", real->rollbacks, (double)median->rollbacks},
-        {"antimessages", real->antimessages, (double)median->antimessages},
-        {"gvt_rounds", real->gvt_rounds, (double)median->gvt_rounds},
-        {"seconds", real->seconds, median->seconds},
-        {"seconds_less_recording", real->seconds - real->recording_seconds, median->seconds}};
-    rw_table *table = rw_output_table(output, "recorded", "The real run beside its replay",
-                                      headings, RW_LENGTH(headings));
-    for (size_t i = 0; i < RW_LENGTH(rows); i++) {
-        if (isnan(rows[i].recorded))
-            continue;
-        rw_table_text(table, rows[i].name);
-        rw_table_real(table, rows[i].recorded);
-        rw_table_real(table, rows[i].replayed);
-        rw_table_real(table, rows[i].replayed / rows[i].recorded);
-    }
-    const double off = median->seconds / (real->seconds - fmax(real->recording_seconds, 0));
-    if (fmax(off, 1 / off) > trusted_factor)
-        rw_output_sentence(output, "caution", false,
-                           "The replay of the real run is %.0f%% too %s, so take the estimates for "
-                           "settings like it as rough, and confirm a choice with one run.",
-                           100 * fabs(off - 1), off > 1 ? "slow" : "fast");
+                       "first row's rolled-back events; range: the replications' scatter and "
+                       "the doubt of the replay, against the first row's median; reach: doublings "
+                       "from the nearest measured run.");
+    rw_findings_reach(output, estimates, count);
 }

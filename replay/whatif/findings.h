@@ -4,30 +4,37 @@
 #define RW_REPLAY_WHATIF_FINDINGS_H
 
 #include "formats/output.h"
-#include "replay/whatif/study.h"
+#include "replay/simulator/simulator.h"
+#include "replay/whatif/check.h"
 
 /* Fastest first, after the baseline. */
 void rw_rank_estimates(rw_estimate *estimates, size_t count);
 
-/* The fields that say what was replayed, and the table `runs`. */
-void rw_findings_study(rw_output *output, const rw_study *study);
+/* The fields that say what was replayed, and the table `runs`. With `many_ranks`, the text leaves
+ * the number of ranks to the table. */
+void rw_findings_study(rw_output *output, const rw_study *study, bool many_ranks);
 void rw_findings_runs(rw_output *output, const char *title, const rw_estimate *estimates,
                       size_t count);
 
-/* The table `recorded`: each figure of the real run beside its replay. */
-void rw_findings_check(rw_output *output, const rw_real_run *real, const rw_estimate *replayed);
+enum { RW_ADVICE_TEXT = 2048 };
 
-enum { RW_ADVICE_TEXT = 2048, RW_SETTING_TEXT = 640 };
+/* A smaller gain is within what the replay gets wrong. */
+#define RW_LEAST_SPEEDUP 1.03
 
-/* A setting as flags: ROSS's own where the platform is ROSS and has the policy. With a `baseline`,
- * only those that differ from it. Returns `buffer`. */
-const char *rw_setting_flags(const rw_estimate *setting, const rw_estimate *baseline,
-                             const rw_platform *platform, char buffer[RW_SETTING_TEXT]);
+/* A replayed setting as its simulator's flags, as by rw_config_flags. Returns `buffer`. */
+const char *rw_estimate_flags(const rw_estimate *estimate, const rw_estimate *baseline,
+                              const rw_platform *platform, char buffer[RW_SETTING_TEXT]);
 
 /* Whether a setting is faster than the baseline by more than the replays vary. */
 bool rw_estimate_pays(const rw_estimate *estimate);
 
-/* Returns `buffer`. */
+/* Appends two sentences where the simulator's own flag is too coarse for the model's delays. */
+bool rw_advise_on_whole_spans(const rw_study *study, char buffer[RW_ADVICE_TEXT]);
+
+/* A setting that beats the fastest oracle by more than a factor, or NULL. */
+const rw_estimate *rw_beats_oracle(const rw_estimate *estimates, size_t count, double factor);
+
+/* It names only a setting that replayed the whole graph. Returns `buffer`. */
 const char *rw_advice(const rw_study *study, const rw_estimate *estimates, size_t count,
                       char buffer[RW_ADVICE_TEXT]);
 

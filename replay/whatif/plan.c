@@ -8,41 +8,28 @@
 #include <string.h>
 
 bool rw_alternatives_parse(rw_alternatives *list, const char *option, const char *text,
-                           uint32_t least, rw_error *error) {
+                           uint32_t least, uint32_t most, rw_error *error) {
     for (const char *at = text; at; at = strchr(at, '/') ? strchr(at, '/') + 1 : NULL) {
         char word[32];
         uint64_t value;
         snprintf(word, sizeof word, "%.*s", (int)strcspn(at, "/"), at);
         if (list->count == RW_MAX_ALTERNATIVES || !rw_parse_count(word, &value) || value < least ||
-            value > RW_MAX_BATCH)
+            value > most)
             return rw_fail_usage(error,
-                                 "--%s takes up to %d whole numbers from %u to %d, like 4/16/64, "
+                                 "--%s takes up to %d whole numbers from %u to %u, like 4/16/64, "
                                  "not '%s'",
-                                 option, RW_MAX_ALTERNATIVES, least, RW_MAX_BATCH, text);
-        list->values[list->count++] = (uint32_t)value;
+                                 option, RW_MAX_ALTERNATIVES, least, most, text);
+        if (!rw_alternatives_have(list, (uint32_t)value))
+            list->values[list->count++] = (uint32_t)value;
     }
     return true;
 }
 
-static bool is_early_gvt(const rw_spec *policy) {
-    return strcmp(policy->kind->name, "early-gvt") == 0;
-}
-
-bool rw_platform_offers(const rw_platform *platform, const rw_spec *policy) {
-    return rw_platform_is_ross(platform) ? rw_policy_is_none(policy) || is_early_gvt(policy)
-                                         : !rw_policy_needs_future(policy);
-}
-
-bool rw_is_ross_setting(const rw_platform *platform, const rw_estimate *setting) {
-    const rw_spec *policy = &setting->config.policy;
-    const double size = is_early_gvt(policy) ? policy->value[0] : 1;
-    return rw_platform_is_ross(platform) && rw_platform_offers(platform, policy) &&
-           setting->groups > 0 && size == floor(size) && size < 0x1p63;
-}
-
-double rw_round_span(double span, const rw_spec *policy, const rw_platform *platform) {
-    span = rw_round_digits(span, 2);
-    return rw_platform_is_ross(platform) && is_early_gvt(policy) ? fmax(1, round(span)) : span;
+bool rw_alternatives_have(const rw_alternatives *list, uint32_t value) {
+    for (size_t i = 0; i < list->count; i++)
+        if (list->values[i] == value)
+            return true;
+    return false;
 }
 
 typedef struct {
@@ -104,7 +91,28 @@ rw_estimate rw_plan_combination(const rw_plan *plan, const rw_platform *platform
     rw_estimate setting = rw_baseline(platform);
     setting.config.batch = pick(&plan->batches, number, setting.config.batch);
     setting.config.gvt_interval = pick(&plan->gvt_intervals, number, setting.config.gvt_interval);
-    setting.groups = pick(&plan->groups, number, setting.groups);
+    setting.config.groups = pick(&plan->groups, number, setting.config.groups);
+    return setting;
+}
+
+static uint32_t as_run(uint32_t value, const rw_alternatives *listed, const rw_platform *platform,
+                       rw_figure figure) {
+    if (platform->source[figure] == RW_GIVEN)
+        value = (uint32_t)platform->figure[figure];
+    return !listed->count || rw_alternatives_have(listed, value) ? value : listed->values[0];
+}
+
+rw_estimate rw_plan_as_run(const rw_plan *plan, const rw_workload *workload) {
+    const rw_platform *platform = &workload->platform;
+    const rw_real_run *run = workload->has_real_run ? &workload->real_run : &platform->real_run;
+    rw_estimate setting = rw_setting_of_run(run, platform);
+    rw_config *config = &setting.config;
+    if (!run->policy[0] || !rw_is_offered_setting(platform, config))
+        setting = rw_baseline(platform);
+    config->batch = as_run(config->batch, &plan->batches, platform, RW_BATCH);
+    config->gvt_interval =
+        as_run(config->gvt_interval, &plan->gvt_intervals, platform, RW_GVT_INTERVAL);
+    config->groups = as_run(config->groups, &plan->groups, platform, RW_GROUPS);
     return setting;
 }
 

@@ -1,61 +1,128 @@
 #include "replay/whatif/workload.h"
 
 #include "common/random.h"
-#include "replay/calibrate/calibrate.h"
+#include "replay/calibrate/kept_fit.h"
+#include "replay/simulator/simulator.h"
+#include "replay/whatif/check.h"
+#include "replay/whatif/doubt.h"
+#include "replay/whatif/replayed.h"
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 static bool choose_platform(rw_workload *workload, rw_trace *trace, const char *asked,
                             rw_error *error) {
     if (asked)
         return rw_platform_load(&workload->platform, asked, error);
+    if (rw_trace_is_replayed(trace))
+        return rw_replayed_platform(&workload->platform, trace, error);
     if (rw_can_calibrate(trace))
-        return rw_calibrate_recording(&workload->platform, trace, &workload->graph, error);
-    const bool from_ross = strcasecmp(rw_trace_text(trace, "simulator", ""), "ross") == 0;
-    workload->platform = rw_preset(0);
-    if (from_ross && !rw_preset_named(&workload->platform, "ross", error))
-        return false;
+        return rw_platform_of_recording(&workload->platform, trace, &workload->graph, error);
+    const rw_simulator *simulator = rw_simulator_named(rw_trace_text(trace, "simulator", ""));
     rw_note(rw_trace_notes(trace),
             "the trace holds no costs, so times are those of the preset '%s'; %s",
-            workload->platform.name,
-            from_ross ? "fit your machine with 'rewarp-replay calibrate --ross-stats'"
-                      : "choose another with --platform");
-    return true;
+            simulator->preset, simulator->how_to_fit);
+    return rw_preset_named(&workload->platform, simulator->preset, error);
 }
 
-/* The trace's own run, or else the platform's if that committed the same events. Its run time
- * says something only on the platform that was fitted to it. */
+static bool is_within(double a, double b, double factor) {
+    return a <= factor * b && b <= factor * a;
+}
+
+/* A platform of the first release knows its model only by the count of events. */
+static void recognise_model(rw_platform *platform, const rw_graph *graph, rw_notes *notes) {
+    const rw_fitted_model *model = &platform->model;
+    if (model->trace_lps > 0)
+        platform->is_of_other_model = !is_within(model->trace_lps, graph->lps, 1.1) ||
+                                      !is_within(model->mean_delay, rw_graph_mean_delay(graph), 2);
+    else
+        platform->is_of_other_model = rw_platform_run_count(platform) > 0 &&
+                                      !is_within(platform->real_run.committed, graph->count, 1.01);
+    if (platform->is_of_other_model && platform->figure[RW_EVENT_COSTS] != RW_FROM_TRACE)
+        rw_note(notes, "the platform was fitted to a trace unlike this one, so no real run checks "
+                       "the replay, and events may cost otherwise; calibrate with this trace");
+}
+
+/* Without a `how`, the LPs lie as in the runs that the platform was fitted to. */
+static bool map_lps(rw_mapping *mapping, const rw_platform *platform, rw_trace *trace,
+                    uint32_t ranks, const char *how, rw_error *error) {
+    const rw_fitted_model *model = &platform->model;
+    if (platform->is_of_other_model)
+        return rw_mapping_make(mapping, trace, ranks, how, error);
+    const bool has_own_map = rw_trace_about(trace)->ranks == ranks;
+    if (!how && !has_own_map && *model->mapping)
+        how = model->mapping;
+    if (how == model->mapping && rw_mapping_is_file(how) &&
+        (ranks != platform->real_run.ranks || access(how, R_OK) != 0)) {
+        rw_note(rw_trace_notes(trace),
+                "warning: the platform's mapping %s is missing or for other ranks; taking blocks "
+                "(give another with --mapping)",
+                how);
+        how = NULL;
+    }
+    return rw_mapping_make_for_model(mapping, trace, ranks, how, (uint32_t)model->lps, error);
+}
+
+/* A recording's own run, whose time says something only on a platform that was fitted to it. For
+ * any other trace, the platform's run if that was of the same model. */
+static void choose_real_run(rw_real_run *run, const rw_platform *platform, uint32_t events) {
+    const size_t count = platform->has_real_run ? rw_platform_run_count(platform) : 0;
+    const rw_real_run *first = &platform->real_run;
+    if ((isnan(run->seconds) || run->ranks == 1) && count > 0 && !platform->is_of_other_model &&
+        (*platform->model.mapping || is_within(first->committed, events, 1.01))) {
+        *run = *first;
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (is_within(rw_platform_run(platform, i)->seconds, run->seconds, 1 + 1e-9)) {
+            *run = *rw_platform_run(platform, i);
+            return;
+        }
+    run->seconds = run->lazy = NAN;
+}
+
+static double analysis_share(const rw_graph *graph, const rw_mapping *mapping) {
+    size_t events = 0;
+    for (uint32_t e = 0; mapping->model_lps && e < graph->count; e++)
+        events += mapping->lp_number[graph->lp[e]] >= mapping->model_lps;
+    return (double)events / graph->count;
+}
+
 static bool find_real_run(rw_workload *workload, rw_trace *trace, rw_error *error) {
-    const rw_real_run *fitted =
-        workload->platform.has_real_run ? &workload->platform.real_run : NULL;
-    const double events = workload->graph.count;
     rw_real_run *run = &workload->real_run;
+    if (rw_trace_is_replayed(trace))
+        return true;
     if (!rw_real_run_of(run, trace, error))
         return false;
-    if (isnan(run->seconds) && fitted && fabs(fitted->committed - events) <= 0.01 * events)
-        *run = *fitted;
-    if (!fitted || !(fabs(fitted->seconds - run->seconds) <= 1e-9 * run->seconds))
-        run->seconds = NAN;
-    else
-        run->recording_seconds = fitted->recording_seconds;
+    choose_real_run(run, &workload->platform, workload->graph.count);
     const double ranks = run->ranks;
     workload->has_real_run = !isnan(run->rolled_back) && ranks != 1 &&
                              strcmp(rw_trace_text(trace, "kind", "timewarp"), "timewarp") == 0;
-    return !workload->has_real_run ||
-           rw_mapping_make(&workload->real_mapping, trace,
-                           ranks >= 1 && ranks <= RW_MAX_RANKS ? (uint32_t)ranks
-                                                               : workload->mapping.ranks,
-                           NULL, error);
+    if (!workload->has_real_run)
+        return true;
+    if (!map_lps(&workload->real_mapping, &workload->platform, trace,
+                 ranks >= 1 && ranks <= RW_MAX_RANKS ? (uint32_t)ranks : workload->mapping.ranks,
+                 NULL, error))
+        return false;
+    run->analysis_share = analysis_share(&workload->graph, &workload->real_mapping);
+    return true;
 }
 
-bool rw_workload_place(rw_workload *workload, rw_trace *trace, const rw_workload_request *request,
-                       rw_error *error) {
+static bool map_workload(rw_workload *workload, rw_trace *trace, const rw_workload_request *request,
+                         rw_error *error) {
     const uint32_t ranks = request->ranks || rw_mapping_is_file(request->mapping)
                                ? request->ranks
                                : (uint32_t)workload->platform.figure[RW_RANKS];
-    return rw_mapping_make(&workload->mapping, trace, ranks, request->mapping, error) &&
-           find_real_run(workload, trace, error);
+    recognise_model(&workload->platform, &workload->graph, rw_trace_notes(trace));
+    if (!map_lps(&workload->mapping, &workload->platform, trace, ranks, request->mapping, error))
+        return false;
+    if (workload->platform.source[RW_GROUPING] == RW_GIVEN)
+        workload->mapping.groups = 0; /* the user's rule wins over the recorded groups */
+    else if (rw_mapping_is_file(request->mapping) && workload->mapping.groups &&
+             workload->platform.figure[RW_GROUPS] > 0)
+        rw_platform_set(&workload->platform, RW_GROUPS, workload->mapping.groups, RW_GIVEN);
+    return find_real_run(workload, trace, error);
 }
 
 bool rw_workload_load(rw_workload *workload, rw_trace *trace, const rw_workload_request *request,
@@ -65,7 +132,8 @@ bool rw_workload_load(rw_workload *workload, rw_trace *trace, const rw_workload_
         rw_graph_build(&workload->graph, trace, request->branch, error) &&
         choose_platform(workload, trace, request->platform, error) &&
         (!request->changes || rw_platform_change(&workload->platform, request->changes, error)) &&
-        rw_workload_place(workload, trace, request, error);
+        rw_platform_set_grouping(&workload->platform, request->grouping, error) &&
+        map_workload(workload, trace, request, error);
     if (!ok)
         rw_workload_free(workload);
     return ok;
@@ -95,6 +163,7 @@ uint64_t rw_workload_hash(const rw_workload *workload) {
     hash = hash_words(hash, graph->parent, graph->count * sizeof *graph->parent);
     hash = hash_words(hash, graph->wall_ns, graph->count * sizeof *graph->wall_ns);
     hash = hash_words(hash, workload->mapping.lp_rank, graph->lps * sizeof(uint32_t));
+    hash = hash_words(hash, workload->mapping.lp_group, graph->lps * sizeof(uint32_t));
     hash = hash_words(hash, platform->figure, sizeof platform->figure);
     return hash_words(hash, platform->forecast_ns, sizeof platform->forecast_ns);
 }
@@ -105,15 +174,18 @@ rw_study rw_workload_study(const rw_workload *workload) {
 
 bool rw_workload_check(const rw_workload *workload, const rw_study *study, const rw_estimates *done,
                        rw_estimate *replayed, rw_error *error) {
+    const rw_real_run *run = &workload->real_run;
     rw_study as_run = *study;
     as_run.mapping = &workload->real_mapping;
-    *replayed = rw_setting_of_run(&workload->real_run, &workload->platform);
-    const rw_mapping *a = study->mapping, *b = as_run.mapping;
+    *replayed = rw_setting_of_run(run, &workload->platform);
     const rw_estimate *found = rw_estimates_find(done, replayed);
-    if (found && a->ranks == b->ranks &&
-        memcmp(a->lp_rank, b->lp_rank, a->lps * sizeof *a->lp_rank) == 0) {
+    if (found && !found->stretch_events && rw_mapping_equal(study->mapping, as_run.mapping) &&
+        rw_platform_is_as_run(study->platform, run))
         *replayed = *found;
-        return true;
-    }
-    return rw_study_run(&as_run, replayed, 1, error);
+    else if (!rw_replay_as_run(&as_run, run, replayed, error))
+        return false;
+    const rw_check check = rw_check_of(run, replayed);
+    for (size_t i = 0; !isnan(run->seconds) && i < done->count; i++)
+        rw_estimate_missed(&done->items[i], check.count_miss, check.miss[RW_RUN_SECONDS]);
+    return true;
 }

@@ -9,10 +9,11 @@ typedef struct {
     /* A preset or a file. NULL: fitted to the trace where that recorded its costs, and otherwise
      * the preset for its simulator. */
     const char *platform;
-    const char *mapping; /* as for rw_mapping_make */
-    uint32_t ranks;      /* 0: the mapping file's, the platform's, or the trace's */
-    uint32_t branch;     /* RW_NO_INDEX: the most probable */
-    const char *changes; /* as for rw_platform_change; may be NULL */
+    const char *mapping;  /* as for rw_mapping_make */
+    uint32_t ranks;       /* 0: the mapping file's, the platform's, or the trace's */
+    uint32_t branch;      /* RW_NO_INDEX: the most probable */
+    const char *changes;  /* as for rw_platform_change; may be NULL */
+    const char *grouping; /* NULL: the recorded groups, or else the platform's rule */
 } rw_workload_request;
 
 typedef struct {
@@ -29,10 +30,6 @@ bool rw_workload_load(rw_workload *workload, rw_trace *trace, const rw_workload_
                       rw_error *error);
 void rw_workload_free(rw_workload *workload);
 
-/* The last step of loading, for a workload that has its graph and platform. */
-bool rw_workload_place(rw_workload *workload, rw_trace *trace, const rw_workload_request *request,
-                       rw_error *error);
-
 /* Differs, all but surely, between workloads that would replay differently. */
 uint64_t rw_workload_hash(const rw_workload *workload);
 
@@ -40,7 +37,8 @@ uint64_t rw_workload_hash(const rw_workload *workload);
 rw_study rw_workload_study(const rw_workload *workload);
 
 /* Replays the real run as it was set up. `study` gives the seed, threads and replications;
- * where its estimates, `done`, hold that replay already, it is taken from there. */
+ * where its estimates, `done`, hold that replay already, it is taken from there. Their doubt then
+ * grows by how far that replay is off. */
 bool rw_workload_check(const rw_workload *workload, const rw_study *study, const rw_estimates *done,
                        rw_estimate *replayed, rw_error *error);
 

@@ -36,7 +36,8 @@ static bool open_trace(rw_sim *sim, const char *path, const rw_sim_layout *layou
                        rw_error *error) {
     uint32_t *lp_rank = rw_alloc(layout->lps, sizeof *lp_rank, error);
     for (uint32_t lp = 0; lp_rank && lp < layout->lps; lp++)
-        lp_rank[lp] = layout->placement(lp, layout->lps, sim->cluster.ranks);
+        lp_rank[lp] = layout->lp_rank ? layout->lp_rank[lp]
+                                      : layout->placement(lp, layout->lps, sim->cluster.ranks);
     rewarp_record_options options = rewarp_new_record_options();
     options.lps = layout->lps;
     options.lp_rank = lp_rank;

@@ -34,9 +34,10 @@ bool rw_sim_stop(rw_sim *sim, bool ok, rw_error *error);
 typedef struct {
     uint32_t lps;
     rw_placement *placement;
+    const uint32_t *lp_rank;     /* where not NULL, in place of `placement` */
     const char *const *lp_names; /* may be NULL */
     uint32_t tables;
-    const char *inputs[2]; /* files that it must not replace; each may be NULL */
+    const char *inputs[3]; /* files that it must not replace; each may be NULL */
 } rw_sim_layout;
 
 /* Catches signals, and opens the trace if one was asked for. */

@@ -28,10 +28,14 @@ static bool open_host(rw_tw_kernel *kernel, const rw_tw_model *model, rw_error *
         setup.stride = ranks;
         setup.count = (model->lps + ranks - 1 - rank) / ranks;
     }
+    if (settings->lp_rank) {
+        setup.lp_rank = settings->lp_rank;
+        setup.rank = rank;
+    }
     if (!rw_tw_host_open(&kernel->host, &setup, error))
         return false;
-    rw_tw_journal_open(&kernel->journal, settings->recorder,
-                       kernel->host.events.item_size - setup.stamp_size);
+    rw_tw_tracer_open(&kernel->tracer, settings->recorder,
+                      kernel->host.events.item_size - setup.stamp_size);
     return true;
 }
 
@@ -70,6 +74,7 @@ static void close_kernel(rw_tw_kernel *kernel) {
     rw_tw_transport_close(kernel->transport);
     if (kernel->pacer.throttle)
         rw_throttle_free(kernel->pacer.throttle);
+    free(kernel->held_sends.items);
     rw_tw_imports_free(&kernel->imports);
     rw_tw_host_close(&kernel->host);
 }
@@ -80,16 +85,16 @@ static void simulate(rw_tw_kernel *kernel, rw_tw_event *initial) {
     rw_tw_meter_start(meter, recorder);
     const rw_wall start = meter->now;
     if (recorder)
-        rw_tw_journal_stamp_initial(&kernel->journal, initial);
+        rw_tw_tracer_stamp_initial(&kernel->tracer, initial);
     if (kernel->settings.sequential)
         rw_tw_run_sequential(kernel, initial);
     else
         rw_tw_run_optimistic(kernel, initial);
-    rw_tw_journal_flush(&kernel->journal, meter);
+    rw_tw_tracer_flush(&kernel->tracer, meter);
     rw_tw_lap(meter, RW_IDLE, 0);
     kernel->counts.duration = (recorder ? meter->now : rw_wall_now()) - start;
     if (recorder)
-        rw_tw_journal_totals(&kernel->journal, meter);
+        rw_tw_tracer_totals(&kernel->tracer, meter);
 }
 
 static void add_counts(rw_tw_counts *sum, const rw_tw_counts *rank) {
@@ -102,14 +107,16 @@ static void add_counts(rw_tw_counts *sum, const rw_tw_counts *rank) {
     sum->lazy_misses += rank->lazy_misses;
     sum->digest += rank->digest;
     sum->gvt_rounds = rank->gvt_rounds;
-    if (rank->peak_memory > sum->peak_memory)
+    if (rank->peak_memory > sum->peak_memory) {
         sum->peak_memory = rank->peak_memory;
+        sum->memory_events = rank->memory_events;
+    }
     sum->clock_ns = fmax(sum->clock_ns, rank->clock_ns);
     if (rank->duration > sum->duration)
         sum->duration = rank->duration;
 }
 
-static bool gather(rw_tw_kernel *kernel, const rw_cluster *cluster, rw_tw_outcome *outcome,
+static bool gather(rw_tw_kernel *kernel, const rw_cluster *cluster, rw_tw_result *result,
                    rw_error *error) {
     const size_t result_count = kernel->host.setup.model->result_count;
     rw_tw_counts *all = rw_alloc(cluster->ranks, sizeof *all, error);
@@ -126,27 +133,27 @@ static bool gather(rw_tw_kernel *kernel, const rw_cluster *cluster, rw_tw_outcom
     rw_cluster_merge(cluster, all, cluster->ranks * sizeof *all);
     rw_cluster_merge(cluster, results, result_count * sizeof *results);
     for (uint32_t rank = 0; rank < cluster->ranks; rank++)
-        add_counts(&outcome->counts, &all[rank]);
-    outcome->results = results;
+        add_counts(&result->counts, &all[rank]);
+    result->results = results;
     free(all);
     return true;
 }
 
 bool rw_tw_run(const rw_cluster *cluster, const rw_tw_model *model, const rw_tw_settings *settings,
-               rw_tw_outcome *outcome, rw_error *error) {
-    *outcome = (rw_tw_outcome){0};
+               rw_tw_result *result, rw_error *error) {
+    *result = (rw_tw_result){0};
     rw_tw_kernel kernel = {.settings = *settings, .rank = cluster->rank, .ranks = cluster->ranks};
     kernel.counts.clock_ns = rw_tw_lap_cost(settings->recorder);
     bool ok = open_kernel(&kernel, cluster, model, error);
     rw_tw_event *initial = ok ? rw_tw_host_start(&kernel.host) : NULL;
     if (settings->recorder && cluster->ranks > 1 && (ok = rw_cluster_agree(cluster, ok, error)))
-        outcome->network = rw_tw_probe(kernel.transport, cluster, rw_tw_message_size(true));
+        result->network = rw_tw_probe(kernel.transport, cluster, rw_tw_message_size(true));
     /* No rank leaves the agreement before all have reached it: it is the common start. */
     ok = rw_cluster_agree(cluster, ok && !kernel.host.broken, error);
     if (ok) {
         simulate(&kernel, initial);
         ok = rw_cluster_agree(cluster, !kernel.host.broken, error) &&
-             gather(&kernel, cluster, outcome, error);
+             gather(&kernel, cluster, result, error);
     }
     close_kernel(&kernel);
     return ok;

@@ -20,6 +20,7 @@ typedef struct {
     size_t memory_limit; /* bytes that a rank's uncommitted executions may hold */
     rw_spec policy, forecaster;
     /* Each may be NULL. */
+    const uint32_t *lp_rank; /* in place of blocks and `round_robin` */
     rewarp_recorder *recorder;
     rw_progress *progress; /* of RW_TW_PROGRESS_STEPS */
     const rw_interrupt_flag *interrupted;
@@ -32,7 +33,8 @@ typedef struct {
     uint64_t digest;
     /* Of all ranks, the greatest and not the sum. */
     uint64_t gvt_rounds;
-    uint64_t peak_memory; /* as the limit counts it */
+    uint64_t peak_memory;   /* as the limit counts it */
+    uint64_t memory_events; /* the uncommitted executions that fit the limit, by that peak */
     rw_wall duration;
     double clock_ns; /* what one reading of the clock adds to a measured duration */
 } rw_tw_counts;
@@ -47,13 +49,13 @@ typedef struct {
     rw_tw_counts counts;
     rw_tw_network network;
     double *results; /* the model's; the caller frees them */
-} rw_tw_outcome;
+} rw_tw_result;
 
 /* The default settings, but for `end`. */
 rw_tw_settings rw_tw_default_settings(void);
 
-/* Collective: it fails on all ranks or on none, and all get the same outcome. */
+/* Collective: it fails on all ranks or on none, and all get the same result. */
 bool rw_tw_run(const rw_cluster *cluster, const rw_tw_model *model, const rw_tw_settings *settings,
-               rw_tw_outcome *outcome, rw_error *error);
+               rw_tw_result *result, rw_error *error);
 
 #endif

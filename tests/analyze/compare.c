@@ -78,8 +78,8 @@ Test(compare, rounds_only_for_a_trace_in_single_precision) {
 }
 
 Test(compare, tells_a_dearer_event_from_more_rollbacks) {
-    const rw_outlay before = {12, {[RW_ON_COMMITTED] = {10, 10}, [RW_ON_UNDONE] = {1, 2}}};
-    const rw_outlay after = {36, {[RW_ON_COMMITTED] = {10, 30}, [RW_ON_UNDONE] = {3, 6}}};
+    const rw_breakdown before = {12, {[RW_ON_COMMITTED] = {10, 10}, [RW_ON_UNDONE] = {1, 2}}};
+    const rw_breakdown after = {36, {[RW_ON_COMMITTED] = {10, 30}, [RW_ON_UNDONE] = {3, 6}}};
     const rw_explanation why = rw_explain(&before, &after), back = rw_explain(&after, &before);
     cr_assert_eq(why.count, 2);
     cr_expect_str_eq(why.factors[0].name, "the cost of an event");
@@ -92,10 +92,10 @@ Test(compare, the_factors_add_up_to_the_difference) {
     rw_random random = rw_random_seed(3, 0);
     const double values[] = {NAN, 0, 0.5, 3, 40};
     for (int round = 0; round < 200; round++) {
-        rw_outlay runs[2];
-        for (rw_outlay *run = runs; run < runs + 2; run++) {
+        rw_breakdown runs[2];
+        for (rw_breakdown *run = runs; run < runs + 2; run++) {
             run->seconds = 100 * rw_random_uniform(&random);
-            for (int id = 0; id < RW_OUTLAY_COUNT; id++) {
+            for (int id = 0; id < RW_BREAKDOWN_ITEMS; id++) {
                 run->on[id].count = values[rw_random_below(&random, 5)];
                 run->on[id].seconds = values[rw_random_below(&random, 5)];
             }

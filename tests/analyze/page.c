@@ -39,7 +39,7 @@ Test(page, every_string_stays_text) {
     rw_page_remark(page, RW_ADVICE, "%s", hostile);
     rw_page_text(page, "%s", hostile);
     rw_page_missing(page, "%s", hostile);
-    rw_page_figure(page, hostile, RW_SHOW_PLAIN, 1);
+    rw_page_headline(page, hostile, RW_SHOW_PLAIN, 1);
     rw_table_text(rw_page_table(page, hostile, &(rw_heading){"k", hostile, RW_SHOW_PLAIN}, 1),
                   hostile);
     add_plots(page);

@@ -15,7 +15,7 @@ Test(parallelism, a_small_graph) {
                             (rw_vtime[]){0, 0, 1, 2, 3, 4},
                             (uint32_t[]){0, 1, 0, 1, 0, 2},
                             (uint32_t[]){NONE, NONE, 0, 0, 2, 1},
-                            (float[]){10, 20, 10, 100, 10, 10}};
+                            .wall_ns = (float[]){10, 20, 10, 100, 10, 10}};
     rw_parallelism result;
     rw_error error;
     cr_assert(rw_parallelism_make(&result, &graph, &error));
@@ -24,8 +24,8 @@ Test(parallelism, a_small_graph) {
     cr_expect_float_eq(result.speedup_bound, 160.0 / 120, 1e-12);
     cr_expect(result.lp_critical[0] == 0 && result.lp_critical[1] == 2);
     double bound = 0;
-    cr_assert(
-        rw_speedup_bound(&result, &(rw_mapping){3, 2, (uint32_t[]){0, 0, 1}}, &bound, &error));
+    cr_assert(rw_speedup_bound(&result, &(rw_mapping){3, 2, .lp_rank = (uint32_t[]){0, 0, 1}},
+                               &bound, &error));
     cr_expect_float_eq(bound, 160.0 / 150, 1e-12);
     rw_parallelism_free(&result);
 
@@ -83,7 +83,7 @@ Test(parallelism, agrees_with_brute_force_on_random_graphs) {
             parent[i] = i < 10 ? NONE : i - 1 - rw_random_below(&random, 10);
             cost[i] = (float)rw_random_below(&random, 100);
         }
-        const rw_graph graph = {EVENTS, LPS, vtime, lp, parent, cost};
+        const rw_graph graph = {EVENTS, LPS, vtime, lp, parent, .wall_ns = cost};
         rw_parallelism result;
         cr_assert(rw_parallelism_make(&result, &graph, &(rw_error){0}));
         cr_expect_eq(result.critical_path, plain_path(&graph, NULL, 0, INFINITY));
@@ -111,7 +111,7 @@ Test(parallelism, the_bound_in_words_leaves_out_a_descheduled_event) {
         parent[i] = NONE;
         cost[i] = 100;
     }
-    const rw_graph graph = {EVENTS, 2, vtime, lp, parent, cost};
+    const rw_graph graph = {EVENTS, 2, vtime, lp, parent, .wall_ns = cost};
     for (int descheduled = 0; descheduled < 2; descheduled++) {
         cost[3] = descheduled ? 4e6F : 100;
         rw_parallelism result;

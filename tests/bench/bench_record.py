@@ -38,11 +38,11 @@ def bench_recording(trace: Path) -> None:
     plain = statistics.median(off["seconds"] for off, _ in pairs) * scale
     added = [(on["seconds"] - off["seconds"]) * scale for off, on in pairs]
     figure("an event, unrecorded", plain, "ns")
-    figure("added on each rank, closing included", statistics.median(added), "ns", at_most=150)
+    figure("added on each rank, closing included", statistics.median(added), "ns", at_most=70)
     figure("  in the slowest round", max(added), "ns")
     figure("  closing", statistics.median(on["closing"] for _, on in pairs) * scale, "ns")
     figure("stalls over 0.5 ms", statistics.median(on["slow_calls"] for _, on in pairs), "a run")
-    figure("file", trace.stat().st_size / (2 * EVENTS), "bytes an event")
+    figure("file", trace.stat().st_size / (2 * EVENTS), "bytes an event", at_most=56)
     short = simulate(trace, EVENTS // 8, steps)
     figure("peak memory, 8 times the events", pairs[0][1]["peak_kib"] / short["peak_kib"], "times")
 

@@ -64,20 +64,23 @@ def bench_recording(folder: Path, ranks: int) -> None:
     """Each rank's added time over its share of the events: core time, not wall time."""
     options = [] if ranks else ["--sequential"]
     trace = folder / "run.h5"
-    in_loop, in_all = [], []
-    for _ in range(ROUNDS):
+    in_loop, in_all, sizes = [], [], []
+    for _ in range(3 * ROUNDS):
         start = time.perf_counter()
         plain = phold(*options, ranks=ranks)
         middle = time.perf_counter()
         traced = phold(*options, "--trace", trace, ranks=ranks)
         whole = (time.perf_counter() - middle) - (middle - start)
+        sizes.append(trace.stat().st_size / (traced["committed"] + traced["rolled_back"]))
         trace.unlink()
         scale = max(ranks, 1) * 1e9 / plain["committed"]
         in_loop.append((traced["seconds"] - plain["seconds"]) * scale)
         in_all.append(whole * scale)
     name = f"{ranks} ranks" if ranks else "sequential"
-    figure(f"{name}: in the loop", statistics.median(in_loop), "core-ns an event", at_most=150)
+    figure(f"{name}: in the loop", statistics.median(in_loop), "core-ns an event", at_most=70)
+    figure("  in the slowest round", max(in_loop), "core-ns an event")
     figure(f"{name}: with opening and closing", statistics.median(in_all), "core-ns an event")
+    figure(f"{name}: file", statistics.median(sizes), "bytes an execution", at_most=56)
 
 
 def peak_megabytes(folder: Path, end: int) -> float:

@@ -16,7 +16,8 @@ typedef struct {
     uint64_t slow_calls;
 } simulator;
 
-/* The columns that Time Warp sets, with two readings of the clock. */
+/* The columns that Time Warp sets, with two readings of the clock. As there, events have hashes
+ * for identifiers, and virtual times use all their digits. */
 static void record(rewarp_recorder *recorder, uint64_t id, uint64_t bits, int64_t start,
                    simulator *sim) {
     rewarp_execution execution = rewarp_new_execution();
@@ -24,7 +25,7 @@ static void record(rewarp_recorder *recorder, uint64_t id, uint64_t bits, int64_
     execution.event = bits;
     execution.parent = ~bits;
     execution.lp = bits % LPS;
-    execution.vtime = (double)id;
+    execution.vtime = ((double)id + (double)(bits >> 12) * 0x1p-52) / LPS;
     execution.wall_start = start;
     execution.wall_duration = rewarp_record_now(recorder) - start;
     execution.rollback = id % 64 ? REWARP_NO_ID : id;
@@ -33,7 +34,8 @@ static void record(rewarp_recorder *recorder, uint64_t id, uint64_t bits, int64_
     message.sender = id;
     message.source = execution.lp;
     message.destination = (bits >> 32) % LPS;
-    message.send_vtime = message.receive_vtime = execution.vtime;
+    message.send_vtime = execution.vtime;
+    message.receive_vtime = execution.vtime + (double)(uint32_t)bits * 0x1p-31;
     message.wall_send = message.wall_arrival = start;
     message.bytes = 48;
     message.rollback = execution.rollback;

@@ -1,6 +1,6 @@
 /* Times replays of a PHOLD graph of 8,192 LPs, or writes that graph as a ROSS event trace.
  *   replay time EVENTS RANKS POLICY THREADS REPLAYS   prints seconds and executions a replay
- *   replay write EVENTS FILE */
+ *   replay write EVENTS FILE [phold|torus LPS]        of another size, or of a shuffled torus */
 #include "common/text.h"
 #include "replay/throttle/throttle.h"
 #include "replay/whatif/study.h"
@@ -55,13 +55,21 @@ static bool time_replays(const rw_graph *graph, char **argv, rw_error *error) {
     return ok;
 }
 
+static rw_graph make_graph(int argc, char **argv) {
+    const uint32_t events = count_of(argv[2]), lps = argc == 6 ? count_of(argv[5]) : LPS;
+    return argc == 6 && strcmp(argv[4], "torus") == 0
+               ? rw_test_torus_graph((uint32_t)sqrt(lps), events)
+               : rw_test_phold_graph(lps, 0.25, events);
+}
+
 int main(int argc, char **argv) {
-    if (argc != (argc > 1 && strcmp(argv[1], "write") == 0 ? 4 : 7))
+    const bool writes = argc > 1 && strcmp(argv[1], "write") == 0;
+    if (writes ? argc != 4 && argc != 6 : argc != 7)
         return RW_USAGE;
-    rw_graph graph = rw_test_phold_graph(LPS, 0.25, count_of(argv[2]));
+    rw_graph graph = make_graph(argc, argv);
     rw_error error;
-    const bool ok = argc == 4 ? write_ross_trace(&graph, argv[3], &error)
-                              : time_replays(&graph, argv + 3, &error);
+    const bool ok =
+        writes ? write_ross_trace(&graph, argv[3], &error) : time_replays(&graph, argv + 3, &error);
     if (!ok)
         fprintf(stderr, "%s\n", error.message);
     rw_graph_free(&graph);

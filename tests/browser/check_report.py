@@ -29,6 +29,13 @@ def titled(tag: str, start: str) -> str:
     return f"{titles}.find(title => title.textContent.startsWith('{start}')).parentElement"
 
 
+def with_late_event(path: Path) -> Path:
+    """An event list without wall times, whose last event lies far beyond the others."""
+    rows = [f"{i % 8},{i // 8},{(i + 1) % 8},{i // 8 + 1}\n" for i in range(400)]
+    path.write_text("source,send,destination,receive\n" + "".join(rows) + "0,50,0,1e9\n")
+    return path
+
+
 def make_reports(folder: Path) -> dict[str, Path]:
     plain = record_phold(folder / "plain.h5", ranks=2)
     throttled = record_phold(folder / "throttled.h5", "--policy", "window:size=1", ranks=2)
@@ -39,6 +46,7 @@ def make_reports(folder: Path) -> dict[str, Path]:
         "comparison": [plain, throttled],
         "hostile": [with_hostile_names(plain, folder / "<img src=x>.h5")],
         "wide": [wide],
+        "late": [with_late_event(folder / "late.csv"), "--ranks", 4],
         **{trace.stem: [trace] for trace in other_kinds(folder)},
     }
     for name, traces in inputs.items():
@@ -122,6 +130,15 @@ class Report(unittest.TestCase):
         before = self.browser.evaluate(lines)
         self.browser.click(f"{figure}.querySelector('.legend button')")
         self.assertEqual(self.browser.evaluate(lines), before - 1)
+
+    def test_an_axis_of_virtual_time_follows_the_events(self) -> None:
+        self.browser.open(self.reports["late"])
+        for title in "The whole run", "Parallelism over":
+            texts = f"{titled('figcaption', title)}.querySelectorAll('text')"
+            labels = self.browser.evaluate(f"Array.from({texts}, text => text.textContent)")
+            self.assertIn("virtual time (spaced by events)", labels)
+            self.assertIn("1e9", labels)
+            self.assertGreater(sum(text.isdigit() and 10 < int(text) < 50 for text in labels), 2)
 
     def test_tables_sort_by_value_both_ways(self) -> None:
         self.browser.open(self.reports["run"])

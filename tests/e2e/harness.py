@@ -1,7 +1,11 @@
 """Runs the built programs as a user would. Shared by the end-to-end tests and the benchmarks."""
 
+import functools
 import json
 import os
+import shlex
+import shutil
+import signal
 import subprocess
 import tempfile
 import unittest
@@ -13,19 +17,41 @@ BUILD = Path(os.environ.get("REWARP_BUILD", ROOT / "build"))
 SHARED = ROOT.parent / "shared"
 DATA = ROOT / "tests" / "data"
 SANITIZED = bool(os.environ.get("REWARP_SANITIZE"))
+LAUNCHER = shlex.split(os.environ.get("REWARP_MPIRUN") or "mpirun")
+
+# A shell starts background jobs with Ctrl-C ignored, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 needs_shared = unittest.skipUnless(SHARED.is_dir(), "../shared is absent")
+needs_smpi = unittest.skipIf(
+    SANITIZED or not shutil.which("smpirun"), "needs SimGrid, whose coroutines ASan cannot follow"
+)
 
 
-def mpirun(ranks: int) -> list[str]:
-    """The words that start a program on so many ranks of this machine."""
-    words = ["mpirun", "-n", str(ranks), "--oversubscribe", "--mca", "pml", "ob1"]
-    words += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
-    if os.geteuid() == 0:
-        words.append("--allow-run-as-root")
-    if SANITIZED:  # Open MPI leaks, and the tests may share their cores.
-        words += ["-x", "ASAN_OPTIONS=detect_leaks=0:abort_on_error=1"]
-    return words
+@functools.cache
+def is_open_mpi() -> bool:
+    version = subprocess.run([*LAUNCHER, "--version"], capture_output=True, text=True).stdout
+    return "Open MPI" in version or "OpenRTE" in version
+
+
+def rank_environment() -> list[str]:
+    """The launcher's words for each program's environment: MPI libraries leak."""
+    if not SANITIZED:
+        return []
+    options = "detect_leaks=0:abort_on_error=1"
+    return ["-x", f"ASAN_OPTIONS={options}"] if is_open_mpi() else ["-env", "ASAN_OPTIONS", options]
+
+
+def mpirun(ranks: int, yielding: bool = False) -> list[str]:
+    """The words that start a program on so many ranks of this machine. `yielding`: an idle rank
+    gives up its core, where the MPI can be told to."""
+    words = [*LAUNCHER, "-n", str(ranks)]
+    if is_open_mpi():
+        words += ["--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
+        words += ["--mca", "oob_tcp_if_include", "lo"]
+        words += ["--mca", "mpi_yield_when_idle", "1"] * yielding
+        words += ["--allow-run-as-root"] * (os.geteuid() == 0)
+    return words + rank_environment()
 
 
 def command(program: str, *arguments: object, ranks: int = 0) -> list[str]:
@@ -38,7 +64,12 @@ def run(
     program: str, *arguments: object, ranks: int = 0, status: int = 0, timeout: float = 300
 ) -> subprocess.CompletedProcess[str]:
     """Runs rewarp-PROGRAM, and raises unless it ends with the given status."""
-    words = command(program, *arguments, ranks=ranks)
+    return run_words(command(program, *arguments, ranks=ranks), status, timeout)
+
+
+def run_words(
+    words: list[str], status: int = 0, timeout: float = 300
+) -> subprocess.CompletedProcess[str]:
     done = subprocess.run(
         words, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout
     )
@@ -49,6 +80,12 @@ def run(
 
 def run_json(program: str, *arguments: object, ranks: int = 0, timeout: float = 300) -> Any:
     return json.loads(run(program, *arguments, "--json", ranks=ranks, timeout=timeout).stdout)
+
+
+def run_simulated(ranks: int, *arguments: object) -> Any:
+    """The result of the Time Warp kernel on a simulated cluster."""
+    words = [ROOT / "tests" / "smpi" / "run.sh", ranks, *arguments, "--json"]
+    return json.loads(run_words(list(map(str, words))).stdout)
 
 
 class Case(unittest.TestCase):

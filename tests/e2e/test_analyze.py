@@ -243,7 +243,8 @@ class Imported(Case):
             if "critical_path" in expected
         }
         for measured in ross.glob("*/measured.json"):
-            cases[measured.parent / "ross-stats-evtrace.bin"] = json.loads(measured.read_text())
+            if "critical_path" in (figures := json.loads(measured.read_text())):
+                cases[measured.parent / "ross-stats-evtrace.bin"] = figures
         self.assertEqual(len(cases), 4)
         for trace, expected in cases.items():
             result = run_json("analyze", "parallelism", trace, "--top", 1)

@@ -37,11 +37,14 @@ class Otf2(Case):
         self.assertEqual((done.returncode, done.stderr), (0, ""))
         self.assertNotIn("INVALID", done.stdout)
         self.assertNotIn("ABSTRACT", done.stdout)  # such a metric class may have no events
+        containers = re.findall(r'^LOCATION(?:_GROUP)? +(\d+) +Name: "(.*?)"', done.stdout, re.M)
+        self.assertEqual(len(set(containers)), len(containers))  # or ViTE refuses the archive
+        self.assertNotRegex(done.stdout, r'Type: METRIC, .*Group: "(?!tables")')
         lines = done.stdout.split("=== Events")[1].splitlines()
         return [line.split(None, 3) for line in lines if re.match(r"[A-Z_]+ +\d", line)]
 
     def assert_drawable(self, events: list[list[str]]) -> None:
-        """Regions nest, and each send has its receive."""
+        """Regions nest, and each send has its receive, which comes after it."""
         stacks: dict[str, list[str]] = {}
         ends: Counter[tuple[str, ...]] = Counter()
         for kind, location, _, details in events:
@@ -55,6 +58,7 @@ class Otf2(Case):
                     ends[location, peer, envelope] += 1
                 else:
                     ends[peer, location, envelope] -= 1
+                    self.assertGreaterEqual(ends[peer, location, envelope], 0)
         self.assertFalse(any(stacks.values()) or any(ends.values()))
 
     def test_there_and_back_with_every_table(self) -> None:
@@ -89,10 +93,7 @@ class Otf2(Case):
     def test_ctrl_c_leaves_nothing(self) -> None:
         trace = self.folder / "a.h5"
         subprocess.check_output([BUILD / "outside" / "ring", trace, "40000"])
-        with subprocess.Popen(
-            command("convert", trace, self.folder / "a.otf2"),
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        ) as process:
+        with subprocess.Popen(command("convert", trace, self.folder / "a.otf2")) as process:
             while process.poll() is None and len(list(self.folder.iterdir())) == 1:
                 time.sleep(0.001)
             process.send_signal(signal.SIGINT)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from harness import BUILD, Case, mpirun, run, run_json
+from harness import BUILD, DATA, Case, mpirun, run, run_json
 
 
 def outside(name: str, *arguments: object, ranks: int = 0) -> list[str]:
@@ -52,8 +52,10 @@ class Recording(Case):
             symbols = [line.split()[-2:] for line in lines if len(line.split()) > 1]
             exported = [name for kind, name in symbols if kind not in "UwA"]
             self.assertGreater(len(exported), 10)
-            self.assertEqual([name for name in exported if not name.startswith("rewarp_")], [])
-            self.assertEqual([name for _, name in symbols if "mpi_" in name.lower()], [])
+            prefix = "__wrap_" if library.stem == "librewarp-ross" else "rewarp_"
+            self.assertEqual([name for name in exported if not name.startswith(prefix)], [])
+            if prefix == "rewarp_":
+                self.assertEqual([name for _, name in symbols if "mpi_" in name.lower()], [])
 
     def test_ranks_make_one_file(self) -> None:
         for rank in range(3):
@@ -63,6 +65,46 @@ class Recording(Case):
             self.assertEqual(done.returncode, 0, done.stderr)
             self.assertEqual(self.counted(self.folder / name.replace("%r", "r0")), [events] * 3)
         self.assertEqual(len(list(self.folder.glob("*/*"))), 2)
+
+    def test_h5py_reads_and_changes_packed_chunks(self) -> None:
+        trace, copy = self.folder / "a.h5", self.folder / "b.h5"
+        self.assertEqual(finish(outside("counter", trace, 50_001, "close", ranks=2)).returncode, 0)
+        self.assertLess(trace.stat().st_size, 16 * 100_002)
+        with h5py.File(trace, "r+") as file:
+            columns = file["executions"]
+            expected = {name: cells[:] for name, cells in columns.items()}
+            ids = 10 * expected["vtime"].astype(np.uint64) + expected["lp"]
+            np.testing.assert_array_equal(expected["id"], ids)
+            np.testing.assert_array_equal(expected["parent"], ids * np.uint64(0x9E3779B97F4A7C15))
+            masks = [columns[name].id.get_chunk_info(1).filter_mask for name in ("id", "parent")]
+            self.assertEqual(masks, [0, 3])
+            for name in "id", "parent":
+                columns[name][5000:9000] = expected[name][5000:9000] = np.arange(4000) % 7
+        run("convert", trace, copy)
+        with h5py.File(copy) as file:
+            for name, cells in expected.items():
+                np.testing.assert_array_equal(file["executions"][name], cells)
+
+    def test_a_damaged_packed_chunk_is_an_error(self) -> None:
+        trace = self.folder / "a.h5"
+        whole = bytearray((DATA / "recording-packed.h5").read_bytes())
+        with h5py.File(DATA / "recording-packed.h5") as file:
+            whole[file["executions/id"].id.get_chunk_info(2).byte_offset + 100] ^= 4
+        for content in whole, whole[:-3000]:
+            trace.write_bytes(content)
+            done = run("convert", trace, self.folder / "b.h5", status=1)
+            self.assertIn("a.h5 is damaged at /executions/id", done.stderr)
+
+    def test_a_stored_packed_recording_reads_whole_and_cut_off(self) -> None:
+        trace, copy = self.folder / "a.h5", self.folder / "b.h5"
+        whole = (DATA / "recording-packed.h5").read_bytes()
+        for content, finished in (whole, 1), (whole[:-3000], 0):
+            trace.write_bytes(content)
+            run("convert", trace, copy, "--force")
+            with h5py.File(copy) as file:
+                np.testing.assert_array_equal(file["executions/id"], np.arange(35_000))
+                np.testing.assert_array_equal(file["executions/vtime"], np.arange(35_000) // 1000)
+                self.assertEqual(file.attrs["finished"], finished)
 
     def test_a_communicator_that_cannot_be_duplicated_is_an_error(self) -> None:
         done = finish(outside("counter", self.folder / "a.h5", 1, "null", ranks=1))
@@ -97,7 +139,7 @@ class Recording(Case):
 
     def test_one_rank_out_of_room_fails_them_all(self) -> None:
         trace = self.folder / "a.h5"
-        done = finish(outside("counter", trace, 200_000, "close", 6_000_000, ranks=3))
+        done = finish(outside("counter", trace, 200_000, "close", 1_500_000, ranks=3))
         self.assertNotEqual(done.returncode, 0)
         self.assertEqual(done.stderr.count("a.h5: cannot write: File too large"), 3, done.stderr)
         counts = self.counted(self.recover(trace))

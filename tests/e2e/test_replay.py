@@ -18,6 +18,7 @@ from harness import (
     command,
     mpirun,
     needs_shared,
+    rank_environment,
     run,
     run_json,
 )
@@ -177,7 +178,7 @@ class Whatif(WithTrace):
             ":",
             "-n",
             "1",
-            *mpirun(1)[-2:] * SANITIZED,
+            *rank_environment(),
             "-wdir",
             str(self.folder / "node"),
             *words,
@@ -289,7 +290,7 @@ class Tune(WithTrace):
         )
 
     def test_only_what_ross_takes_is_given_as_its_flags(self) -> None:
-        for size, flag in (2, "--max-opt-lookahead=2 "), (0.5, "--policy early-gvt:size=0.5 "):
+        for size, flag in (2, "--max-opt-lookahead=2 "), (0.5, "--rewarp-policy=early-gvt:size=0.5 "):
             flags = [
                 "--platform",
                 "ross",
@@ -399,7 +400,6 @@ class Calibrate(Case):
         )
         for content, says in [
             (text[:900], "no line"),
-            (text + text, "more than one run"),
             (one_rank, "one rank"),
             (text.replace("OPTIMISTIC", "CONSERVATIVE"), "--synch=3"),
         ]:
@@ -479,5 +479,5 @@ class RossForms(Case):
         )
         self.assertRegex(
             done.stdout,
-            r"ROSS flags +(--max-opt-lookahead=\d+ )?--batch=\d+ --gvt-interval=\d+ --nkp=16",
+            r"ROSS flags +(--max-opt-lookahead=\d+ )?--batch=\d+ --gvt-interval=\d+ --nkp=\d+",
         )

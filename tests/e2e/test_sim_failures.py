@@ -13,19 +13,24 @@ from pathlib import Path
 from typing import Any
 
 import h5py
-from harness import Case, command, run, run_json
+from harness import Case, command, is_open_mpi, run, run_json
 from test_arm import write_series
 
 Process = subprocess.Popen[str]
 
 
-def ranks_of(launcher: Process) -> list[int]:
+def children_of(parent: int) -> list[int]:
     children = []
     for status in Path("/proc").glob("[0-9]*/status"):
         with contextlib.suppress(OSError):  # The process may be gone by now.
-            if f"\nPPid:\t{launcher.pid}\n".encode() in status.read_bytes():
+            if f"\nPPid:\t{parent}\n".encode() in status.read_bytes():
                 children.append(int(status.parent.name))
     return sorted(children)
+
+
+def ranks_of(launcher: Process) -> list[int]:
+    """MPICH's launcher starts them through a proxy."""
+    return [rank for child in children_of(launcher.pid) for rank in children_of(child) or [child]]
 
 
 def is_running(process: int) -> bool:
@@ -61,8 +66,6 @@ class Simulators(Case):
 
     def start(self, *words: object, ranks: int = 0, output: Any = None, size: int = -1) -> Process:
         def prepare() -> None:
-            # A shell starts background jobs with Ctrl-C ignored.
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
             if size >= 0:
                 resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
@@ -130,7 +133,8 @@ class Simulators(Case):
         ranks = ranks_of(process)
         process.send_signal(signal.SIGINT)
         self.assertNotIn("digest", process.communicate(timeout=60)[0])
-        self.assertNotEqual(process.returncode, 0)
+        if is_open_mpi():  # After Ctrl-C, MPICH's launcher often drops its ranks' status.
+            self.assertNotEqual(process.returncode, 0)
         deadline = time.monotonic() + 30
         while any(map(is_running, ranks)):
             self.assertLess(time.monotonic(), deadline)

@@ -36,6 +36,42 @@ Test(events, a_chain_of_zero_delays_is_followed_against_the_order_of_lps) {
     rw_event_list_free(&list);
 }
 
+static void shuffle(rw_listed_event *events, size_t count, rw_random *random) {
+    for (uint32_t i = 1; i < count; i++) {
+        const rw_listed_event event = events[i];
+        rw_listed_event *other = &events[rw_random_below(random, i + 1)];
+        events[i] = *other;
+        *other = event;
+    }
+}
+
+Test(events, a_walk_without_delay_is_one_chain_in_any_file_order) {
+    static rw_listed_event events[200];
+    for (uint64_t seed = 0; seed < 300; seed++) {
+        rw_random random = rw_random_seed(seed, 0);
+        const uint32_t lps = 1 + rw_random_below(&random, 20);
+        const uint32_t count = 3 + rw_random_below(&random, RW_LENGTH(events) - 3);
+        events[0] = (rw_listed_event)E(0, 0, 0, 1);
+        for (uint32_t i = 1; i < count; i++)
+            events[i] =
+                (rw_listed_event)E(events[i - 1].destination, rw_random_below(&random, lps), 1, 1);
+        if (seed % 2)
+            shuffle(events, count, &random);
+        rw_event_list list = linked(events, count, lps);
+        for (uint32_t i = 1; i < count; i++)
+            cr_assert_eq(list.parent[i], i - 1, "seed %d", (int)seed);
+        rw_event_list_free(&list);
+    }
+}
+
+Test(events, a_sequential_file_tells_a_broadcast_from_a_chain) {
+    const rw_listed_event events[] = {E(0, 0, 0, 1), E(0, 1, 1, 1), E(0, 2, 1, 1), E(1, 0, 1, 1),
+                                      E(2, 0, 1, 1)};
+    rw_event_list list = linked(events, RW_LENGTH(events), 3);
+    cr_assert_arr_eq(list.parent, ((uint32_t[]){NONE, 0, 0, 1, 2}), 5 * sizeof(uint32_t));
+    rw_event_list_free(&list);
+}
+
 static int plain_order(const void *left, const void *right) {
     const rw_listed_event *a = left, *b = right;
     const double keys[2][5] = {{a->receive, a->send, a->source, a->destination, a->bytes},
@@ -59,15 +95,6 @@ static size_t simulate(rw_listed_event *events, size_t room, uint32_t lps, rw_ra
         events[i].bytes = rw_random_below(random, 2) & 1;
     }
     return count;
-}
-
-static void shuffle(rw_listed_event *events, size_t count, rw_random *random) {
-    for (uint32_t i = 1; i < count; i++) {
-        const rw_listed_event event = events[i];
-        rw_listed_event *other = &events[rw_random_below(random, i + 1)];
-        events[i] = *other;
-        *other = event;
-    }
 }
 
 static bool links_are_sound(const rw_event_list *list) {

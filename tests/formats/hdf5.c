@@ -19,9 +19,10 @@ static const char *written(rw_trace *trace, bool compress) {
 
 static bool same_info(const rw_trace_info *a, const rw_trace_info *b) {
     bool same = json_equal(a->run, b->run) && a->lps == b->lps && a->ranks == b->ranks &&
-                a->lp_names && a->hosts && a->clock_offset;
+                a->lp_names && a->lp_group && a->lp_type && a->hosts && a->clock_offset;
     for (uint32_t lp = 0; same && lp < a->lps; lp++)
-        same = a->lp_rank[lp] == b->lp_rank[lp] && strcmp(a->lp_names[lp], b->lp_names[lp]) == 0;
+        same = a->lp_rank[lp] == b->lp_rank[lp] && a->lp_group[lp] == b->lp_group[lp] &&
+               a->lp_type[lp] == b->lp_type[lp] && strcmp(a->lp_names[lp], b->lp_names[lp]) == 0;
     for (uint32_t r = 0; same && r < a->ranks; r++)
         same = a->clock_offset[r] == b->clock_offset[r] && strcmp(a->hosts[r], b->hosts[r]) == 0;
     return same;

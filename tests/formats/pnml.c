@@ -137,6 +137,45 @@ Test(pnml, reads_each_spelling_of_a_marking) {
     }
 }
 
+#define ARC(rest) PLACE("") TRANSITION("") "<arc source='p' target='t' " rest
+#define OWN(name, rest) PLACE("") TRANSITION("") "<" name " source='p' target='t' " rest "/>"
+
+Test(pnml, reads_each_spelling_of_an_arc) {
+    static const struct {
+        const char *body;
+        rw_net_arc_kind kind;
+        uint32_t weight;
+    } cases[] = {
+        {ARC("type='timed' inscription='[0,inf)' weight='3' nameOffsetX='0'/>"), RW_NET_INPUT, 3},
+        {ARC("type='transport' inscription='[0, inf):2'/>"), RW_NET_INPUT, 1},
+        {ARC("type='tapnInhibitor' inscription='[0,inf)' weight='2'/>"), RW_NET_INHIBITOR, 2},
+        {ARC("type='normal'><arctype><text>inhibitor</text></arctype></arc>"), RW_NET_INHIBITOR, 1},
+        {ARC("isInhibitor='true'/>"), RW_NET_INHIBITOR, 1},
+        {ARC("inhibitor='false'/>"), RW_NET_INPUT, 1},
+        {ARC("kind='read-arc'/>"), RW_NET_TEST, 1},
+        {ARC("><inhibitor/></arc>"), RW_NET_INHIBITOR, 1},
+        {ARC("><toolspecific tool='x'><type>inhibitor</type></toolspecific></arc>"),
+         RW_NET_INHIBITOR, 1},
+        {ARC("><toolspecific tool='x'><a><readArc/></a></toolspecific></arc>"), RW_NET_TEST, 1},
+        {ARC("><toolspecific tool='x'><colour>red</colour></toolspecific></arc>"), RW_NET_INPUT, 1},
+        {OWN("inputArc", "inscription='[0,inf)' weight='4'"), RW_NET_INPUT, 4},
+        {OWN("inhibitorArc", ""), RW_NET_INHIBITOR, 1},
+        {OWN("readArc", "inscription='2'"), RW_NET_TEST, 2},
+    };
+    for (size_t i = 0; i < RW_LENGTH(cases); i++) {
+        rw_net net = net_of(cases[i].body);
+        cr_assert_eq(net.arc_count, 1, "%s", cases[i].body);
+        cr_expect(net.arcs[0].kind == cases[i].kind && net.arcs[0].weight == cases[i].weight, "%s",
+                  cases[i].body);
+        rw_net_free(&net);
+    }
+    rw_net net = net_of(PLACE("") TRANSITION("") "<place id='q'/><transportArc source='p' "
+                                                 "transition='t' target='q' weight='2'/>");
+    cr_assert(net.arc_count == 2 && net.arcs[0].kind == RW_NET_INPUT);
+    cr_assert(net.arcs[1].kind == RW_NET_OUTPUT && net.arcs[1].place == 1);
+    rw_net_free(&net);
+}
+
 Test(pnml, refuses_with_the_line_and_the_cause) {
     static const char *const cases[][2] = {
         {PLACE("") "<arc id='a' source='p' target='x'/>", "arc 'a': it dangles: its target 'x'"},
@@ -161,6 +200,15 @@ Test(pnml, refuses_with_the_line_and_the_cause) {
         {TRANSITION(PROM("HISTOGRAM", "3")), "HISTOGRAM is not supported"},
         {PLACE("") TRANSITION("") "<arc source='p' target='t' type='reset'/>", "type 'reset'"},
         {TRANSITION("") "<referencePlace id='r' ref='r'/><arc source='r' target='t'/>", "circle"},
+        {OWN("resetArc", ""), "type 'resetArc'"},
+        {OWN("link", ""), "type 'link'"},
+        {OWN("inputArc", "inscription='[2,5]'"), "age of tokens"},
+        {"<place id='p' invariant='&lt;= 5'/>", "age of tokens"},
+        {ARC("negated='true'/>"), "mark 'negated'"},
+        {ARC("><toolspecific tool='x'><reset/></toolspecific></arc>"), "type 'reset'"},
+        {ARC("><toolspecific tool='x' mode='inhibitor'/></arc>"), "mark 'mode'"},
+        {ARC("type='test' inhibitor='true'/>"), "marked both"},
+        {ARC("inscription='2' weight='3'/>"), "weights 2 and 3"},
         {"<place id='p'>", "not well-formed"},
     };
     for (size_t i = 0; i < RW_LENGTH(cases); i++) {

@@ -44,6 +44,8 @@ rw_trace *sample_trace(uint64_t seed, size_t rows) {
         .lps = LPS,
         .ranks = RANKS,
         .lp_rank = (uint32_t[]){0, 0, 1, 1, 0},
+        .lp_group = (uint32_t[]){0, 1, 0, 0, 1},
+        .lp_type = (uint32_t[]){2, 0, 1, 1, 0},
         .lp_names = (char *[]){"<script>", "=1+1", "Z\u00fcrich", "a \"b\", c", "#5"},
         .hosts = (char *[]){"one", "another"},
         .clock_offset = (rw_wall[]){0, -125}};

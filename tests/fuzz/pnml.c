@@ -12,7 +12,8 @@ static void check_net(const rw_net *net) {
     rw_tw_layout layout;
     rw_error error;
     require(rw_tw_layout_make(&layout, net, &error) && layout.lps > 0);
-    for (const rw_net_arc *arc = net->arcs; arc < net->arcs + net->arc_count; arc++) {
+    for (size_t i = 0; i < net->arc_count; i++) {
+        const rw_net_arc *arc = &net->arcs[i];
         require(arc->place < net->place_count && arc->transition < net->transition_count);
         require(arc->kind == RW_NET_OUTPUT ||
                 layout.lp[arc->place] == layout.lp[net->place_count + arc->transition]);

@@ -1,12 +1,9 @@
 /* libFuzzer target: any bytes as a platform, a configuration, and ROSS's statistics. A platform or
  * configuration that is accepted must be accepted again as it is written. */
+#include "formats/ross_stats/stats.h"
 #include "formats/text/json.h"
-#include "replay/calibrate/ross_stats.h"
 #include "replay/whatif/study.h"
 #include "tests/fuzz/input.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 static void check_platform(json_t *root) {
     rw_platform platform, again;
@@ -43,11 +40,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         check_config(root);
     }
     json_decref(root);
+    rw_ross_runs runs = {0};
+    if (rw_ross_runs_read(&runs, file.path, NULL, &error))
+        require(runs.count > 0 && runs.items[0].value[RW_ROSS_RANKS] >= 1);
+    rw_ross_runs_free(&runs);
     close(file.descriptor);
-
-    rw_ross_stats stats;
-    char *text = strndup((const char *)data, size);
-    rw_ross_stats_parse(&stats, text, &error);
-    free(text);
     return 0;
 }

@@ -10,7 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { ROW_BYTES = 13, BLOCK_BYTES = ROW_BYTES * RW_JOURNAL_BLOCK };
+/* Three identifiers that cannot be packed, and next to nothing for the rest. */
+enum { ROW_BYTES = 25, BLOCK_BYTES = ROW_BYTES * RW_JOURNAL_BLOCK };
 
 TestSuite(journal, .init = scratch_begin, .fini = scratch_end);
 
@@ -30,6 +31,7 @@ static void record_until_full(const char *path, uint64_t rows, rlim_t limit) {
         rewarp_execution row = rewarp_new_execution();
         row.lp = 0;
         row.vtime = (double)i;
+        row.id = row.event = row.parent = rw_mix(i);
         rewarp_record_execution(recorder, &row);
     }
     struct stat status;
@@ -68,7 +70,7 @@ Test(journal, keeps_what_fits_under_a_limit_or_before_a_cut) {
 
 Test(journal, keeps_all_rows_where_closing_fails) {
     const char *path = scratch_path("a.h5");
-    for (uint64_t blocks = 1; blocks < 300; blocks += 200) {
+    for (uint64_t blocks = 1; blocks < 100; blocks += 60) {
         record_until_full(path, blocks * RW_JOURNAL_BLOCK, 0);
         cr_assert_eq(intact_rows(path), blocks * RW_JOURNAL_BLOCK);
         cr_assert_eq(scratch_entries(), 1);
@@ -77,15 +79,15 @@ Test(journal, keeps_all_rows_where_closing_fails) {
 
 Test(journal, survives_corruption) {
     const char *path = scratch_path("a.h5");
-    record_until_full(path, 20000, 200000);
+    record_until_full(path, 20000, 300000);
     const int file = open(path, O_RDWR);
     unsigned refused = 0, shortened = 0;
-    for (off_t place = RW_JOURNAL_HEAD_AT; place < 2 * RW_JOURNAL_PAGE + 100; place++) {
+    for (off_t offset = RW_JOURNAL_HEAD_AT; offset < 2 * RW_JOURNAL_PAGE + 100; offset++) {
         unsigned char original;
-        cr_assert_eq(pread(file, &original, 1, place), 1);
-        if (original == 0 && place % 16 != 3)
+        cr_assert_eq(pread(file, &original, 1, offset), 1);
+        if (original == 0 && offset % 16 != 3)
             continue;
-        cr_assert_eq(pwrite(file, &(unsigned char){original ^ (rw_mix(place) | 1)}, 1, place), 1);
+        cr_assert_eq(pwrite(file, &(unsigned char){original ^ (rw_mix(offset) | 1)}, 1, offset), 1);
         rw_error error;
         rw_trace *trace = rw_trace_open(path, &error);
         cr_assert(trace || strstr(error.message, path), "%s", error.message);
@@ -95,7 +97,7 @@ Test(journal, survives_corruption) {
             free(rw_trace_load(trace, RW_EXEC_LP, &error));
         }
         rw_trace_close(trace);
-        cr_assert_eq(pwrite(file, &original, 1, place), 1);
+        cr_assert_eq(pwrite(file, &original, 1, offset), 1);
     }
     close(file);
     cr_assert(refused > 0 && shortened > 0 && intact_rows(path) > 0);

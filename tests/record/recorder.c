@@ -151,6 +151,40 @@ Test(recorder, closes_a_large_trace_without_copying_it) {
     assert_half_is_read("a.h5", after.st_size, "whole.h5");
 }
 
+/* Arrays of any length, across blocks, and with the wider rows of a newer header. */
+Test(recorder, logs_arrays_as_it_logs_single_rows) {
+    enum { ROWS = 15000 };
+    static rewarp_execution executions[ROWS];
+    static struct {
+        rewarp_message row;
+        uint64_t newer;
+    } messages[ROWS];
+    rewarp_recorder *single = start("a.h5", 0, false), *arrays = start("b.h5", 0, false);
+    for (uint32_t i = 0; i < ROWS; i++) {
+        executions[i] = rewarp_new_execution();
+        messages[i].row = rewarp_new_message();
+        messages[i].row.size = sizeof *messages;
+        executions[i].lp = messages[i].row.source = messages[i].row.destination = i % 9;
+        executions[i].vtime = messages[i].row.send_vtime = i;
+        rewarp_record_execution(single, &executions[i]);
+        rewarp_record_message(single, &messages[i].row);
+    }
+    static const size_t counts[] = {0, 1, 4095, 3, 9000, ROWS - 13099};
+    for (size_t i = 0, done = 0; i < sizeof counts / sizeof *counts; done += counts[i++]) {
+        rewarp_record_executions(arrays, &executions[done], counts[i]);
+        rewarp_record_messages(arrays, &messages[done].row, counts[i]);
+    }
+    cr_assert(rewarp_record_close(single, &error) && rewarp_record_close(arrays, &error));
+    rw_trace *expected = require_trace(scratch_path("a.h5")),
+             *found = require_trace(scratch_path("b.h5"));
+    for (rw_table_id table = RW_EXECUTIONS; table <= RW_MESSAGES; table++) {
+        cr_assert_eq(rw_trace_rows(found, table), ROWS);
+        require_same_rows(expected, found, table, ROWS);
+    }
+    rw_trace_close(expected);
+    rw_trace_close(found);
+}
+
 static void assert_close_fails(rewarp_recorder *recorder, const char *saying) {
     cr_assert(!rewarp_record_close(recorder, &error));
     cr_assert(strstr(error.message, saying), "%s", error.message);

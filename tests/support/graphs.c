@@ -19,7 +19,7 @@ static rw_graph empty_graph(uint32_t events, uint32_t lps) {
                       allocate(events, sizeof(rw_vtime)),
                       allocate(events, sizeof(uint32_t)),
                       allocate(events, sizeof(uint32_t)),
-                      NULL};
+                      .wall_ns = NULL};
 }
 
 rw_graph rw_test_random_graph(uint64_t seed, uint32_t most_events) {
@@ -59,7 +59,14 @@ static void sift_down(token *heap, uint32_t count, uint32_t at) {
     heap[at] = moved;
 }
 
-rw_graph rw_test_phold_graph(uint32_t lps, double remote, uint32_t events) {
+static uint32_t neighbour(uint32_t cell, uint32_t side, uint32_t direction) {
+    const uint32_t step = direction & 1 ? 1 : side - 1, row = cell / side, column = cell % side;
+    return direction & 2 ? (row + step) % side * side + column
+                         : row * side + (column + step) % side;
+}
+
+/* With a `side`, tokens go to a neighbour, and otherwise anywhere. */
+static rw_graph pass_tokens(uint32_t lps, double remote, uint32_t side, uint32_t events) {
     rw_random random = rw_random_seed(1, 1);
     rw_graph graph = empty_graph(events, lps);
     token *heap = allocate(lps, sizeof *heap);
@@ -74,15 +81,35 @@ rw_graph rw_test_phold_graph(uint32_t lps, double remote, uint32_t events) {
         heap->vtime += 0.1 + rw_random_exponential(&random, 0.9);
         heap->parent = e;
         if (rw_random_uniform(&random) < remote)
-            heap->lp = rw_random_below(&random, lps);
+            heap->lp = side ? neighbour(heap->lp, side, rw_random_below(&random, 4))
+                            : rw_random_below(&random, lps);
         sift_down(heap, lps, 0);
     }
     free(heap);
     return graph;
 }
 
+rw_graph rw_test_phold_graph(uint32_t lps, double remote, uint32_t events) {
+    return pass_tokens(lps, remote, 0, events);
+}
+
+rw_graph rw_test_torus_graph(uint32_t side, uint32_t events) {
+    const rw_graph graph = pass_tokens(side * side, 1, side, events);
+    rw_random random = rw_random_seed(1, 2);
+    uint32_t *number = allocate(graph.lps, sizeof *number);
+    for (uint32_t cell = 0; cell < graph.lps; cell++) {
+        const uint32_t other = rw_random_below(&random, cell + 1);
+        number[cell] = number[other];
+        number[other] = cell;
+    }
+    for (uint32_t e = 0; e < events; e++)
+        graph.lp[e] = number[graph.lp[e]];
+    free(number);
+    return graph;
+}
+
 rw_mapping rw_test_block_mapping(uint32_t lps, uint32_t ranks) {
-    const rw_mapping mapping = {lps, ranks, allocate(lps, sizeof(uint32_t))};
+    const rw_mapping mapping = {lps, ranks, .lp_rank = allocate(lps, sizeof(uint32_t))};
     for (uint32_t lp = 0; lp < lps; lp++)
         mapping.lp_rank[lp] = (uint32_t)((uint64_t)lp * ranks / lps);
     return mapping;

@@ -67,7 +67,15 @@ static rw_trace *blank_trace(uint64_t seed) {
     char *hosts[RANKS] = {"one", "one", "two"};
     rw_wall offsets[RANKS] = {0, -INT64_MAX, 12345};
     if (seed % 4 != 3)
-        info = (rw_trace_info){NULL, LPS, RANKS, lp_rank, seed % 2 ? NULL : names, hosts, offsets};
+        info = (rw_trace_info){NULL,
+                               LPS,
+                               RANKS,
+                               lp_rank,
+                               seed % 3 ? lp_rank : NULL,
+                               seed % 5 ? lp_rank : NULL,
+                               seed % 2 ? NULL : names,
+                               hosts,
+                               offsets};
     info.run = json_pack("{sssfs{s[ibn]}}", "model", "wild", "end", 0.1, "parameters", "x", 1, 1);
     rw_error error;
     rw_trace *trace = rw_trace_new("wild", &info, &error);
@@ -130,6 +138,9 @@ void require_same_trace(rw_trace *expected, rw_trace *found) {
     REQUIRE(same_bytes(a->lp_rank, b->lp_rank, a->lps * sizeof(uint32_t)) &&
                 same_bytes(a->clock_offset, b->clock_offset, a->ranks * sizeof(rw_wall)),
             "the ranks");
+    REQUIRE(same_bytes(a->lp_group, b->lp_group, a->lps * sizeof(uint32_t)) &&
+                same_bytes(a->lp_type, b->lp_type, a->lps * sizeof(uint32_t)),
+            "the groups and types");
     REQUIRE(same_texts(a->lp_names, b->lp_names, a->lps) &&
                 same_texts(a->hosts, b->hosts, a->ranks),
             "the names");

@@ -53,7 +53,7 @@ static bool open_model(rw_tw_model *model, const char *name, uint64_t seed, rw_e
 static bool run_both(matrix *all, const rw_tw_model *model, const rw_tw_settings *settings) {
     rw_tw_settings plain = *settings;
     plain.sequential = true;
-    rw_tw_outcome wanted = {0}, got = {0};
+    rw_tw_result wanted = {0}, got = {0};
     bool ok = rw_tw_run(&RW_CLUSTER_ALONE, model, &plain, &wanted, &all->error) &&
               rw_tw_run(&all->cluster, model, settings, &got, &all->error);
     if (ok && (got.counts.digest != wanted.counts.digest || got.counts.committed == 0 ||
@@ -72,12 +72,17 @@ static bool run_both(matrix *all, const rw_tw_model *model, const rw_tw_settings
     return ok;
 }
 
-/* Under an explicit delay a waiting rank polls seldom, and the run must still end. */
-static rw_spec with_any_delay(rw_spec policy, rw_random *random) {
+/* Under an explicit delay a waiting rank polls seldom, and the run must still end. The other
+ * defaults would not act in runs so short. */
+static rw_spec with_hard_params(rw_spec policy, rw_random *random) {
     for (size_t i = 0; i < policy.kind->param_count; i++) {
         const rw_param *param = &policy.kind->params[i];
         if (param->type == RW_PARAM_CHOICE && strcmp(param->name, "delay") == 0)
             policy.value[i] = rw_random_below(random, (uint32_t)rw_param_choice_count(param));
+        if (strcmp(param->name, "risked") == 0)
+            policy.value[i] = rw_random_below(random, 8);
+        if (strcmp(param->name, "size") == 0 && rw_random_below(random, 2))
+            policy.value[i] = rw_random_uniform(random);
     }
     return policy;
 }
@@ -90,9 +95,9 @@ static bool compare(matrix *all, const char *name, rw_vtime end, const rw_spec *
     settings.round_robin = rw_random_below(&all->random, 2);
     settings.batch = 1U << rw_random_below(&all->random, 7);
     settings.gvt_interval = 1U << rw_random_below(&all->random, 7);
-    if (rw_random_below(&all->random, 8) == 0)
+    if (rw_random_below(&all->random, 8) == 0 || strcmp(policy->kind->name, "cancelback") == 0)
         settings.memory_limit = 2000;
-    settings.policy = with_any_delay(*policy, &all->random);
+    settings.policy = with_hard_params(*policy, &all->random);
     settings.forecaster = rw_spec_default(
         rw_forecasters.kinds[rw_random_below(&all->random, (uint32_t)rw_forecasters.count)]);
     rw_tw_model model = {0};
@@ -127,9 +132,9 @@ static bool check_failure(matrix *all, uint32_t failing_lp) {
     rw_tw_settings settings = rw_tw_default_settings();
     settings.end = 1e9;
     settings.memory_limit = 100000;
-    rw_tw_outcome outcome;
+    rw_tw_result result;
     rw_error error = {0};
-    const bool ran = rw_tw_run(&all->cluster, &model, &settings, &outcome, &error);
+    const bool ran = rw_tw_run(&all->cluster, &model, &settings, &result, &error);
     model.close(model.data);
     return (!ran && strstr(error.message, "gives up")) ||
            rw_fail(&all->error, "the failure of LP %u became '%s'", failing_lp, error.message);

@@ -37,7 +37,7 @@ def predict(trace: Path, platform: Path, setting: dict[str, Any]) -> Comparison:
 
 
 def compare(folder: Path) -> list[Comparison]:
-    trace = folder / "ross-stats-evtrace.bin"
+    trace = next(folder.glob("ross-stats-evtrace.bin*"))
     settings = json.loads((folder / "measured.json").read_text())["runs"]
     with tempfile.TemporaryDirectory() as scratch:
         platform = Path(scratch) / "platform.json"
@@ -74,8 +74,14 @@ def report(name: str, rows: list[Comparison]) -> None:
             f" {1e3 * row.predicted['seconds']:9.1f}"
             f" {1e3 * statistics.median(setting['seconds']):8.1f}"
         )
-    figure("prediction error", prediction_error(rows), "", at_most=1.6)
+    figure("prediction error", prediction_error(rows), "", at_most=1.2)
     figure("rank correlation", rank_correlation(rows), "", at_least=0.9)
+    errors = [
+        100 * abs(row.predicted["seconds"] / statistics.median(row.setting["seconds"]) - 1)
+        for row in rows
+    ]
+    figure("run time, median error", statistics.median(errors), "%", at_most=5)
+    figure("run time, worst error", max(errors), "%", at_most=15)
 
 
 def main() -> None:

@@ -172,6 +172,9 @@ function curveScales(figure, plot, curves, height) {
   const x = makeScale(plot.x, plot.zoom ?? extent(xs, plot.x, loose ? 0.05 : 0),
                       widest(y.ticks.map(y.tick)) + 32, plotWidth(figure) - 26, 100,
                       whole(xs, plot.x));
+  // A few counts on a log scale, such as numbers of ranks, are their own ticks.
+  const counts = [...new Set(xs)];
+  if (plot.x.log && whole(xs, plot.x) && counts.length <= 12) x.ticks = counts;
   return [x, y];
 }
 

@@ -53,6 +53,42 @@ function logTicks(low, high, wanted) {
   return inside.length > 1 ? inside : linearTicks(low, high, wanted);
 }
 
+// The piecewise linear function through the points, which is flat beyond them. Where points share
+// an x, it takes the first.
+function throughPoints(xs, ys) {
+  return x => {
+    const i = xs.findIndex(each => each >= x);
+    if (i <= 0) return ys.at(i);
+    return ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1]);
+  };
+}
+
+// From an axis's values to lengths along it, and back.
+function warpsOf(axis) {
+  if (axis.log) return [Math.log, Math.exp];
+  if (!axis.knots) return [value => value, value => value];
+  const steps = axis.knots.map((_, i) => i);
+  return [throughPoints(axis.knots, steps), throughPoints(steps, axis.knots)];
+}
+
+// About evenly spaced on the axis, each the roundest value near its place.
+function knotTicks(axis, low, high, wanted) {
+  const [warp, unwarp] = warpsOf(axis);
+  const step = (warp(high) - warp(low)) / wanted;
+  const ticks = Array.from({length: wanted + 1}, (_, i) => {
+    const place = warp(low) + i * step;
+    const rounded = Array.from({length: 12}, (_, n) => Number(unwarp(place).toPrecision(n + 1)));
+    return rounded.find(v => v >= low && v <= high && Math.abs(warp(v) - place) <= step / 8);
+  });
+  return [...new Set(ticks.filter(known))];
+}
+
+// For ticks that differ by orders of magnitude: a far one must still fit at the end of the axis.
+function briefly(value) {
+  const [full, short] = [plain(value, 12), value.toExponential().replace('+', '')];
+  return full.length > 7 && short.length < full.length ? short : full;
+}
+
 // The range that holds the values, widened by `margin` of it but never across zero.
 function extent(values, axis, margin) {
   const usable = values.filter(value => known(value) && (!axis.log || value > 0));
@@ -63,15 +99,18 @@ function extent(values, axis, margin) {
     const factor = high > low ? (high / low) ** margin : 2;
     return [low / factor, high * factor];
   }
+  if (axis.knots && high > low) return [low, high];
   const room = high > low ? (high - low) * margin : Math.abs(high) * 0.1 || 1;
   low = axis.fromZero && low === 0 ? 0 : low - room;
   return [low, high + room];
 }
 
 // Maps [low, high] onto the pixels from `start` to `end`. With `whole`, ticks are whole numbers.
-function makeScale(axis, [low, high], start, end, spacing, whole = false) {
-  const warp = axis.log ? Math.log : value => value;
-  const unwarp = axis.log ? Math.exp : value => value;
+function makeScale(given, [low, high], start, end, spacing, whole = false) {
+  // A range within one step of the knots is linear anyway.
+  const bent = given.knots?.some(knot => knot > low && knot < high);
+  const axis = bent ? given : {...given, knots: null};
+  const [warp, unwarp] = warpsOf(axis);
   const perPixel = (warp(high) - warp(low)) / (end - start);
   const wanted = Math.max(2, Math.round(Math.abs(end - start) / spacing));
   const size = Math.max(Math.abs(low), Math.abs(high));
@@ -82,8 +121,9 @@ function makeScale(axis, [low, high], start, end, spacing, whole = false) {
     at: value => start + (warp(value) - warp(low)) / perPixel,
     valueAt: pixel => unwarp(warp(low) + (pixel - start) * perPixel),
     holds: value => known(value) && (!axis.log || value > 0),
-    ticks: axis.log ? logTicks(low, high, wanted) : linearTicks(low, high, wanted, whole),
-    tick: value => show(value, axis, digits, axis.log ? value : size),
+    ticks: bent ? knotTicks(axis, low, high, wanted) :
+        axis.log ? logTicks(low, high, wanted) : linearTicks(low, high, wanted, whole),
+    tick: value => bent ? briefly(value) : show(value, axis, digits, axis.log ? value : size),
     exact: value => show(value, axis, digits),
   };
 }

@@ -27,6 +27,7 @@ function drawUpright(svg, x, y, text) {
 }
 
 function axisTitle(axis) {
+  if (axis.knots) return axis.label.replace(/ \(.*|$/, ' (spaced by events)');
   return axis.log ? `${axis.label} (log scale)` : axis.label;
 }
 

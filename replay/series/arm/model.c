@@ -1,6 +1,7 @@
 #include "replay/series/arm/model.h"
 
 #include "common/memory.h"
+#include "common/sorted.h"
 #include "replay/series/arm/distortion.h"
 #include "replay/series/numerics.h"
 
@@ -58,16 +59,9 @@ bool rw_arm_path_start(rw_arm_path *path, const rw_arm_model *model, uint64_t se
 }
 
 static size_t draw_atom(rw_arm_path *path) {
-    size_t low = 0, high = path->model->atoms - 1;
-    const double level = rw_random_uniform(&path->random) * path->cumulative[high];
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (path->cumulative[middle] < level)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    const size_t last = path->model->atoms - 1;
+    const double level = rw_random_uniform(&path->random) * path->cumulative[last];
+    return rw_lower_bound_real(path->cumulative, last, level);
 }
 
 static double next_background(rw_arm_path *path) {

@@ -50,7 +50,10 @@ static void describe_time_warp(rewarp_recorder *recorder, const rw_tw_settings *
     if (forecaster_of(settings, text))
         rewarp_record_set_text(recorder, "forecaster", text);
     rewarp_record_set_text(recorder, "cancellation", cancellation_of(settings));
-    rewarp_record_set_text(recorder, "mapping", settings->round_robin ? "round-robin" : "block");
+    rewarp_record_set_text(recorder, "mapping",
+                           settings->lp_rank       ? "file"
+                           : settings->round_robin ? "round-robin"
+                                                   : "block");
     rewarp_record_set_integer(recorder, "batch", settings->batch);
     rewarp_record_set_integer(recorder, "gvt_interval", settings->gvt_interval);
     rewarp_record_set_integer(recorder, "memory_limit", (int64_t)settings->memory_limit);
@@ -70,8 +73,8 @@ void rw_tw_describe_job(const rw_tw_job *job) {
         describe_time_warp(settings->recorder, settings);
 }
 
-void rw_tw_describe_outcome(const rw_tw_job *job, const rw_tw_outcome *outcome) {
-    const rw_tw_counts *counts = &outcome->counts;
+void rw_tw_describe_result(const rw_tw_job *job, const rw_tw_result *result) {
+    const rw_tw_counts *counts = &result->counts;
     rewarp_recorder *recorder = job->settings.recorder;
     char digest[DIGEST_TEXT];
     rewarp_record_set_real(recorder, "seconds", rw_seconds(counts->duration));
@@ -80,11 +83,12 @@ void rw_tw_describe_outcome(const rw_tw_job *job, const rw_tw_outcome *outcome) 
     rewarp_record_set_integer(recorder, "antimessages", (int64_t)counts->antimessages);
     rewarp_record_set_integer(recorder, "lazy_hits", (int64_t)counts->lazy_hits);
     rewarp_record_set_integer(recorder, "lazy_misses", (int64_t)counts->lazy_misses);
+    rewarp_record_set_integer(recorder, "memory_events", (int64_t)counts->memory_events);
     rewarp_record_set_integer(recorder, "peak_memory", (int64_t)counts->peak_memory);
-    if (outcome->network.transit_ns > 0) {
-        rewarp_record_set_real(recorder, "send_ns", outcome->network.send_ns);
-        rewarp_record_set_real(recorder, "transit_ns", outcome->network.transit_ns);
-        rewarp_record_set_real(recorder, "reduction_ns", outcome->network.reduction_ns);
+    if (result->network.transit_ns > 0) {
+        rewarp_record_set_real(recorder, "send_ns", result->network.send_ns);
+        rewarp_record_set_real(recorder, "transit_ns", result->network.transit_ns);
+        rewarp_record_set_real(recorder, "reduction_ns", result->network.reduction_ns);
     }
 }
 
@@ -135,12 +139,12 @@ static void show_counts(const rw_tw_settings *settings, const rw_tw_counts *coun
     rw_output_text(output, "digest", "digest", format_digest(counts->digest, digest));
 }
 
-rw_output *rw_tw_result(const rw_tw_job *job, const rw_tw_outcome *outcome) {
+rw_output *rw_tw_output(const rw_tw_job *job, const rw_tw_result *result) {
     rw_output *output = rw_output_new();
     rw_output_prefer_fields(output);
     show_job(job, output);
-    show_counts(&job->settings, &outcome->counts, output);
+    show_counts(&job->settings, &result->counts, output);
     if (job->model.report)
-        job->model.report(job->model.data, outcome->results, job->settings.end, output);
+        job->model.report(job->model.data, result->results, job->settings.end, output);
     return output;
 }

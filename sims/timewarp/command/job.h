@@ -3,6 +3,7 @@
 #define RW_SIMS_TIMEWARP_COMMAND_JOB_H
 
 #include "formats/pnml/pnml.h"
+#include "replay/graph/mapping.h"
 #include "sims/common/sim.h"
 #include "sims/timewarp/command/command.h"
 #include "sims/timewarp/run.h"
@@ -14,6 +15,9 @@ typedef struct {
     rw_pnml_defaults net_defaults;
     rw_tw_settings settings;
     rw_tw_model model;
+    const char *mapping_path;   /* NULL for a rule */
+    json_t *configured_mapping; /* NULL where --config has none */
+    rw_mapping mapping;         /* from one of those */
     rw_notes notes;
 } rw_tw_job;
 
@@ -23,9 +27,12 @@ bool rw_tw_read_options(rw_tw_job *job, const rw_catalog *models, rw_error *erro
 /* open_model.c; collective. */
 bool rw_tw_open_model(rw_tw_job *job, rw_error *error);
 
+/* open_mapping.c: puts a listed mapping, if there is one, into the settings; collective. */
+bool rw_tw_open_mapping(rw_tw_job *job, rw_error *error);
+
 /* describe.c: the run's keys in a trace, before it and after it, and the command's result. */
 void rw_tw_describe_job(const rw_tw_job *job);
-void rw_tw_describe_outcome(const rw_tw_job *job, const rw_tw_outcome *outcome);
-rw_output *rw_tw_result(const rw_tw_job *job, const rw_tw_outcome *outcome);
+void rw_tw_describe_result(const rw_tw_job *job, const rw_tw_result *result);
+rw_output *rw_tw_output(const rw_tw_job *job, const rw_tw_result *result);
 
 #endif

@@ -4,6 +4,8 @@
 #include "replay/throttle/throttle.h"
 #include "sims/timewarp/command/job.h"
 
+#include <strings.h>
+
 const rw_option rw_tw_options[] = {
     {"model", RW_OPTION_TEXT, "SPEC", .help = "the model to run"},
     {"net", RW_OPTION_TEXT, "FILE", .help = "or a timed Petri net in PNML"},
@@ -19,8 +21,10 @@ const rw_option rw_tw_options[] = {
     {"gvt-interval", RW_OPTION_COUNT, "N", "loops between two GVT rounds (default 32)", .min = 1,
      .max = RW_MAX_BATCH},
     {"config", RW_OPTION_TEXT, "FILE",
-     .help = "the four above, from rewarp-replay tune; flags win"},
-    {"mapping", RW_OPTION_TEXT, "block|round-robin", .help = "of LPs to ranks (default block)"},
+     .help = "the four above and a mapping, from rewarp-replay tune; flags win"},
+    {"mapping", RW_OPTION_TEXT, "HOW",
+     .help =
+         "of LPs to ranks: block (default), round-robin, or a file from rewarp-replay partition"},
     {"memory-limit", RW_OPTION_REAL, "MB",
      "hold a rank back once its uncommitted work takes this much (default 32)", .max = 1e9},
     RW_TRACE_OPTIONS,
@@ -62,14 +66,16 @@ static bool check_combination(const rw_args *args, rw_error *error) {
 
 static bool read_choices(rw_tw_job *job, rw_error *error) {
     const rw_args *args = job->sim.args;
-    unsigned lazy = 0, round_robin = 0, infinite = 0, rate = 0;
+    unsigned lazy = 0, infinite = 0, rate = 0;
     if (!rw_sim_choose(args, "cancellation", &lazy, error) ||
-        !rw_sim_choose(args, "mapping", &round_robin, error) ||
         !rw_sim_choose(args, "servers", &infinite, error) ||
         !rw_sim_choose(args, "exponential", &rate, error))
         return false;
     job->settings.lazy = lazy;
-    job->settings.round_robin = round_robin;
+    const char *mapping = rw_args_text(args, "mapping", "block");
+    job->settings.round_robin = strcasecmp(mapping, "round-robin") == 0;
+    if (!job->settings.round_robin && strcasecmp(mapping, "block") != 0)
+        job->mapping_path = mapping;
     job->net_defaults.infinite_server = infinite;
     if (rw_args_has(args, "exponential"))
         job->net_defaults.exponential = rate ? RW_PNML_RATE : RW_PNML_MEAN;
@@ -85,7 +91,7 @@ static bool read_config(rw_tw_job *job, rw_error *error) {
     const char *forecaster = rw_args_text(args, "forecaster", NULL);
     if (!rw_spec_parse(&rw_policies, "none", &config.policy, error) ||
         !rw_spec_parse(&rw_forecasters, "mean", &config.forecaster, error) ||
-        (path && !rw_config_read(&config, path, error)) ||
+        (path && !rw_config_read_with_mapping(&config, &job->configured_mapping, path, error)) ||
         (policy && !rw_spec_parse(&rw_policies, policy, &config.policy, error)) ||
         (forecaster && !rw_spec_parse(&rw_forecasters, forecaster, &config.forecaster, error)))
         return false;

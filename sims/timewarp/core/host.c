@@ -5,7 +5,24 @@
 #include <stdlib.h>
 
 static uint32_t lp_at(const rw_tw_host *host, uint32_t index) {
-    return host->setup.first + index * host->setup.stride;
+    return host->listed_lps ? host->listed_lps[index]
+                            : host->setup.first + index * host->setup.stride;
+}
+
+static bool list_lps(rw_tw_host *host, rw_error *error) {
+    rw_tw_host_setup *setup = &host->setup;
+    const uint32_t lps = setup->model->lps;
+    setup->count = 0;
+    if (!(host->listed_lps = rw_alloc(lps, sizeof *host->listed_lps, error)) ||
+        !(host->listed_index = rw_alloc(lps, sizeof *host->listed_index, error)))
+        return false;
+    for (uint32_t lp = 0; lp < lps; lp++) {
+        if (setup->lp_rank[lp] == setup->rank) {
+            host->listed_index[lp] = setup->count;
+            host->listed_lps[setup->count++] = lp;
+        }
+    }
+    return true;
 }
 
 bool rw_tw_host_open(rw_tw_host *host, const rw_tw_host_setup *setup, rw_error *error) {
@@ -20,11 +37,14 @@ bool rw_tw_host_open(rw_tw_host *host, const rw_tw_host_setup *setup, rw_error *
         .changes = {.item_size = sizeof(rw_tw_change)},
         .error = error,
     };
-    if (!(host->processes = rw_alloc(setup->count, sizeof *host->processes, error)) ||
-        !(host->stores = rw_alloc(setup->count, sizeof *host->stores, error)) ||
-        !(host->states = rw_alloc(setup->count, state_size, error)))
+    if (setup->lp_rank && !list_lps(host, error))
         return false;
-    for (uint32_t i = 0; i < setup->count; i++)
+    const uint32_t count = host->setup.count;
+    if (!(host->processes = rw_alloc(count, sizeof *host->processes, error)) ||
+        !(host->stores = rw_alloc(count, sizeof *host->stores, error)) ||
+        !(host->states = rw_alloc(count, state_size, error)))
+        return false;
+    for (uint32_t i = 0; i < count; i++)
         host->processes[i].random = rw_random_seed(setup->seed, lp_at(host, i));
     return true;
 }
@@ -35,6 +55,8 @@ void rw_tw_host_close(rw_tw_host *host) {
         free(host->stores[i].timers);
         free(host->stores[i].failure);
     }
+    free(host->listed_lps);
+    free(host->listed_index);
     free(host->processes);
     free(host->stores);
     free(host->states);

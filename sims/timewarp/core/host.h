@@ -41,6 +41,8 @@ struct rw_tw_change {
 typedef struct {
     const rw_tw_model *model;
     uint32_t first, stride, count; /* the LPs are first, first + stride, ... */
+    const uint32_t *lp_rank;       /* or, where this is not NULL, those that it gives to `rank` */
+    uint32_t rank;
     uint64_t seed;
     rw_vtime end;
     bool optimistic;   /* executions may be undone, so state is saved */
@@ -50,7 +52,8 @@ typedef struct {
 typedef struct {
     rw_tw_lp lp; /* comes first: the model's calls find the host by it */
     rw_tw_host_setup setup;
-    size_t state_size, saved_size; /* padded; the second is 0 unless optimistic */
+    size_t state_size, saved_size;       /* padded; the second is 0 unless optimistic */
+    uint32_t *listed_lps, *listed_index; /* with `lp_rank`: from index to LP, and back */
     rw_tw_process *processes;
     rw_tw_store *stores;
     char *states;
@@ -90,6 +93,8 @@ void rw_tw_host_discard(rw_tw_host *host, rw_tw_event *event);
 void rw_tw_host_finish(rw_tw_host *host, double *results);
 
 static inline uint32_t rw_tw_host_index(const rw_tw_host *host, uint32_t lp) {
+    if (host->listed_index)
+        return host->listed_index[lp];
     const uint32_t offset = lp - host->setup.first;
     return host->setup.stride > 1 ? offset / host->setup.stride : offset;
 }

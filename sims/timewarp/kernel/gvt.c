@@ -3,9 +3,10 @@
  * and of all messages of the new colour. */
 #include "sims/timewarp/kernel/kernel.h"
 
-enum { FOSSILS_AT_ONCE = 256 };
+enum { FOSSILS_AT_ONCE = 96 };
 
 static void commit(rw_tw_kernel *kernel, rw_tw_event *event) {
+    assert(event->status == RW_TW_EXECUTED && rw_tw_process_of(kernel, event->lp)->uncommitted > 0);
     rw_tw_process_of(kernel, event->lp)->uncommitted--;
     if (event->flags & RW_TW_IMPORTED)
         rw_tw_imports_take(&kernel->imports, event->serial);
@@ -22,8 +23,8 @@ static void commit(rw_tw_kernel *kernel, rw_tw_event *event) {
 static void record_fossils(rw_tw_kernel *kernel, rw_tw_event **fossils, size_t count) {
     rw_tw_lap(&kernel->meter, RW_COLLECTING, 0);
     for (size_t i = 0; i < count; i++)
-        rw_tw_journal_execution(&kernel->journal, fossils[i], RW_COMMITTED, RW_NO_ID);
-    rw_tw_journal_flush(&kernel->journal, &kernel->meter);
+        rw_tw_tracer_execution(&kernel->tracer, fossils[i], RW_COMMITTED, RW_NO_ID);
+    rw_tw_tracer_flush(&kernel->tracer, &kernel->meter);
 }
 
 /* In groups, so that the time of recording is told apart with few readings of the clock. */
@@ -37,9 +38,10 @@ static void collect_fossils(rw_tw_kernel *kernel) {
                 break;
             rw_tw_history_remove(&kernel->history, event);
             rw_tw_history_prefetch(&kernel->history);
+            rw_tw_tracer_prefetch(&kernel->tracer, event);
             fossils[count] = event;
         }
-        if (kernel->journal.recorder && count)
+        if (kernel->tracer.recorder && count)
             record_fossils(kernel, fossils, count);
         for (size_t i = 0; i < count; i++)
             commit(kernel, fossils[i]);
@@ -50,11 +52,14 @@ static void collect_fossils(rw_tw_kernel *kernel) {
 static void contribute(rw_tw_kernel *kernel) {
     const rw_tw_gvt *gvt = &kernel->gvt;
     const bool stopping = rw_tw_stopping(kernel);
-    const rw_tw_tally own = {
+    const rw_tw_moment here = rw_tw_soonest(rw_tw_next_moment(kernel), rw_tw_least_held(kernel));
+    rw_tw_tally own = {
         .in_transit = gvt->balance[!gvt->colour],
         .stopping = stopping,
-        .least = rw_tw_soonest(stopping ? RW_TW_NEVER : rw_tw_next_moment(kernel), gvt->least_sent),
+        .least = rw_tw_soonest(stopping ? RW_TW_NEVER : here, gvt->least_sent),
     };
+    if (kernel->pacer.throttle)
+        own.agreement = rw_tw_pacer_propose(kernel);
     rw_tw_transport_reduce(kernel->transport, &own);
 }
 
@@ -76,16 +81,29 @@ static void join_round(rw_tw_kernel *kernel) {
     rw_tw_lap(&kernel->meter, RW_REDUCING, 0);
 }
 
-static void adopt(rw_tw_kernel *kernel, rw_tw_moment value) {
+static void note_peak(rw_tw_kernel *kernel) {
+    const size_t held = rw_tw_memory_held(kernel);
+    if (held <= kernel->counts.peak_memory)
+        return;
+    const double limits = (double)kernel->settings.memory_limit / (double)held;
+    kernel->counts.peak_memory = held;
+    kernel->counts.memory_events =
+        (uint64_t)fmin(ceil(limits * (double)kernel->history.count), 1 << 30);
+}
+
+static void adopt(rw_tw_kernel *kernel, const rw_tw_tally *result) {
+    const rw_tw_moment value = result->least;
+    assert(!rw_tw_sooner(value, kernel->gvt.value));
+    assert(!rw_tw_sooner(rw_tw_next_moment(kernel), value));
     kernel->gvt.value = value;
-    if (kernel->journal.recorder)
-        rw_tw_journal_gvt(&kernel->journal, fmin(value.vtime, kernel->settings.end),
-                          kernel->gvt.joined_at, kernel->meter.now);
-    if (rw_tw_memory_held(kernel) > kernel->counts.peak_memory)
-        kernel->counts.peak_memory = rw_tw_memory_held(kernel);
+    if (kernel->tracer.recorder)
+        rw_tw_tracer_gvt(&kernel->tracer, fmin(value.vtime, kernel->settings.end),
+                         kernel->gvt.joined_at, kernel->meter.now);
+    note_peak(kernel);
+    rw_tw_release_sends(kernel, value);
     collect_fossils(kernel);
     if (kernel->pacer.throttle && value.vtime < INFINITY)
-        rw_tw_pacer_gvt(kernel);
+        rw_tw_pacer_gvt(kernel, &result->agreement);
 }
 
 static void end_round(rw_tw_kernel *kernel, const rw_tw_tally *result) {
@@ -98,7 +116,7 @@ static void end_round(rw_tw_kernel *kernel, const rw_tw_tally *result) {
      * ranks have fallen silent and the network is empty. */
     kernel->halted = result->stopping > 0;
     if (!kernel->halted)
-        adopt(kernel, result->least);
+        adopt(kernel, result);
     else if (result->least.vtime == INFINITY)
         gvt->value = RW_TW_NEVER;
 }

@@ -54,4 +54,19 @@ static inline rw_tw_event *rw_tw_history_first(const rw_tw_history *history) {
     return history->head;
 }
 
+/* The latest execution, or NULL. It first merges the heap into the list. */
+static inline rw_tw_event *rw_tw_history_last(rw_tw_history *history) {
+    for (rw_tw_event *event, *later = history->head; (event = history->heap);) {
+        rw_tw_heap_pop(&history->heap);
+        while (later && rw_tw_before(later, event))
+            later = later->next;
+        event->shelf = RW_TW_IN_ORDER;
+        event->next = later;
+        event->previous = later ? later->previous : history->tail;
+        *(event->previous ? &event->previous->next : &history->head) = event;
+        *(later ? &later->previous : &history->tail) = event;
+    }
+    return history->tail;
+}
+
 #endif

@@ -2,13 +2,15 @@
 #ifndef RW_SIMS_TIMEWARP_KERNEL_KERNEL_H
 #define RW_SIMS_TIMEWARP_KERNEL_KERNEL_H
 
-#include "replay/throttle/throttle.h"
+#include "replay/throttle/costs.h"
 #include "sims/timewarp/core/host.h"
 #include "sims/timewarp/kernel/history.h"
 #include "sims/timewarp/kernel/imports.h"
-#include "sims/timewarp/kernel/journal.h"
+#include "sims/timewarp/kernel/tracer.h"
 #include "sims/timewarp/kernel/transport.h"
 #include "sims/timewarp/run.h"
+
+#include <assert.h>
 
 /* Mattern's algorithm. A rank changes its colour on joining a round. */
 typedef struct {
@@ -25,11 +27,28 @@ typedef struct {
 typedef struct {
     rw_throttle *throttle; /* NULL under `none` */
     rw_rank_view view;
+    rw_costs costs;
     uint64_t loops;
+    rw_wall origin; /* of the policy's clock, which starts with the run as a trace's does */
+    rw_wall loop_began;
     bool polled; /* in this loop */
-    bool held;
+    bool held, rests;
+    bool holds_sends; /* of the execution that is under way */
     rw_wall held_until, poll_every, next_poll;
+    /* The events of held LPs, out of the queue until the batch ends. */
+    rw_tw_event *passed_over[RW_MOST_PASSED_OVER];
+    uint32_t passed_count;
 } rw_tw_pacer;
+
+/* The messages that a policy keeps on their rank, in the order of sending. */
+typedef struct {
+    struct {
+        rw_tw_event *message;
+        rw_tw_moment sender;
+    } * items;
+    size_t count, capacity;
+    rw_tw_moment least, least_sender; /* where any is held */
+} rw_tw_held_sends;
 
 typedef struct {
     rw_tw_host host;
@@ -41,8 +60,9 @@ typedef struct {
     rw_tw_transport *transport;
     rw_tw_gvt gvt;
     rw_tw_pacer pacer;
+    rw_tw_held_sends held_sends;
     rw_tw_meter meter;
-    rw_tw_journal journal;
+    rw_tw_tracer tracer;
     rw_tw_counts counts;
 
     rw_activity waiting; /* why the last batch was empty; RW_EXECUTING where it was not */
@@ -62,14 +82,21 @@ bool rw_tw_watch(rw_tw_kernel *kernel, rw_vtime vtime);
 
 /* exchange.c: messages between ranks. */
 size_t rw_tw_message_size(bool traced);
-void rw_tw_export(rw_tw_kernel *kernel, rw_tw_event *event);
+void rw_tw_export(rw_tw_kernel *kernel, rw_tw_event *event, rw_vtime sent);
 void rw_tw_export_antimessage(rw_tw_kernel *kernel, rw_tw_event *event); /* frees the copy */
 void rw_tw_receive_all(rw_tw_kernel *kernel);
+
+/* held.c: messages that wait on this rank. Dropping frees one, and is false where it is not held.
+ * Releasing sends those of the executions before a moment. */
+void rw_tw_hold_send(rw_tw_kernel *kernel, rw_tw_event *message, rw_tw_moment sender);
+bool rw_tw_drop_held_send(rw_tw_kernel *kernel, rw_tw_event *message);
+void rw_tw_release_sends(rw_tw_kernel *kernel, rw_tw_moment before);
 
 /* rollback.c. Each call follows its cascade on this rank to the end. */
 void rw_tw_admit_straggler(rw_tw_kernel *kernel, rw_tw_event *event);
 void rw_tw_annihilate(rw_tw_kernel *kernel, rw_tw_event *event);
 void rw_tw_cancel_all(rw_tw_kernel *kernel, rw_tw_event *siblings);
+void rw_tw_cancel_back(rw_tw_kernel *kernel, rw_cancelback asked);
 
 /* lazy.c. Holding fails only for lack of memory. */
 bool rw_tw_hold(rw_tw_kernel *kernel, const rw_tw_event *undone, rw_tw_event *messages);
@@ -81,13 +108,24 @@ void rw_tw_step_gvt(rw_tw_kernel *kernel);
 
 /* pacer.c: only where there is a throttle. */
 bool rw_tw_pacer_begin_loop(rw_tw_kernel *kernel); /* returns whether to poll */
-/* RW_EXECUTING to go ahead, RW_THROTTLED to wait, or RW_POLLING to end the batch with no wait. */
-rw_activity rw_tw_pacer_decide(rw_tw_kernel *kernel, rw_vtime next);
-void rw_tw_pacer_timed(rw_tw_kernel *kernel, rw_wall execution);
-void rw_tw_pacer_arrival(rw_tw_kernel *kernel, uint32_t source_rank, rw_vtime vtime);
-void rw_tw_pacer_rollback(rw_tw_kernel *kernel, rw_vtime vtime, uint64_t undone,
+/* RW_EXECUTING to go ahead, RW_THROTTLED to wait, or RW_POLLING to end the batch with no wait.
+ * RW_FORECASTING where the event's LP is held, and the event has left the queue for this batch. */
+rw_activity rw_tw_pacer_decide(rw_tw_kernel *kernel, const rw_tw_event *event);
+void rw_tw_pacer_end_batch(rw_tw_kernel *kernel);
+void rw_tw_pacer_arrival(rw_tw_kernel *kernel, uint32_t source_rank, rw_vtime sent, rw_vtime vtime);
+void rw_tw_pacer_rollback(rw_tw_kernel *kernel, const rw_tw_event *cause, uint64_t undone,
                           uint64_t antimessages);
-void rw_tw_pacer_gvt(rw_tw_kernel *kernel);
+rw_agreement rw_tw_pacer_propose(rw_tw_kernel *kernel);
+void rw_tw_pacer_gvt(rw_tw_kernel *kernel, const rw_agreement *agreed);
+
+/* A lap of the meter that also counts towards the policy's estimate of a cost. */
+static inline rw_wall rw_tw_costed_lap(rw_tw_kernel *kernel, rw_activity activity, rw_cost cost,
+                                       uint64_t count) {
+    const rw_wall length = rw_tw_lap(&kernel->meter, activity, count);
+    if (kernel->meter.on && kernel->pacer.throttle)
+        rw_costs_note(&kernel->pacer.costs, cost, (double)length, (double)count);
+    return length;
+}
 
 /* The n-th identifier of this rank, unique in the run. */
 static inline uint64_t rw_tw_unique(const rw_tw_kernel *kernel, uint64_t n) {
@@ -116,6 +154,10 @@ static inline bool rw_tw_straggles(rw_tw_kernel *kernel, const rw_tw_event *even
 
 static inline rw_tw_moment rw_tw_next_moment(rw_tw_kernel *kernel) {
     return rw_tw_moment_of(rw_tw_queue_first(&kernel->host.pending));
+}
+
+static inline rw_tw_moment rw_tw_least_held(const rw_tw_kernel *kernel) {
+    return kernel->held_sends.count ? kernel->held_sends.least : RW_TW_NEVER;
 }
 
 /* The bytes that only an advance of GVT can free. */

@@ -52,8 +52,8 @@ static void reuse_from(rw_tw_kernel *kernel, rw_tw_event *holder, rw_tw_event *e
         rw_tw_pool_give(&kernel->host.events, fresh);
         if (held->status == RW_TW_EXPORTED)
             executed->flags |= RW_TW_HAS_EXPORT;
-        if (kernel->journal.recorder)
-            rw_tw_stamp_of(&kernel->journal, held)->origin.rollback = RW_NO_ID;
+        if (kernel->tracer.recorder)
+            rw_tw_stamp_of(&kernel->tracer, held)->origin.rollback = RW_NO_ID;
         kernel->counts.lazy_hits++;
     }
 }

@@ -10,12 +10,15 @@ enum { STEPS_ON_TRUST = 32 };
 
 static bool is_here(const rw_tw_kernel *kernel, uint32_t lp) {
     const rw_tw_host_setup *setup = &kernel->host.setup;
+    if (setup->lp_rank)
+        return setup->lp_rank[lp] == setup->rank;
     return setup->stride > 1 ? lp % setup->stride == setup->first
                              : lp - setup->first < setup->count;
 }
 
 /* Sends off the fresh ones of some siblings. Returns whether one is a straggler on this rank. */
-static inline bool dispatch(rw_tw_kernel *kernel, rw_tw_event *events, uint8_t *parent_flags) {
+static inline bool dispatch(rw_tw_kernel *kernel, rw_tw_event *events, rw_tw_moment sender,
+                            uint8_t *parent_flags) {
     bool straggled = false;
     for (rw_tw_event *event = events; event; event = event->sibling) {
         if (event->status != RW_TW_FRESH)
@@ -24,7 +27,10 @@ static inline bool dispatch(rw_tw_kernel *kernel, rw_tw_event *events, uint8_t *
             straggled |= rw_tw_straggles(kernel, event);
             rw_tw_host_schedule(&kernel->host, event);
         } else {
-            rw_tw_export(kernel, event);
+            if (kernel->pacer.holds_sends)
+                rw_tw_hold_send(kernel, event, sender);
+            else
+                rw_tw_export(kernel, event, sender.vtime);
             *parent_flags |= RW_TW_HAS_EXPORT;
         }
     }
@@ -33,10 +39,10 @@ static inline bool dispatch(rw_tw_kernel *kernel, rw_tw_event *events, uint8_t *
 
 static void dispatch_initial(rw_tw_kernel *kernel, rw_tw_event *initial) {
     uint8_t flags = 0;
-    dispatch(kernel, initial, &flags);
+    dispatch(kernel, initial, (rw_tw_moment){0}, &flags);
     rw_tw_lap(&kernel->meter, RW_EXECUTING, 0);
-    if (kernel->journal.recorder)
-        rw_tw_journal_local_messages(&kernel->journal, initial, RW_NO_ID, kernel->meter.now);
+    if (kernel->tracer.recorder)
+        rw_tw_tracer_local_messages(&kernel->tracer, initial, RW_NO_ID, kernel->meter.now);
     for (rw_tw_event *event = initial, *next; flags && event; event = next) {
         next = event->sibling;
         if (event->status == RW_TW_EXPORTED)
@@ -55,29 +61,29 @@ static void remember(rw_tw_kernel *kernel, rw_tw_event *event) {
 }
 
 static void account(rw_tw_kernel *kernel, rw_tw_event *event) {
-    const rw_wall duration = rw_tw_lap(&kernel->meter, RW_EXECUTING, 1);
-    if (kernel->pacer.throttle)
-        rw_tw_pacer_timed(kernel, duration);
-    if (!kernel->journal.recorder)
+    const rw_wall duration = rw_tw_costed_lap(kernel, RW_EXECUTING, RW_COST_EVENT, 1);
+    if (!kernel->tracer.recorder)
         return;
-    rw_tw_stamp *stamp = rw_tw_stamp_of(&kernel->journal, event);
+    rw_tw_stamp *stamp = rw_tw_stamp_of(&kernel->tracer, event);
     stamp->wall_duration = duration;
-    rw_tw_journal_local_messages(&kernel->journal, event->sent, stamp->execution,
-                                 kernel->meter.now);
-    rw_tw_journal_tend(&kernel->journal, &kernel->meter, duration);
+    rw_tw_tracer_local_messages(&kernel->tracer, event->sent, stamp->execution, kernel->meter.now);
+    rw_tw_tracer_tend(&kernel->tracer, &kernel->meter, duration);
 }
 
 static void execute(rw_tw_kernel *kernel, rw_tw_event *event) {
     rw_tw_host *host = &kernel->host;
+    assert(event->status == RW_TW_PENDING && is_here(kernel, event->lp));
+    assert(!rw_tw_straggles(kernel, event)); /* an LP executes in timestamp order */
+    rw_tw_tracer_prefetch(&kernel->tracer, event);
     rw_tw_queue_pop(&host->pending);
     rw_tw_host_execute(host, event);
     remember(kernel, event);
-    if (kernel->journal.recorder)
-        rw_tw_journal_stamp(&kernel->journal, event, rw_tw_unique(kernel, host->executed),
-                            kernel->meter.now);
+    if (kernel->tracer.recorder)
+        rw_tw_tracer_stamp(&kernel->tracer, event, rw_tw_unique(kernel, host->executed),
+                           kernel->meter.now);
     if (kernel->settings.lazy)
         rw_tw_reuse_held(kernel, event);
-    const bool straggled = dispatch(kernel, event->sent, &event->flags);
+    const bool straggled = dispatch(kernel, event->sent, rw_tw_moment_of(event), &event->flags);
     if (kernel->meter.on)
         account(kernel, event);
     for (rw_tw_event *sent = event->sent; straggled && sent; sent = sent->sibling)
@@ -103,21 +109,23 @@ static bool awaits_gvt(const rw_tw_kernel *kernel, const rw_tw_event *event) {
 /* RW_EXECUTING where the event may run, RW_POLLING where a poll comes first, or the kind of wait.
  */
 static rw_activity obstacle(rw_tw_kernel *kernel, const rw_tw_event *event) {
+    if (kernel->pacer.passed_count == RW_MOST_PASSED_OVER || (kernel->pacer.passed_count && !event))
+        return kernel->pacer.view.since_poll ? RW_POLLING : RW_THROTTLED;
     if (!event || rw_tw_stopping(kernel) || rw_tw_interrupted(kernel) || awaits_gvt(kernel, event))
         return RW_IDLE;
     if (rw_tw_memory_held(kernel) >= kernel->settings.memory_limit &&
         event->vtime > kernel->gvt.value.vtime)
         return RW_SHORT_OF_MEMORY;
-    return kernel->pacer.throttle ? rw_tw_pacer_decide(kernel, event->vtime) : RW_EXECUTING;
+    return kernel->pacer.throttle ? rw_tw_pacer_decide(kernel, event) : RW_EXECUTING;
 }
 
 /* Ends the current wait, if any, and begins another unless `activity` is RW_EXECUTING. */
 static void change_wait(rw_tw_kernel *kernel, rw_activity activity) {
     if (kernel->waiting != RW_EXECUTING) {
         rw_tw_lap(&kernel->meter, kernel->waiting, 1);
-        if (kernel->journal.recorder)
-            rw_tw_journal_wait(&kernel->journal, kernel->waiting, kernel->waiting_since,
-                               kernel->meter.now);
+        if (kernel->tracer.recorder)
+            rw_tw_tracer_wait(&kernel->tracer, kernel->waiting, kernel->waiting_since,
+                              kernel->meter.now);
     }
     kernel->waiting = activity;
     kernel->waiting_since = kernel->meter.now;
@@ -125,9 +133,11 @@ static void change_wait(rw_tw_kernel *kernel, rw_activity activity) {
 }
 
 static void run_batch(rw_tw_kernel *kernel) {
-    for (uint32_t i = 0; i < kernel->settings.batch; i++) {
+    for (uint32_t done = 0; done < kernel->settings.batch;) {
         rw_tw_event *event = rw_tw_stopping(kernel) ? NULL : next_event(kernel);
         const rw_activity activity = obstacle(kernel, event);
+        if (activity == RW_FORECASTING)
+            continue;
         if (activity == RW_POLLING)
             return;
         if (activity != kernel->waiting)
@@ -135,26 +145,27 @@ static void run_batch(rw_tw_kernel *kernel) {
         if (activity != RW_EXECUTING)
             return;
         execute(kernel, event);
+        done++;
     }
 }
 
 static void send_all(rw_tw_kernel *kernel) {
     const size_t count = rw_tw_transport_flush(kernel->transport, kernel->meter.now);
     if (count)
-        rw_tw_lap(&kernel->meter, RW_SENDING, count);
+        rw_tw_costed_lap(kernel, RW_SENDING, RW_COST_SEND, count);
 }
 
 static void wait_a_little(rw_tw_kernel *kernel) {
     if (++kernel->empty_loops > LOOPS_BEFORE_YIELDING)
         sched_yield();
     rw_tw_lap(&kernel->meter, kernel->waiting, 0);
-    rw_tw_journal_flush(&kernel->journal, &kernel->meter);
+    rw_tw_tracer_flush(&kernel->tracer, &kernel->meter);
 }
 
 static void record_undecided(rw_tw_kernel *kernel) {
     for (rw_tw_event *event; (event = rw_tw_history_first(&kernel->history));) {
         rw_tw_history_remove(&kernel->history, event);
-        rw_tw_journal_execution(&kernel->journal, event, RW_UNDECIDED, RW_NO_ID);
+        rw_tw_tracer_execution(&kernel->tracer, event, RW_UNDECIDED, RW_NO_ID);
     }
 }
 
@@ -166,11 +177,13 @@ void rw_tw_run_optimistic(rw_tw_kernel *kernel, rw_tw_event *initial) {
             rw_tw_step_gvt(kernel);
         }
         run_batch(kernel);
+        if (kernel->pacer.passed_count)
+            rw_tw_pacer_end_batch(kernel);
         send_all(kernel);
         if (kernel->waiting != RW_EXECUTING)
             wait_a_little(kernel);
     }
     change_wait(kernel, RW_EXECUTING);
-    if (kernel->journal.recorder)
+    if (kernel->tracer.recorder)
         record_undecided(kernel);
 }

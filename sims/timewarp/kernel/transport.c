@@ -48,8 +48,10 @@ static void combine(void *from, void *into, int *count, MPI_Datatype *type) {
         rw_tw_tally a, b; /* MPI's own buffers need not be aligned for a type made of bytes */
         memcpy(&a, (char *)from + i * sizeof a, sizeof a);
         memcpy(&b, (char *)into + i * sizeof b, sizeof b);
-        b = (rw_tw_tally){a.in_transit + b.in_transit, a.stopping + b.stopping,
-                          rw_tw_soonest(a.least, b.least)};
+        b.in_transit += a.in_transit;
+        b.stopping += a.stopping;
+        b.least = rw_tw_soonest(a.least, b.least);
+        rw_agreement_combine(&b.agreement, &a.agreement);
         memcpy((char *)into + i * sizeof b, &b, sizeof b);
     }
 }

@@ -5,6 +5,7 @@
 #define RW_SIMS_TIMEWARP_KERNEL_TRANSPORT_H
 
 #include "common/cluster.h"
+#include "replay/throttle/agreement.h"
 #include "sims/timewarp/core/event.h"
 
 typedef struct rw_tw_transport rw_tw_transport;
@@ -22,6 +23,7 @@ typedef struct {
     int64_t in_transit; /* summed */
     int64_t stopping;   /* summed */
     rw_tw_moment least;
+    rw_agreement agreement;
 } rw_tw_tally;
 
 /* `message_size` is a multiple of 8. Close only once every message has been received. */

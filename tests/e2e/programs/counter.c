@@ -20,6 +20,7 @@ static void count(rewarp_recorder *recorder, uint32_t rank, uint64_t events) {
         row.lp = rank;
         row.vtime = (double)i;
         row.id = row.event = i * MOST_RANKS + rank;
+        row.parent = row.id * 0x9e3779b97f4a7c15U; /* as a hash, which cannot be packed */
         row.wall_start = rewarp_record_now(recorder);
         rewarp_record_execution(recorder, &row);
     }

@@ -34,7 +34,8 @@ Test(public_api, forecasts_as_the_inner_forecasters) {
     .now = (step)*900, .next = (double)(step) + 30, .lvt = (double)(step) + 20,                    \
     .gvt = (double)((step) - (step) % 50), .executed = 3 * (step) + 200,                           \
     .uncommitted = (step) % 170, .since_poll = (step) % 16, .event_ns = 200, .max_event_ns = 900,  \
-    .poll_ns = 30, .undo_ns = 70, .send_ns = 400
+    .poll_ns = 30, .undo_ns = 70, .send_ns = 400, .waited_ns = (step)*100,                         \
+    .least_held = (step) + 27 + (step) % 5, .lp = (step) % 3, .short_of_memory = (step) % 100
 
 static unsigned count_same_waits(rw_throttle *inner, rewarp_throttle *outer) {
     unsigned waits = 0;
@@ -42,20 +43,29 @@ static unsigned count_same_waits(rw_throttle *inner, rewarp_throttle *outer) {
         const rw_rank_view a = {VIEW_AT(step)};
         const rewarp_rank_view b = {sizeof b, VIEW_AT(step)};
         rw_error error;
-        rw_throttle_arrival(inner, &a, 0, (double)step, &error);
+        rw_throttle_arrival(inner, &a, 0, NAN, (double)step, &error);
         cr_assert(rewarp_throttle_arrival(outer, &b, 0, (double)step, NULL));
         if (step % 7 == 0) {
             rw_throttle_rollback(inner, &a, (double)step, 5, 2);
             rewarp_throttle_rollback(outer, &b, (double)step, 5, 2);
         }
         if (step % 50 == 0) {
+            const rw_agreement own = rw_throttle_propose(inner, &a);
+            const rewarp_agreement published = rewarp_throttle_propose(outer, &b);
+            rw_throttle_agree(inner, &own);
+            rewarp_throttle_agree(outer, &published);
             rw_throttle_gvt(inner, &a);
             rewarp_throttle_gvt(outer, &b);
+            double after;
+            const rw_cancelback asked = rw_throttle_cancelback(inner, &a);
+            cr_assert(rewarp_throttle_cancelback(outer, &b, &after) == asked.most &&
+                      after == asked.after);
         }
         const rw_verdict x = rw_throttle_decide(inner, &a);
         const rewarp_verdict y = rewarp_throttle_decide(outer, &b);
         cr_assert(x.wait == y.wait && x.poll_every == y.poll_every && x.wants_gvt == y.wants_gvt &&
-                  x.polls_first == y.polls_first);
+                  x.polls_first == y.polls_first && x.rests == y.rests &&
+                  x.holds_lp == y.holds_lp && x.holds_sends == y.holds_sends);
         waits += y.wait > 0;
     }
     return waits;
@@ -64,19 +74,36 @@ static unsigned count_same_waits(rw_throttle *inner, rewarp_throttle *outer) {
 Test(public_api, decides_as_the_inner_policies) {
     size_t index = 0;
     unsigned waits = 0;
-    for (const char *name; (name = rewarp_policy_name(index)); index++) {
+    for (const char *name; (name = rewarp_policy_name_offering(~0U, index)); index++) {
         rw_error error;
         rw_throttle_setup setup = {.rank = 1, .ranks = 2, .seed = 9, .lookahead = 0.5};
         cr_assert(rw_spec_parse(&rw_policies, name, &setup.policy, &error) &&
                   rw_spec_parse(&rw_forecasters, "naive", &setup.forecaster, &error));
         const rewarp_throttle_options options = {sizeof options, 1, 2, name, "naive", 9, 0.5};
         rw_throttle *inner = rw_throttle_new(&setup, &error);
-        rewarp_throttle *outer = rewarp_throttle_new(&options, NULL);
+        rewarp_throttle *outer = rewarp_throttle_new_offering(~0U, &options, NULL);
         waits += count_same_waits(inner, outer);
         rw_throttle_free(inner);
         rewarp_throttle_free(outer);
     }
     cr_assert(index == rw_policies.count - 1 && waits > 0);
+}
+
+Test(public_api, a_simulator_of_the_first_release_runs_all_that_it_lists) {
+    /* Under ASan, reading past the old view's end is an error. */
+    const uint32_t size = offsetof(rewarp_rank_view, waited_ns);
+    const rewarp_rank_view whole = {size, .next = 1};
+    rewarp_rank_view *view = memcpy(malloc(size), &whole, size);
+    rewarp_throttle_options options = rewarp_new_throttle_options();
+    for (size_t index = 0; (options.policy = rewarp_policy_name(index)); index++) {
+        rewarp_throttle *throttle = rewarp_throttle_new(&options, NULL);
+        cr_assert(throttle && !rewarp_throttle_decide(throttle, view).holds_sends);
+        rewarp_throttle_free(throttle);
+    }
+    free(view);
+    rewarp_error error;
+    options.policy = "btb";
+    cr_assert(!rewarp_throttle_new(&options, &error) && strstr(error.message, "HELD_SENDS"));
 }
 
 Test(public_api, refuses_bad_input) {

@@ -11,11 +11,11 @@
 
 #define NONE RW_NO_INDEX
 
-static rw_outcome replay_example(const rw_platform *platform, const char *policy) {
+static rw_replay_result replay_example(const rw_platform *platform, const char *policy) {
     rw_vtime vtime[] = {1, 2, 3, 4, 5, 6, 7};
     uint32_t lp[] = {0, 0, 2, 2, 3, 3, 0};
     uint32_t parent[] = {NONE, 0, 1, NONE, NONE, NONE, 3};
-    return replay_on(&(rw_graph){7, 4, vtime, lp, parent, NULL}, 2, platform, policy, 1);
+    return replay_on(&(rw_graph){7, 4, vtime, lp, parent, .wall_ns = NULL}, 2, platform, policy, 1);
 }
 
 static rw_platform plain(uint32_t groups) {
@@ -28,24 +28,24 @@ static rw_platform plain(uint32_t groups) {
 }
 
 /* Idle polls, and a last GVT round that waits half a latency, add up to 30 ns. */
-static void expect(rw_outcome outcome, uint64_t rolled_back, uint64_t rollbacks,
+static void expect(rw_replay_result result, uint64_t rolled_back, uint64_t rollbacks,
                    uint64_t antimessages, double ns) {
-    cr_expect_eq(outcome.committed, 7);
-    cr_expect_eq(outcome.rolled_back, rolled_back);
-    cr_expect_eq(outcome.rollbacks, rollbacks);
-    cr_expect_eq(outcome.antimessages, antimessages);
-    cr_expect_float_eq(outcome.seconds * 1e9, ns + 15, 15.001, "%g ns", outcome.seconds * 1e9);
+    cr_expect_eq(result.committed, 7);
+    cr_expect_eq(result.rolled_back, rolled_back);
+    cr_expect_eq(result.rollbacks, rollbacks);
+    cr_expect_eq(result.antimessages, antimessages);
+    cr_expect_float_eq(result.seconds * 1e9, ns + 15, 15.001, "%g ns", result.seconds * 1e9);
 }
 
 Test(replay_by_hand, a_straggler_undoes_its_lp_and_cascades) {
     /* c and d run until 500; g arrives again at 550. */
     const rw_platform platform = plain(0);
-    const rw_outcome outcome = replay_example(&platform, "none");
-    expect(outcome, 2, 2, 1, 650);
-    cr_expect_eq(outcome.secondary_rollbacks, 1);
-    cr_expect_eq(outcome.messages, 3);
-    cr_expect_float_eq(outcome.shares[RW_SHARE_SIMULATION] * 2 * outcome.seconds, 700e-9, 1e-15);
-    cr_expect_float_eq(outcome.shares[RW_SHARE_ROLLBACK] * 2 * outcome.seconds, 200e-9, 1e-15);
+    const rw_replay_result result = replay_example(&platform, "none");
+    expect(result, 2, 2, 1, 650);
+    cr_expect_eq(result.secondary_rollbacks, 1);
+    cr_expect_eq(result.messages, 3);
+    cr_expect_float_eq(result.shares[RW_SHARE_SIMULATION] * 2 * result.seconds, 700e-9, 1e-15);
+    cr_expect_float_eq(result.shares[RW_SHARE_ROLLBACK] * 2 * result.seconds, 200e-9, 1e-15);
 }
 
 Test(replay_by_hand, a_group_rolls_back_together) {

@@ -1,7 +1,8 @@
-/* One replay in one call, for the engine's tests. */
+/* A random platform, and one replay in one call, for the engine's tests. */
 #ifndef RW_TESTS_REPLAY_ENGINE_REPLAYING_H
 #define RW_TESTS_REPLAY_ENGINE_REPLAYING_H
 
+#include "common/random.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/throttle/throttle.h"
 #include "replay/whatif/study.h"
@@ -9,8 +10,38 @@
 
 #include <criterion/criterion.h>
 
-static inline rw_outcome replay_on(const rw_graph *graph, uint32_t ranks,
-                                   const rw_platform *platform, const char *policy, uint64_t seed) {
+static inline rw_platform any_platform(uint64_t seed) {
+    static const rw_figure costs[] = {RW_POLL_NS,          RW_SEND_NS, RW_RECEIVE_NS, RW_LATENCY_NS,
+                                      RW_UNDO_NS,          RW_GVT_NS,  RW_REDUCE_NS,  RW_DECIDE_NS,
+                                      RW_JITTER_PERIOD_NS, RW_STALL_NS};
+    static const rw_figure switches[] = {RW_GVT, RW_CANCELLATION, RW_EVENT_COSTS, RW_SENDS};
+    rw_random random = rw_random_seed(seed, 2);
+    rw_platform platform = rw_platform_blank("random");
+    double *figure = platform.figure;
+    for (size_t i = 0; i < RW_LENGTH(costs); i++)
+        figure[costs[i]] = rw_random_below(&random, 4) ? rw_random_exponential(&random, 800) : 0;
+    for (size_t i = 0; i < RW_LENGTH(switches); i++)
+        figure[switches[i]] = rw_random_below(&random, 2);
+    figure[RW_GROUPS] = rw_random_below(&random, 3);
+    figure[RW_BATCH] = 1 + rw_random_below(&random, 20);
+    figure[RW_GVT_INTERVAL] = 1 + rw_random_below(&random, 30);
+    figure[RW_RECEIVES_PER_POLL] = rw_random_below(&random, 4);
+    figure[RW_LAZY_HIT_RATE] = rw_random_uniform(&random);
+    figure[RW_LAZY_HITS] = (double)(seed % 2);
+    figure[RW_WRONG_PATH_SENDS] = seed % 3 ? 1 : rw_random_exponential(&random, 1.5);
+    figure[RW_CHECKPOINT_INTERVAL] = seed % 5 ? 1 : 1 + rw_random_below(&random, 9);
+    figure[RW_PENDING_NS] = seed % 7 ? 0 : 20;
+    figure[RW_JITTER] = 0.9 * rw_random_uniform(&random);
+    figure[RW_STALL_INTERVAL_NS] = 20000.0 * rw_random_below(&random, 2);
+    figure[RW_MEMORY_EVENTS] = rw_random_below(&random, 4) ? 0 : 1 + rw_random_below(&random, 20);
+    figure[RW_SCHEDULER] = rw_random_below(&random, 2);
+    figure[RW_LATE_POLLS] = rw_random_below(&random, 2);
+    return platform;
+}
+
+static inline rw_replay_result replay_on(const rw_graph *graph, uint32_t ranks,
+                                         const rw_platform *platform, const char *policy,
+                                         uint64_t seed) {
     const rw_estimate setting = rw_baseline(platform);
     rw_scenario scenario = {platform, .forecaster = setting.config.forecaster,
                             .batch = setting.config.batch,
@@ -18,15 +49,18 @@ static inline rw_outcome replay_on(const rw_graph *graph, uint32_t ranks,
     rw_mapping mapping = rw_test_block_mapping(graph->lps, ranks);
     rw_error error = {0};
     rw_layout layout;
-    rw_outcome outcome;
-    const bool ok = rw_spec_parse(&rw_policies, policy, &scenario.policy, &error) &&
-                    rw_layout_build(&layout, graph, &mapping, setting.groups, &error) &&
-                    rw_replay(&layout, &scenario, NULL, &outcome, &error);
+    rw_replay_result result;
+    const bool ok =
+        rw_spec_parse(&rw_policies, policy, &scenario.policy, &error) &&
+        rw_layout_build(&layout, graph, &mapping,
+                        rw_study_grouping(&(rw_study){.platform = platform}, setting.config.groups),
+                        &error) &&
+        rw_replay(&layout, &scenario, NULL, &result, &error);
     if (!ok)
         cr_assert_fail("%s, seed %lu: %s", policy, (unsigned long)seed, error.message);
     rw_layout_free(&layout);
     rw_mapping_free(&mapping);
-    return outcome;
+    return result;
 }
 
 #endif

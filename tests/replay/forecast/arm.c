@@ -42,11 +42,11 @@ static void draw(const rw_arm_model *model, double *values) {
 typedef struct {
     double error;       /* the mean square of the forecasts' errors */
     double deciles[10]; /* where the values fell in the forecast distributions */
-} outcome;
+} scores;
 
-static outcome forecast_all(const double *values) {
+static scores forecast_all(const double *values) {
     rw_forecaster *forecaster = new_forecaster();
-    outcome result = {0};
+    scores result = {0};
     for (size_t i = 0; i < COUNT; i++) {
         const double miss = values[i] - rw_forecaster_forecast(forecaster).increment;
         const double level = rw_forecaster_cdf(forecaster, values[i]);
@@ -86,7 +86,7 @@ Test(arm_forecaster, nears_the_true_model_and_is_calibrated) {
         rw_arm_model model = drifting_model(shapes[i]);
         double values[COUNT];
         draw(&model, values);
-        const outcome result = forecast_all(values);
+        const scores result = forecast_all(values);
         const double ideal = ideal_error(&model),
                      variance = 64 * rw_histogram_variance(&model.histogram);
         cr_expect_lt(result.error - ideal, 0.15 * (variance - ideal),
@@ -103,7 +103,7 @@ Test(arm_forecaster, finds_nothing_in_independent_values) {
     double values[COUNT];
     for (size_t i = 0; i < COUNT; i++)
         values[i] = rw_random_exponential(&random, 1);
-    const outcome result = forecast_all(values);
+    const scores result = forecast_all(values);
     cr_expect_float_eq(result.error, 1, 0.06);
     for (size_t d = 0; d < 10; d++)
         cr_expect_float_eq(result.deciles[d], 0.1, 0.015);

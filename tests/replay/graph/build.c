@@ -3,6 +3,8 @@
 #include "tests/support/graphs.h"
 
 #include <criterion/criterion.h>
+#include <omp.h>
+#include <stdlib.h>
 #include <string.h>
 
 static rw_error error;
@@ -66,6 +68,42 @@ Test(graph, cycles_late_parents_and_orphans_become_initial_events) {
     rw_trace_close(trace);
 }
 
+static int compare_rows(const void *left, const void *right, void *vtime) {
+    const uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
+    const double x = ((double *)vtime)[a], y = ((double *)vtime)[b];
+    return x != y ? (x > y) - (x < y) : (a > b) - (a < b);
+}
+
+/* Large enough for three threads. The times are negative too, of any size, and often tied. Each
+ * event has an LP of its own, which shows where it went. */
+Test(graph, threads_order_a_large_trace_as_qsort_does) {
+    enum { EVENTS = 450000 };
+    double *vtime = calloc(EVENTS, sizeof *vtime);
+    uint64_t *event = calloc(EVENTS, sizeof *event);
+    uint32_t *lp = calloc(EVENTS, sizeof *lp);
+    rw_random random = rw_random_seed(5, 0);
+    for (uint32_t i = 0; i < EVENTS; i++) {
+        const double sign = i % 7 ? 1 : -1, size = rw_random_below(&random, i % 3 ? 90000 : 40);
+        vtime[i] = sign * size * (i % 1000 ? 0.25 : 1e200);
+        event[i] = lp[i] = i;
+    }
+    rw_trace *trace = new_trace(EVENTS);
+    const rw_block block = {
+        RW_EXECUTIONS, .rows = EVENTS,
+        .column = {[RW_EXEC_VTIME] = vtime, [RW_EXEC_EVENT] = event, [RW_EXEC_LP] = lp}};
+    rw_graph graph;
+    omp_set_num_threads(3);
+    cr_assert(rw_trace_append(trace, &block, &error) &&
+              rw_graph_build(&graph, trace, RW_NO_INDEX, &error));
+    qsort_r(lp, EVENTS, sizeof *lp, compare_rows, vtime);
+    cr_expect(memcmp(graph.lp, lp, EVENTS * sizeof *lp) == 0);
+    rw_graph_free(&graph);
+    rw_trace_close(trace);
+    free(vtime);
+    free(event);
+    free(lp);
+}
+
 Test(graph, a_shuffled_trace_gives_its_graph_back) {
     for (uint64_t seed = 1; seed < 90; seed += 3) {
         rw_graph original = rw_test_random_graph(seed, 3000), built;
@@ -93,7 +131,7 @@ Test(graph, a_slice_keeps_the_links_within_it) {
     rw_vtime vtime[] = {1, 2, 3, 4, 5};
     uint32_t lp[] = {0, 1, 0, 1, 0}, parent[] = {RW_NO_INDEX, 0, 0, 1, 3};
     rw_graph slice;
-    cr_assert(rw_graph_slice(&slice, &(rw_graph){5, 2, vtime, lp, parent, NULL}, 1, 3, &error));
+    cr_assert(rw_graph_slice(&slice, &(rw_graph){5, 2, vtime, lp, .parent = parent}, 1, 3, &error));
     const uint32_t parents[] = {RW_NO_INDEX, RW_NO_INDEX, 0};
     cr_expect_arr_eq(slice.parent, parents, sizeof parents);
     cr_expect_arr_eq(slice.vtime, vtime + 1, 3 * sizeof *vtime);

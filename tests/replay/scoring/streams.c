@@ -83,10 +83,10 @@ Test(streams, a_trace_without_any_says_why) {
 
 Test(streams, scores_worked_out_by_hand) {
     /* The mean forecasts 2 and 3 in the first stream, and 5 in the last. */
-    rw_stream items[] = {{0, 1, (double[]){2, 4, 0}, 3},
-                         {0, 2, NULL, 0},
-                         {1, 0, (double[]){7}, 1},
-                         {2, 0, (double[]){5, 9}, 2}};
+    rw_stream items[] = {{0, 1, (double[]){2, 4, 0}, .count = 3},
+                         {0, 2, NULL, .count = 0},
+                         {1, 0, (double[]){7}, .count = 1},
+                         {2, 0, (double[]){5, 9}, .count = 2}};
     const rw_streams streams = {.items = items, .count = RW_LENGTH(items)};
     rw_spec mean;
     rw_ranking ranking;

@@ -1,6 +1,6 @@
 /* Each policy's rule, driven as a host drives it. */
 #include "replay/forecast/forecaster.h"
-#include "replay/throttle/outlook.h"
+#include "replay/throttle/channels.h"
 #include "replay/throttle/throttle.h"
 
 #include "common/random.h"
@@ -34,7 +34,7 @@ static void start(const char *policy) {
 static void feed_steady_stream(void) {
     for (int i = 1; i <= 10; i++) {
         view.now += 1000;
-        cr_assert(rw_throttle_arrival(throttle, &view, 1, i, &error));
+        cr_assert(rw_throttle_arrival(throttle, &view, 1, NAN, i, &error));
     }
 }
 
@@ -224,9 +224,9 @@ Test(policies, hazard_runs_polls_or_holds_as_the_risk_rises) {
     }
 }
 
-Test(policies, the_outlook_names_the_earliest_forecast) {
+Test(policies, the_channels_name_the_earliest_forecast) {
     enum { SOURCES = 37 };
-    rw_outlook outlook = {0};
+    rw_channels inputs = {0};
     rw_random random = rw_random_seed(1, 1);
     double last[SOURCES], expected[SOURCES];
     int seen[SOURCES] = {0};
@@ -236,20 +236,20 @@ Test(policies, the_outlook_names_the_earliest_forecast) {
     for (int i = 0; i < 3000; i++) {
         const uint32_t source = rw_random_below(&random, SOURCES);
         const double timestamp = i + 100 * rw_random_uniform(&random);
-        cr_assert(rw_outlook_observe(&outlook, &naive, source * 1024, timestamp, i, &error));
+        cr_assert(rw_channels_observe(&inputs, &naive, source * 1024, NAN, timestamp, i, &error));
         expected[source] =
             ++seen[source] < RW_FEWEST_MESSAGES ? INFINITY : timestamp + (timestamp - last[source]);
         last[source] = timestamp;
         const rw_vtime gvt = i % 50 ? -INFINITY : (double)i;
-        rw_outlook_retire(&outlook, gvt);
+        rw_channels_retire(&inputs, gvt);
         double least = INFINITY;
         for (int j = 0; j < SOURCES; j++) {
             expected[j] = expected[j] < gvt ? INFINITY : expected[j];
             least = fmin(least, expected[j]);
         }
-        const rw_channel *earliest = rw_outlook_earliest(&outlook);
+        const rw_channel *earliest = rw_channels_earliest(&inputs);
         if ((earliest ? earliest->expected : INFINITY) != least)
             cr_assert_fail("after arrival %d", i);
     }
-    rw_outlook_free(&outlook);
+    rw_channels_free(&inputs);
 }

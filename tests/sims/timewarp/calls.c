@@ -27,12 +27,11 @@ static rw_tw_model model_with(void (*start)(rw_tw_lp *), void (*on_message)(rw_t
                          .finish = finish};
 }
 
-static bool run(const rw_tw_model *model, bool sequential, rw_tw_outcome *outcome,
-                rw_error *error) {
+static bool run(const rw_tw_model *model, bool sequential, rw_tw_result *result, rw_error *error) {
     rw_tw_settings settings = rw_tw_default_settings();
     settings.end = 9;
     settings.sequential = sequential;
-    return rw_tw_run(&RW_CLUSTER_ALONE, model, &settings, outcome, error);
+    return rw_tw_run(&RW_CLUSTER_ALONE, model, &settings, result, error);
 }
 
 static void start_timers(rw_tw_lp *lp) {
@@ -54,12 +53,12 @@ static void stop_timers(rw_tw_lp *lp, uint64_t payload) {
 Test(timewarp_calls, timers_restart_stop_and_end) {
     const rw_tw_model model = model_with(start_timers, stop_timers);
     for (int sequential = 0; sequential < 2; sequential++) {
-        rw_tw_outcome outcome;
+        rw_tw_result result;
         rw_error error;
-        cr_assert(run(&model, sequential, &outcome, &error), "%s", error.message);
-        cr_assert_eq(outcome.results[0], 227314); /* timer 2 at 2, message 7 at 3, timer 1 at 4 */
-        cr_assert_eq(outcome.counts.committed, 6);
-        free(outcome.results);
+        cr_assert(run(&model, sequential, &result, &error), "%s", error.message);
+        cr_assert_eq(result.results[0], 227314); /* timer 2 at 2, message 7 at 3, timer 1 at 4 */
+        cr_assert_eq(result.counts.committed, 6);
+        free(result.results);
     }
 }
 
@@ -87,9 +86,9 @@ Test(timewarp_calls, a_faulty_model_is_told_what_it_did) {
         for (int sequential = 0; sequential < 2; sequential++) {
             rw_tw_model model = model_with(send_one, misbehave);
             model.data = &how;
-            rw_tw_outcome outcome;
+            rw_tw_result result;
             rw_error error;
-            cr_assert_not(run(&model, sequential, &outcome, &error));
+            cr_assert_not(run(&model, sequential, &result, &error));
             cr_assert(strstr(error.message, says[how]), "%s", error.message);
             cr_assert(strstr(error.message, "at virtual time 2: "), "%s", error.message);
         }
@@ -113,11 +112,11 @@ static uint64_t digest_of(void (*on_message)(rw_tw_lp *, uint64_t), uint64_t pay
     rw_tw_model model = model_with(send_one, on_message);
     model.data = &payload;
     model.state_size = 1;
-    rw_tw_outcome outcome;
+    rw_tw_result result;
     rw_error error;
-    cr_assert(run(&model, true, &outcome, &error));
-    free(outcome.results);
-    return outcome.counts.digest;
+    cr_assert(run(&model, true, &result, &error));
+    free(result.results);
+    return result.counts.digest;
 }
 
 Test(timewarp_calls, the_digest_sees_payloads_cells_and_states) {

@@ -1,0 +1,61 @@
+#include "analyze/report/stand_in.h"
+
+#include "analyze/report/budget.h"
+#include "analyze/words.h"
+#include "common/text.h"
+#include "replay/throttle/throttle.h"
+#include "replay/whatif/replayed.h"
+
+/* A transcript is held in memory and analysed, so it gets this part of the replays' steps. */
+#define PART_OF_BUDGET 0.25
+
+static void write_label(rw_stand_in *stand_in, const rw_subject *subject, const rw_study *study,
+                        const rw_config *config) {
+    char policy[RW_SPEC_TEXT];
+    char *label = stand_in->label;
+    const size_t room = sizeof stand_in->label;
+    rw_append(label, room,
+              "Not measured: the trace does not record this, so it comes from a replay");
+    if (stand_in->slice.count)
+        rw_append(label, room, " of %s events from the middle of the run",
+                  rw_say_count(stand_in->slice.count).text);
+    rw_append(label, room, " on %s ranks of the platform '%s'",
+              rw_say_count(study->mapping->ranks).text,
+              rw_say_name(subject->workload.platform.name).text);
+    if (!rw_policy_is_none(&config->policy))
+        rw_append(label, room, ", under %s", rw_spec_format(&config->policy, policy));
+    rw_append(label, room, ". --ranks, --mapping and --platform choose others.");
+}
+
+bool rw_stand_in_make(rw_stand_in *stand_in, const rw_subject *subject, rw_error *error) {
+    const rw_workload *workload = &subject->workload;
+    rw_subject *own = &stand_in->subject;
+    *stand_in = (rw_stand_in){.subject = {.summary = &stand_in->summary,
+                                          .workload = *workload,
+                                          .options = subject->options,
+                                          .chapters = subject->chapters}};
+    rw_study study = rw_subject_study(subject);
+    rw_estimate setting = workload->has_real_run
+                              ? rw_setting_of_run(&workload->real_run, &workload->platform)
+                              : rw_baseline(&workload->platform);
+    uint32_t events;
+    if (!rw_replay_budget(subject, &study, &(rw_estimates){&setting, 1, 1}, PART_OF_BUDGET, &events,
+                          error) ||
+        !rw_graph_middle(&stand_in->slice, study.graph, events, error))
+        return false;
+    if (stand_in->slice.count)
+        own->workload.graph = stand_in->slice;
+    study.graph = &own->workload.graph;
+    write_label(stand_in, subject, &study, &setting.config);
+    const rw_replay_request request = {&study, &setting, rw_trace_about(subject->trace)};
+    return (own->trace = rw_replayed_trace(&request, "the replay", error)) &&
+           rw_summary_make(&stand_in->summary, own->trace, error) &&
+           rw_loads_make(&own->loads, own->trace, own->summary, NULL, NULL, error);
+}
+
+void rw_stand_in_free(rw_stand_in *stand_in) {
+    rw_loads_free(&stand_in->subject.loads);
+    rw_summary_free(&stand_in->summary);
+    rw_trace_close(stand_in->subject.trace);
+    rw_graph_free(&stand_in->slice);
+}

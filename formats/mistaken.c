@@ -1,0 +1,78 @@
+/* Files that lie beside a trace and are easily taken for it. Opening one says what it is. */
+#include "formats/format.h"
+#include "formats/ross_stats/stats.h"
+
+#include <endian.h>
+#include <string.h>
+
+/* ROSS begins each sample with its kind, its size and two times. */
+enum { SAMPLE_HEAD = 24, SAMPLE_KINDS = 4, MODEL_SAMPLE = 3 };
+
+static uint32_t word_at(const rw_source *source, size_t at) {
+    uint32_t word;
+    memcpy(&word, source->head + at, sizeof word);
+    return le32toh(word);
+}
+
+static bool is_named_as_samples(const char *path) {
+    static const char *const endings[] = {"-gvt.bin", "-rt.bin", "-analysis-lps.bin", "-model.bin"};
+    const char *name = strrchr(path, '/') ? strrchr(path, '/') : path;
+    for (size_t i = 0; i < RW_LENGTH(endings); i++)
+        if (strstr(name, endings[i]))
+            return true;
+    return false;
+}
+
+/* The engine's samples have one size for each kind, and so are told by content. A model's samples
+ * have any size, so their file's name must help. */
+static bool holds_samples(const rw_source *source) {
+    uint32_t sizes[SAMPLE_KINDS] = {0};
+    size_t at = 0, count = 0;
+    for (; at + SAMPLE_HEAD <= source->head_size && count < 16; count++) {
+        const uint32_t kind = word_at(source, at), size = word_at(source, at + 4);
+        if (kind >= SAMPLE_KINDS || size < 8 || size > 1 << 20)
+            return false;
+        if (is_named_as_samples(source->path))
+            return true;
+        if (kind == MODEL_SAMPLE || size % 4 != 0 || (sizes[kind] && sizes[kind] != size))
+            return false;
+        sizes[kind] = size;
+        at += SAMPLE_HEAD + size;
+    }
+    return count == 16 || (count > 1 && at == source->head_size);
+}
+
+static bool holds_net(const rw_source *source) {
+    const unsigned char *mark = memchr(source->head, '<', source->head_size < 8 ? 0 : 8);
+    return mark && memmem(mark, source->head_size - (size_t)(mark - source->head), "<pnml", 5);
+}
+
+static const struct {
+    bool (*is)(const rw_source *source);
+    const char *what;
+} kinds[] = {
+    {holds_samples,
+     "ROSS's samples of its statistics (--engine-stats or --model-stats), and no events; give the "
+     "*-evtrace.bin that ROSS writes under --event-trace=3, or 1 if the run is sequential"},
+    {rw_is_ross_stats,
+     "the statistics that ROSS prints or writes to ross.csv, and no events; give the run's "
+     "*-evtrace.bin as the trace, and this file to 'rewarp-replay calibrate --ross-stats'"},
+    {holds_net, "a Petri net, and no events; record a run of it with 'rewarp-sim timewarp --net "
+                "FILE --trace RUN.h5'"}};
+
+static const char *content_of(const rw_source *source) {
+    for (size_t i = 0; i < RW_LENGTH(kinds); i++)
+        if (kinds[i].is(source))
+            return kinds[i].what;
+    return NULL;
+}
+
+static bool recognise(const rw_source *source) {
+    return content_of(source) != NULL;
+}
+
+static bool refuse(rw_trace *trace, rw_source *source, rw_error *error) {
+    return rw_fail(error, "%s is not a trace: it holds %s", trace->path, content_of(source));
+}
+
+const rw_format rw_mistaken_format = {.name = "no trace", .recognise = recognise, .open = refuse};

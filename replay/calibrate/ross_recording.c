@@ -1,0 +1,118 @@
+/* Fits ROSS's platform to a recording by librewarp-ross. Each cost comes from measured times and
+ * counts; none is adjusted to make the replay match the run. */
+#include "common/memory.h"
+#include "replay/calibrate/calibrate.h"
+#include "replay/calibrate/totals.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool is_true(const rw_trace *trace, const char *key) {
+    return json_is_true(json_object_get(rw_trace_about(trace)->run, key));
+}
+
+/* The rule for other numbers of KPs: in turn where neighbouring LPs are mostly in different KPs. */
+static bool take_grouping(rw_platform *platform, const rw_trace_info *info, rw_error *error) {
+    if (!info->lp_group || !info->ranks)
+        return true;
+    uint32_t *last = rw_alloc(info->ranks, sizeof *last, error); /* each rank's KP, plus 1 */
+    if (!last)
+        return false;
+    uint64_t stays = 0, wraps = 0;
+    for (uint32_t lp = 0; lp < info->lps; lp++) {
+        uint32_t *before = &last[info->lp_rank[lp]];
+        stays += *before == info->lp_group[lp] + 1;
+        wraps += *before > info->lp_group[lp] + 1;
+        *before = info->lp_group[lp] + 1;
+    }
+    free(last);
+    /* With one KP, or one for each LP, the two rules agree, and the model's kind decides. */
+    if (platform->figure[RW_GROUPS] > 1 && stays != wraps)
+        rw_platform_set(platform, RW_GROUPING, wraps > stays, RW_MEASURED);
+    return true;
+}
+
+static void add_to_executions(rw_platform *platform, double ns) {
+    rw_platform_set(platform, RW_EVENT_NS, platform->figure[RW_EVENT_NS] + ns, RW_FITTED);
+    rw_platform_set(platform, RW_TRACE_OFFSET_NS, platform->figure[RW_TRACE_OFFSET_NS] + ns,
+                    RW_FITTED);
+}
+
+/* Stamping events, staging rows and the cache that those take lengthen each recorded execution. No
+ * clock can time that apart, so it is taken as a multiple of the clock's own cost, which stands for
+ * the speed of the machine. docs/platforms.md says where the multiple comes from. */
+static void remove_recording(rw_platform *platform, const rw_totals *sum) {
+    const double ns = fmin(7 * sum->clock_ns, platform->figure[RW_EVENT_NS] / 3);
+    add_to_executions(platform, -ns);
+    platform->real_run.recording_seconds +=
+        1e-9 * ns * sum->count[RW_EXECUTING] / platform->figure[RW_RANKS];
+}
+
+/* A poll of an idle network costs `idle_ns`. The rest of the polls' time is MPI's work on what
+ * comes in, and cache misses after a batch, neither of which grows with the number of polls. */
+static void take_polls(rw_platform *platform, const rw_totals *sum, double idle_ns) {
+    const double mean = rw_totals_mean(sum, RW_POLLING, 1), poll = fmin(idle_ns, mean);
+    const double rest = fmax(mean - poll, 0) * sum->count[RW_POLLING] / sum->count[RW_EXECUTING];
+    rw_platform_set(platform, RW_POLL_NS, poll, RW_MEASURED);
+    if (isfinite(rest))
+        add_to_executions(platform, rest);
+}
+
+/* A round polls and counts the messages in transit until there are none, then finds the minimum. */
+static void take_rounds(rw_platform *platform, const rw_totals *sum, const rw_trace *trace) {
+    const double ranks = platform->figure[RW_RANKS];
+    const double counts =
+        rw_trace_number(trace, "reductions", NAN) * ranks / sum->count[RW_REDUCING];
+    const double round_ns =
+        counts * rw_trace_number(trace, "reduction_ns", NAN) + rw_totals_mean(sum, RW_REDUCING, 1);
+    if (!isfinite(round_ns))
+        return;
+    rw_platform_set(platform, RW_GVT_NS, counts * platform->figure[RW_POLL_NS], RW_FITTED);
+    rw_platform_set(platform, RW_REDUCE_NS, round_ns / ceil(log2(ranks)), RW_FITTED);
+}
+
+static void take_messages(rw_platform *platform, const rw_totals *sum, const rw_trace *trace) {
+    const double *figure = platform->figure;
+    /* The reads within GVT rounds count as receiving, also where they find nothing. */
+    rw_totals reads = *sum;
+    reads.ns[RW_RECEIVING] =
+        fmax(sum->ns[RW_RECEIVING] - figure[RW_GVT_NS] * sum->count[RW_REDUCING],
+             sum->ns[RW_RECEIVING] / 4);
+    rw_platform_set(platform, RW_SEND_NS, rw_totals_mean(sum, RW_SENDING, 2), RW_MEASURED);
+    rw_platform_set(platform, RW_RECEIVE_NS, rw_totals_mean(&reads, RW_RECEIVING, 1), RW_MEASURED);
+    /* An idle transit encloses the sending and the receiving. */
+    const double transit = rw_trace_number(trace, "transit_ns", NAN);
+    if (transit > 0)
+        rw_platform_set(platform, RW_LATENCY_NS,
+                        fmax(transit - figure[RW_SEND_NS] - figure[RW_RECEIVE_NS], transit / 4),
+                        RW_MEASURED);
+}
+
+bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
+                           rw_error *error) {
+    rw_totals sum;
+    if (!rw_totals_take(&sum, platform, trace, graph, error) ||
+        !take_grouping(platform, rw_trace_about(trace), error))
+        return false;
+    rw_platform_set(platform, RW_RELINKED, true, RW_MEASURED);
+    rw_platform_set(platform, RW_FIXED_GROUPS, is_true(trace, "fixed_groups"), RW_MEASURED);
+    rw_platform_set(platform, RW_GVT_TIMER_NS, rw_trace_number(trace, "gvt_timer_ns", NAN),
+                    RW_MEASURED);
+    rw_platform_set(platform, RW_EVENT_BUFFERS, rw_trace_number(trace, "event_buffers", NAN),
+                    RW_MEASURED);
+    /* A decision goes through the wrappers, which cost about four readings of the clock. */
+    rw_platform_set(platform, RW_DECIDE_NS, 4 * sum.clock_ns, RW_ASSUMED);
+    /* The recorded durations hold the machine's noise already, but for what fell between them. */
+    rw_platform_set(platform, RW_JITTER, platform->figure[RW_JITTER] / 3, RW_ASSUMED);
+    rw_platform_set(platform, RW_STALL_NS, platform->figure[RW_STALL_NS] / 9, RW_ASSUMED);
+    if (!(platform->figure[RW_RANKS] > 1)) {
+        rw_note_unused_network(platform, trace);
+        return true;
+    }
+    rw_platform_set(platform, RW_LATE_POLLS, is_true(trace, "late_polls"), RW_MEASURED);
+    remove_recording(platform, &sum);
+    take_polls(platform, &sum, rw_trace_number(trace, "poll_ns", NAN));
+    take_rounds(platform, &sum, trace);
+    take_messages(platform, &sum, trace);
+    return true;
+}

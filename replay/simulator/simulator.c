@@ -1,0 +1,80 @@
+#include "replay/simulator/simulator.h"
+
+#include "common/text.h"
+#include "replay/throttle/throttle.h"
+
+#include <math.h>
+#include <strings.h>
+
+static const rw_simulator *const simulators[] = {&rw_simulator_rewarp, &rw_simulator_ross,
+                                                 &rw_simulator_codes};
+
+const rw_simulator *rw_simulator_named(const char *name) {
+    for (size_t i = 0; i < RW_LENGTH(simulators); i++)
+        if (strcasecmp(simulators[i]->name, name) == 0)
+            return simulators[i];
+    return simulators[0];
+}
+
+const rw_simulator *rw_simulator_of(const rw_platform *platform) {
+    return rw_simulator_named(platform->simulator);
+}
+
+bool rw_platform_offers(const rw_platform *platform, const rw_spec *policy) {
+    const rw_simulator *simulator = rw_simulator_of(platform);
+    return simulator->runs(policy) ||
+           (platform->figure[RW_RELINKED] > 0 && simulator->runs_relinked &&
+            simulator->runs_relinked(policy));
+}
+
+bool rw_platform_regroups(const rw_platform *platform) {
+    return rw_simulator_of(platform)->groups_flag && platform->figure[RW_FIXED_GROUPS] == 0;
+}
+
+static bool takes_groups(const rw_platform *platform, uint32_t groups) {
+    return rw_platform_regroups(platform) ? groups > 0 : groups == platform->figure[RW_GROUPS];
+}
+
+bool rw_is_offered_setting(const rw_platform *platform, const rw_config *config) {
+    return rw_platform_offers(platform, &config->policy) && takes_groups(platform, config->groups);
+}
+
+double rw_round_span(double span, const rw_spec *policy, const rw_platform *platform) {
+    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_spec bare = rw_spec_default(policy->kind);
+    span = rw_round_digits(span, 2);
+    /* Once relinked, it takes any span; a large one is still rounded, to keep the plain flag. */
+    const bool whole = simulator->whole_spans && simulator->runs(&bare) &&
+                       (platform->figure[RW_RELINKED] == 0 || span >= 1);
+    return whole ? fmax(1, round(span)) : span;
+}
+
+void rw_append_spec_flags(const rw_config *config, const char *prefix, char joint,
+                          char flags[RW_SETTING_TEXT]) {
+    char text[RW_SPEC_TEXT];
+    rw_append(flags, RW_SETTING_TEXT, " %spolicy%c%s", prefix, joint,
+              rw_spec_format(&config->policy, text));
+    if (rw_policy_forecasts(&config->policy))
+        rw_append(flags, RW_SETTING_TEXT, " %sforecaster%c%s", prefix, joint,
+                  rw_spec_format(&config->forecaster, text));
+}
+
+const char *rw_config_flags(const rw_config *config, const rw_config *baseline,
+                            const rw_platform *platform, char buffer[RW_SETTING_TEXT]) {
+    const rw_simulator *simulator = rw_simulator_of(platform);
+    char flags[RW_SETTING_TEXT] = "";
+    if (!baseline && simulator->timer_flag && platform->figure[RW_GVT_TIMER_NS] > 0)
+        rw_append(flags, sizeof flags, " %s", simulator->timer_flag);
+    if (!baseline || !rw_policy_is_none(&config->policy))
+        simulator->policy_flags(config, flags);
+    if (!baseline || config->batch != baseline->batch)
+        rw_append(flags, sizeof flags, " %s%u", simulator->batch_flag, config->batch);
+    if (!baseline || config->gvt_interval != baseline->gvt_interval)
+        rw_append(flags, sizeof flags, " %s%u", simulator->interval_flag, config->gvt_interval);
+    const bool regroups = rw_platform_regroups(platform) && config->groups > 0;
+    if (baseline ? config->groups != baseline->groups : regroups)
+        rw_append(flags, sizeof flags, " %s%u", regroups ? simulator->groups_flag : "--groups ",
+                  config->groups);
+    snprintf(buffer, RW_SETTING_TEXT, "%s", flags + (flags[0] == ' '));
+    return buffer;
+}

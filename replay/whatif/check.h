@@ -1,0 +1,33 @@
+/* A real run beside its replay. Trust rests on the counts that the platform was not fitted to. */
+#ifndef RW_REPLAY_WHATIF_CHECK_H
+#define RW_REPLAY_WHATIF_CHECK_H
+
+#include "replay/whatif/study.h"
+
+typedef struct {
+    const rw_real_run *run;
+    double scale; /* from the replayed events to the run's, which may be many more */
+    double real[RW_RUN_METRICS], replayed[RW_RUN_METRICS]; /* for the run's events */
+    /* Replayed over real, where a few events more or less do not count. NaN where not known. */
+    double miss[RW_RUN_METRICS];
+    double count_miss; /* the worst, above 1, of the counts not fitted or missed even so */
+} rw_check;
+
+/* Borrows the run. */
+rw_check rw_check_of(const rw_real_run *run, const rw_estimate *replayed);
+
+/* Replays a real run as it was set up, on the study's graph, mapping and platform. */
+bool rw_replay_as_run(const rw_study *study, const rw_real_run *run, rw_estimate *replayed,
+                      rw_error *error);
+
+/* Whether the platform cancels and times its GVT as the run did. */
+bool rw_platform_is_as_run(const rw_platform *platform, const rw_real_run *run);
+
+/* Why the estimates are rough, or NULL where the check passed. */
+enum { RW_CAUTION_TEXT = 1024 };
+const char *rw_check_caution(const rw_check *check, char buffer[RW_CAUTION_TEXT]);
+
+/* The table `recorded`, and the `caution` where there is one. */
+void rw_findings_check(rw_output *output, const rw_real_run *real, const rw_estimate *replayed);
+
+#endif

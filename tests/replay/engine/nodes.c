@@ -1,0 +1,55 @@
+#include "tests/replay/engine/replaying.h"
+
+static rw_platform platform_of(const char *preset, const char *changes) {
+    rw_platform platform = rw_platform_blank("test");
+    rw_error error;
+    cr_assert(!preset || rw_preset_named(&platform, preset, &error));
+    cr_assert(rw_platform_change(&platform, changes, &error), "%s", error.message);
+    return platform;
+}
+
+static void assert_same_replays(const rw_platform *a, const rw_platform *b) {
+    for (uint64_t seed = 0; seed < 40; seed++) {
+        rw_graph graph = rw_test_random_graph(2 * seed, 400);
+        const uint32_t ranks = 2 + seed % 7;
+        const rw_replay_result first = replay_on(&graph, ranks, a, "none", seed);
+        const rw_replay_result second = replay_on(&graph, ranks, b, "none", seed);
+        cr_assert_eq(first.rolled_back, second.rolled_back, "seed %d", (int)seed);
+        cr_assert_float_eq(first.seconds, second.seconds, 1e-12, "seed %d", (int)seed);
+        rw_graph_free(&graph);
+    }
+}
+
+Test(nodes, one_node_of_a_cluster_is_shared_memory) {
+    const rw_platform node = platform_of("infiniband", "ranks_per_node=8,poll_ns=100,jitter=0");
+    const rw_platform machine = platform_of("shared-memory", "jitter=0");
+    assert_same_replays(&node, &machine);
+}
+
+Test(nodes, a_rank_on_each_node_pays_the_network_alone) {
+    const rw_platform joined = platform_of("shared-memory", "ranks_per_node=1,jitter=0");
+    const rw_platform cluster = platform_of("infiniband", "poll_ns=100,jitter=0");
+    assert_same_replays(&joined, &cluster);
+}
+
+/* One token visits ranks 0, 1, 2 and 3, so it stays on its node twice and leaves it once. */
+Test(nodes, a_chain_pays_each_hop_by_where_it_goes) {
+    rw_vtime vtime[] = {1, 2, 3, 4};
+    uint32_t lp[] = {0, 1, 2, 3}, parent[] = {RW_NO_INDEX, 0, 1, 2};
+    const rw_graph graph = {4, 4, vtime, lp, .parent = parent};
+    const rw_platform platform =
+        platform_of(NULL, "event_ns=1e3,ranks_per_node=2,latency_ns=1e4,send_ns=2e4,receive_ns=4e4,"
+                          "network_latency_ns=1e6,network_send_ns=2e6,network_receive_ns=4e6");
+    const double hops_ns = 4 * 1e3 + 2 * 7e4 + 7e6;
+    const double ns = 1e9 * replay_on(&graph, 4, &platform, "none", 1).seconds;
+    /* The last GVT round may wait for as long as a message within a node. */
+    cr_assert(ns >= hops_ns && ns <= hops_ns + 2e4, "%g", ns);
+}
+
+Test(nodes, a_reduction_climbs_within_nodes_and_then_between_them) {
+    const rw_platform platform =
+        platform_of(NULL, "ranks_per_node=4,reduce_ns=10,network_reduce_ns=1000");
+    cr_assert_eq(rw_platform_reduce_ns(&platform, 2), 10);
+    cr_assert_eq(rw_platform_reduce_ns(&platform, 5), 1020);
+    cr_assert_eq(rw_platform_reduce_ns(&platform, 32), 3020);
+}
