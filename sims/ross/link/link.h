@@ -1,0 +1,100 @@
+/* The wrappers that the linker's --wrap puts between ROSS's object files, and what they share.
+ * scripts/ross.sh finds the wrapped names in this folder, and says which ROSS this is. */
+#ifndef RW_SIMS_ROSS_LINK_LINK_H
+#define RW_SIMS_ROSS_LINK_LINK_H
+
+#include "sims/ross/observer.h"
+#include "sims/ross/roster.h"
+
+#include <ross.h>
+
+/* After ross.h, which they need. */
+#include <hash-quadratic.h>
+
+/* Opens the definition of a wrapper, in which REAL(name) is ROSS's own function. That one is weak,
+ * so that linking to another ROSS ends in a message of ours, not in one of the linker's. */
+#define WRAPPER(type, name, ...)                                                                   \
+    __typeof__(name) __wrap_##name, __real_##name __attribute__((weak));                           \
+    type __wrap_##name(__VA_ARGS__)
+#define REAL(name) __real_##name
+
+typedef struct {
+    bool watching;  /* the scheduler, to record or to throttle it */
+    bool recording; /* events have stamps */
+    bool in_model;  /* a GVT hook is running, which may take events from the queue */
+    bool in_round, draining;
+    bool in_network; /* of the conservative scheduler, which keeps no table of remote events */
+    bool sent_remotely;
+    bool writes; /* some rank's staged rows are due, so all write theirs after this round */
+    size_t stamp_offset, message_bytes;
+    uint64_t fossils;     /* of the round that is under way */
+    tw_eventq *histories; /* of each KP, before a fossil collection */
+    rw_wall started_at;
+    rw_ross_observer observer;
+    rw_ross_roster roster;
+
+    bool agrees; /* the policy has numbers for the GVT reduction to carry */
+    rw_agreement agreed;
+    MPI_Datatype tally_type;
+    MPI_Op tally_op;
+    void (*model_hook)(tw_pe *pe, bool past_end_time);
+
+    rw_ross_flags flags;
+    rw_ross_settings settings;
+    json_t *arguments;
+    const tw_optdef *last_options; /* ROSS has room for few tables, so ours joins the last one */
+    tw_optdef *joined_options;
+    unsigned *nkp; /* where ROSS keeps --nkp */
+    bool fixed_groups;
+    rw_error failure; /* what the program ends with, where its status is not RW_OK */
+} rw_ross_link;
+
+/* ROSS's calls carry nothing to hang state on, so this is the library's one mutable global. */
+extern rw_ross_link rw_ross;
+
+static inline rw_ross_stamp *rw_ross_stamp_of(tw_event *event) {
+    return rw_ross.recording ? (rw_ross_stamp *)((char *)event + rw_ross.stamp_offset) : NULL;
+}
+
+/* For an event that is on its receiver's rank. */
+static inline rw_ross_event rw_ross_event_of(tw_event *event) {
+    return (rw_ross_event){rw_ross_stamp_of(event),
+                           rw_ross_lp_number(&rw_ross.roster, event->send_lp),
+                           rw_ross_lp_number(&rw_ross.roster, event->dest_lp->gid),
+                           TW_STIME_DBL(event->send_ts), TW_STIME_DBL(event->recv_ts)};
+}
+
+static inline bool rw_ross_is_optimistic(void) {
+    return g_tw_synchronization_protocol == OPTIMISTIC ||
+           g_tw_synchronization_protocol == OPTIMISTIC_REALTIME;
+}
+
+/* ending.c. The first rank prints a note. */
+void rw_ross_note(const char *format, ...) RW_PRINTF(1);
+
+/* Collective. Where `ok` is false on any rank, one prints its error and all end the program. */
+void rw_ross_require(bool ok, const rw_error *error);
+
+/* check.c. Each ends the program where the ROSS that is linked is not the one built for. */
+void rw_ross_check_static(int *argc, char ***argv);
+void rw_ross_check_size(const char *what, size_t found, size_t built_for);
+
+/* lps.c. Collective; only the first rank gets the whole roster. */
+void rw_ross_gather_lps(rw_ross_roster *roster);
+
+/* describe.c. The second is collective. */
+void rw_ross_describe_run(rewarp_recorder *recorder);
+void rw_ross_describe_result(rewarp_recorder *recorder);
+
+/* probe.c. Collective. */
+void rw_ross_probe(rewarp_recorder *recorder);
+
+/* rounds.c */
+void rw_ross_start_agreement(void);
+void rw_ross_stop_agreement(void);
+void rw_ross_watch_gvt_hook(void);
+
+/* scheduler.c. From the earliest on; `first` may have been freed, but not yet used again. */
+void rw_ross_log_executions(tw_event *first, size_t count, uint32_t fate);
+
+#endif

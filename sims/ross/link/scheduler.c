@@ -1,0 +1,143 @@
+/* Executions, messages and rollbacks. Without a --rewarp- flag, each wrapper only tests one. */
+#include "sims/ross/link/link.h"
+
+#define OBSERVER (&rw_ross.observer)
+
+static bool may_execute(tw_pq *queue) {
+    if (!OBSERVER->pacer.throttle || tw_pq_get_size(queue) == 0)
+        return true;
+    const rw_ross_decision decision = rw_ross_decide(OBSERVER, TW_STIME_DBL(tw_pq_minimum(queue)));
+    if (decision.wants_gvt && g_tw_synchronization_protocol == OPTIMISTIC_REALTIME)
+        tw_gvt_force_update_realtime();
+    else if (decision.wants_gvt)
+        tw_gvt_force_update();
+    return decision.runs;
+}
+
+WRAPPER(tw_event *, tw_pq_dequeue, tw_pq *queue) {
+    if (!rw_ross.watching || rw_ross.in_model || !g_tw_sim_started)
+        return REAL(tw_pq_dequeue)(queue);
+    rw_ross_end_execution(OBSERVER);
+    tw_event *event = may_execute(queue) ? REAL(tw_pq_dequeue)(queue) : NULL;
+    if (event) {
+        OBSERVER->current = rw_ross_event_of(event);
+        rw_ross_begin_execution(OBSERVER);
+    }
+    return event;
+}
+
+static void arrive(tw_event *event, bool anti) {
+    const rw_ross_event arrived = rw_ross_event_of(event);
+    rw_ross_arrival(OBSERVER, &arrived, (uint32_t)event->send_pe, anti);
+}
+
+WRAPPER(void, tw_pq_enqueue, tw_pq *queue, tw_event *event) {
+    if (rw_ross.in_network) {
+        arrive(event, false);
+    } else if (OBSERVER->awaits_straggler) {
+        const rw_ross_event straggler = rw_ross_event_of(event);
+        rw_ross_straggler(OBSERVER, rw_ross.in_model ? NULL : &straggler);
+    }
+    REAL(tw_pq_enqueue)(queue, event);
+}
+
+WRAPPER(void, tw_event_send, tw_event *event) {
+    /* ROSS drops an event that is past the end time, or for which it had no buffer. */
+    if (!rw_ross.recording || !rw_ross.watching || event == g_tw_pe->abort_event ||
+        TW_STIME_DBL(event->recv_ts) >= g_tw_ts_end) {
+        REAL(tw_event_send)(event);
+        return;
+    }
+    rw_ross_stamp_event(OBSERVER, rw_ross_stamp_of(event));
+    rw_ross.sent_remotely = false;
+    REAL(tw_event_send)(event);
+    if (!rw_ross.sent_remotely) {
+        const rw_ross_event sent = rw_ross_event_of(event);
+        rw_ross_log_message(OBSERVER, &sent, false, OBSERVER->meter.now);
+    }
+}
+
+static inline void transmit(void (*send)(tw_event *), tw_event *event, bool anti) {
+    if (!rw_ross.watching) {
+        send(event);
+        return;
+    }
+    const rw_activity before = rw_ross_begin_send(OBSERVER, rw_ross_stamp_of(event), anti);
+    rw_ross.sent_remotely = true;
+    send(event);
+    rw_ross_enter(OBSERVER, before);
+}
+
+WRAPPER(void, tw_net_send, tw_event *event) {
+    transmit(REAL(tw_net_send), event, false);
+}
+
+WRAPPER(void, tw_net_cancel, tw_event *event) {
+    transmit(REAL(tw_net_cancel), event, true);
+}
+
+WRAPPER(void, tw_hash_insert, void *table, tw_event *event, long rank) {
+    if (rw_ross.watching)
+        arrive(event, false);
+    REAL(tw_hash_insert)(table, event, rank);
+}
+
+/* ROSS also calls this for a fossil, and then finds the event itself. */
+WRAPPER(tw_event *, tw_hash_remove, void *table, tw_event *anti, long rank) {
+    tw_event *event = REAL(tw_hash_remove)(table, anti, rank);
+    if (!rw_ross.watching || event == anti)
+        return event;
+    arrive(anti, true);
+    if (rw_ross.recording)
+        rw_ross_stamp_of(event)->rollback = rw_ross_stamp_of(anti)->rollback;
+    return event;
+}
+
+WRAPPER(void, tw_event_rollback, tw_event *event) {
+    if (rw_ross.watching) {
+        const rw_ross_event undone = rw_ross_event_of(event);
+        const uint64_t rollback = rw_ross_undo(OBSERVER, &undone);
+        for (tw_event *sent = event->caused_by_me; undone.stamp && sent; sent = sent->cause_next)
+            rw_ross_stamp_of(sent)->rollback = rollback;
+    }
+    REAL(tw_event_rollback)(event);
+}
+
+#if !defined(USE_RAND_TIEBREAKER)
+#define ROLL_BACK_TO tw_kp_rollback_to
+#define VTIME_OF(moment) (moment)
+WRAPPER(void, tw_kp_rollback_to, tw_kp *kp, tw_stime moment) {
+#elif defined(RW_ROSS_SIG_POINTER)
+#define ROLL_BACK_TO tw_kp_rollback_to_sig
+#define VTIME_OF(moment) (moment)->recv_ts
+WRAPPER(void, tw_kp_rollback_to_sig, tw_kp *kp, const tw_event_sig *moment) {
+#else
+#define ROLL_BACK_TO tw_kp_rollback_to_sig
+#define VTIME_OF(moment) (moment).recv_ts
+WRAPPER(void, tw_kp_rollback_to_sig, tw_kp *kp, tw_event_sig moment) {
+#endif
+#define REAL_OF(name) REAL(name)
+    if (rw_ross.watching)
+        rw_ross_begin_rollback(OBSERVER, TW_STIME_DBL(VTIME_OF(moment)));
+    REAL_OF(ROLL_BACK_TO)(kp, moment);
+    if (rw_ross.watching)
+        rw_ross_end_rollback(OBSERVER, NULL);
+}
+
+WRAPPER(void, tw_kp_rollback_event, tw_event *event) {
+    if (!rw_ross.watching) {
+        REAL(tw_kp_rollback_event)(event);
+        return;
+    }
+    const rw_ross_event cancelled = rw_ross_event_of(event);
+    rw_ross_begin_rollback(OBSERVER, cancelled.vtime);
+    REAL(tw_kp_rollback_event)(event);
+    rw_ross_end_rollback(OBSERVER, &cancelled);
+}
+
+void rw_ross_log_executions(tw_event *first, size_t count, uint32_t fate) {
+    for (tw_event *event = first; count--; event = event->prev) {
+        const rw_ross_event executed = rw_ross_event_of(event);
+        rw_ross_log_execution(OBSERVER, &executed, fate, RW_NO_ID);
+    }
+}
