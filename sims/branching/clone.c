@@ -2,8 +2,12 @@
 
 #include "common/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Up to this size a set is searched without an index. */
+enum { SMALL_SET = 8 };
 
 rw_clone *rw_clone_new(size_t state_size, rw_error *error) {
     rw_clone *clone = rw_alloc(1, sizeof *clone + state_size, error);
@@ -39,9 +43,10 @@ rw_clone *rw_clone_copy(const rw_clone *clone, rw_error *error) {
                                     sizeof(rw_branch_event), &copy->future.capacity, &ok, error);
     copy->outbox.items = copy_items(clone->outbox.items, clone->outbox.count,
                                     sizeof(rw_branch_event), &copy->outbox.capacity, &ok, error);
-    copy->deeds.items = copy_items(clone->deeds.items, clone->deeds.count, sizeof(rw_deed),
-                                   &copy->deeds.capacity, &ok, error);
-    if (ok)
+    copy->rows.items = copy_items(clone->rows.items, clone->rows.count, sizeof(rw_unwritten_row),
+                                  &copy->rows.capacity, &ok, error);
+    copy->constraints = clone->constraints ? rw_constraints_copy(clone->constraints, error) : NULL;
+    if (ok && (copy->constraints || !clone->constraints))
         return copy;
     rw_clone_free(copy);
     return NULL;
@@ -52,13 +57,17 @@ void rw_clone_free(rw_clone *clone) {
         return;
     free(clone->future.items);
     free(clone->outbox.items);
-    free(clone->deeds.items);
+    free(clone->rows.items);
+    rw_constraints_free(clone->constraints);
     free(clone);
 }
 
 size_t rw_clone_bytes(const rw_clone *clone) {
-    return sizeof *clone + clone->state_size + clone->deeds.capacity * sizeof(rw_deed) +
-           (clone->future.capacity + clone->outbox.capacity) * sizeof(rw_branch_event);
+    return sizeof *clone + clone->state_size + clone->rows.capacity * sizeof(rw_unwritten_row) +
+           (clone->future.capacity + clone->outbox.capacity) * sizeof(rw_branch_event) +
+           (clone->constraints
+                ? sizeof(rw_constraints) + rw_density_bytes(&clone->constraints->density)
+                : 0);
 }
 
 static uint64_t hash_events(const rw_event_list *list) {
@@ -68,7 +77,8 @@ static uint64_t hash_events(const rw_event_list *list) {
     return hash;
 }
 
-uint64_t rw_clone_hash(rw_clone *clone) {
+/* Never 0. It sorts the outbox, so that the order of sending does not tell clones apart. */
+static uint64_t clone_hash(rw_clone *clone) {
     if (clone->hash)
         return clone->hash;
     if (clone->outbox.count > 1)
@@ -82,9 +92,12 @@ uint64_t rw_clone_hash(rw_clone *clone) {
     return clone->hash = rw_mix(hash) | 1U;
 }
 
-bool rw_clone_equal(const rw_clone *a, const rw_clone *b) {
-    return a->hash == b->hash && memcmp(a->state, b->state, a->state_size) == 0 &&
-           rw_events_equal(&a->future, &b->future) && rw_events_equal(&a->outbox, &b->outbox);
+static bool clones_equal(const rw_clone_set *set, rw_clone *a, rw_clone *b) {
+    return clone_hash(a) == clone_hash(b) && memcmp(a->state, b->state, a->state_size) == 0 &&
+           rw_events_equal(&a->future, &b->future) && rw_events_equal(&a->outbox, &b->outbox) &&
+           rw_constraints_alike(a->constraints, b->constraints) &&
+           (!a->constraints || set->mixes ||
+            rw_density_equal(&a->constraints->density, &b->constraints->density));
 }
 
 bool rw_clones_append(rw_clone_set *set, rw_clone *clone, rw_error *error) {
@@ -97,56 +110,60 @@ bool rw_clones_append(rw_clone_set *set, rw_clone *clone, rw_error *error) {
     return true;
 }
 
-/* The slot of the clone that is equal to this one, or else the free slot where it belongs. */
-static uint32_t *slot_of(const rw_clone_set *set, rw_clone *clone) {
-    const size_t mask = set->slot_count - 1;
-    size_t at = (size_t)(rw_clone_hash(clone) >> 1) & mask;
-    while (set->slots[at] && !rw_clone_equal(set->items[set->slots[at] - 1], clone))
-        at = (at + 1) & mask;
-    return &set->slots[at];
-}
-
-static void drop_index(rw_clone_set *set) {
-    free(set->slots);
-    set->slots = NULL;
-    set->slot_count = set->indexed = 0;
-}
-
-static bool update_index(rw_clone_set *set, rw_error *error) {
-    if (2 * set->count >= set->slot_count) {
-        size_t wanted = 16;
-        while (wanted < 4 * set->count)
-            wanted *= 2;
-        drop_index(set);
-        set->slots = rw_alloc(wanted, sizeof *set->slots, error);
-        if (!set->slots)
-            return false;
-        set->slot_count = wanted;
+/* The index entry of the clone that is equal to this one, which is 0 where there is none. Clones
+ * that differ although their hashes agree take the following keys. */
+static uint32_t *index_entry(rw_clone_set *set, rw_clone *clone, rw_error *error) {
+    set->index.item_size = sizeof(uint32_t);
+    const uint64_t constraints =
+        clone->constraints && !set->mixes ? rw_density_hash(&clone->constraints->density) : 0;
+    for (uint64_t key = clone_hash(clone) + constraints;; key++) {
+        uint32_t *entry = rw_keyed_at(&set->index, key, error);
+        if (!entry || !*entry || clones_equal(set, set->items[*entry - 1], clone))
+            return entry;
     }
-    for (; set->indexed < set->count; set->indexed++)
-        *slot_of(set, set->items[set->indexed]) = (uint32_t)set->indexed + 1;
+}
+
+/* Sets `found` to the position of the equal clone. Without one it is the set's count, and the
+ * caller must append the clone. */
+static bool find_equal(rw_clone_set *set, rw_clone *clone, uint32_t *found, rw_error *error) {
+    if (set->count <= SMALL_SET) {
+        for (*found = 0; *found < set->count && !clones_equal(set, set->items[*found], clone);)
+            ++*found;
+        return true;
+    }
+    for (size_t i = set->index.count; i <= set->count; i++) {
+        uint32_t *entry = index_entry(set, i < set->count ? set->items[i] : clone, error);
+        if (!entry)
+            return false;
+        assert(*entry == 0 || i == set->count);
+        *entry = *entry ? *entry : (uint32_t)i + 1;
+        *found = *entry - 1;
+    }
     return true;
 }
 
 bool rw_clones_unite(rw_clone_set *set, rw_clone *clone, uint32_t *position, rw_error *error) {
-    if (!update_index(set, error)) {
+    uint32_t found = 0;
+    if (!find_equal(set, clone, &found, error)) {
         rw_clone_free(clone);
         return false;
     }
-    const uint32_t found = *slot_of(set, clone);
     if (position)
-        *position = found ? found - 1 : (uint32_t)set->count;
-    if (!found)
+        *position = found;
+    if (found == set->count)
         return rw_clones_append(set, clone, error);
     /* Of two ways to one state, the trace gets the more probable. */
-    rw_clone **kept = &set->items[found - 1];
+    rw_clone **kept = &set->items[found];
     rw_clone *dropped = clone->probability > (*kept)->probability ? *kept : clone;
     if (dropped != clone)
         *kept = clone;
     (*kept)->probability += dropped->probability;
     (*kept)->touched = fmax((*kept)->touched, dropped->touched);
+    const bool ok = !set->mixes || !dropped->constraints || dropped->probability == 0 ||
+                    rw_constraints_mix((*kept)->constraints, dropped->constraints,
+                                       dropped->probability / (*kept)->probability, error);
     rw_clone_free(dropped);
-    return true;
+    return ok;
 }
 
 rw_clone *rw_clones_take(rw_clone_set *set, size_t position) {
@@ -163,7 +180,7 @@ static int more_probable_first(const void *a, const void *b) {
 }
 
 double rw_clones_keep_best(rw_clone_set *set, size_t count) {
-    drop_index(set);
+    rw_keyed_free(&set->index);
     if (set->count > 1)
         qsort(set->items, set->count, sizeof(rw_clone *), more_probable_first);
     double dropped = 0;
@@ -184,8 +201,7 @@ void rw_clones_clear(rw_clone_set *set) {
     for (size_t i = 0; i < set->count; i++)
         rw_clone_free(set->items[i]);
     set->count = 0;
-    if (set->slots)
-        drop_index(set);
+    rw_keyed_free(&set->index);
 }
 
 void rw_clones_free(rw_clone_set *set) {

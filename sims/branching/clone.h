@@ -3,7 +3,8 @@
 #ifndef RW_SIMS_BRANCHING_CLONE_H
 #define RW_SIMS_BRANCHING_CLONE_H
 
-#include "sims/branching/event.h"
+#include "common/keyed.h"
+#include "sims/branching/exact/constraints.h"
 
 #include <stdalign.h>
 
@@ -16,28 +17,30 @@ typedef struct {
     uint32_t destination; /* UINT32_MAX for an execution */
     rw_interval vtime;    /* for a message: from its sending to its earliest time */
     rw_wall wall_start, wall_duration;
-} rw_deed;
+} rw_unwritten_row;
 
 typedef struct {
-    rw_deed *items;
+    rw_unwritten_row *items;
     size_t count, capacity;
-} rw_deed_list;
+} rw_unwritten_rows;
 
 typedef struct {
     /* What tells clones apart, with `state`. */
     rw_event_list future;
-    rw_event_list outbox; /* for other LPs, until the barrier */
+    rw_event_list outbox;        /* for other LPs, until the barrier */
+    rw_constraints *constraints; /* only in an exact run, and may be NULL there */
 
     /* Since the last barrier. */
     double probability; /* given the clone that this one came from */
     uint64_t executed;
-    rw_deed_list deeds; /* only while tracing */
-    bool fresh;         /* it is a copy that was made since then */
+    uint64_t particles;     /* of the branches that share it; 0 until the run resamples */
+    rw_unwritten_rows rows; /* only while tracing */
+    bool fresh;             /* it is a copy that was made since then */
 
     rw_vtime touched; /* no event that began after this has been executed or narrowed */
     uint32_t members; /* the branches that share it, where its LP has several clones */
     uint32_t addressed, successor; /* while an event for some of them is being delivered */
-    uint64_t hash;                 /* 0 after a change, until rw_clone_hash is called */
+    uint64_t hash;                 /* 0 after a change, until the clone is next compared */
     size_t state_size;
     alignas(max_align_t) unsigned char state[];
 } rw_clone;
@@ -54,18 +57,14 @@ static inline rw_vtime rw_clone_clock(const rw_clone *clone) {
     return clone->future.count ? rw_future_at(&clone->future, 0)->when.earliest : INFINITY;
 }
 
-/* Never 0. It sorts the outbox, so that the order of sending does not tell clones apart. */
-uint64_t rw_clone_hash(rw_clone *clone);
-
-/* Both must have been hashed. */
-bool rw_clone_equal(const rw_clone *a, const rw_clone *b);
-
 /* Clones that the set owns, in the order of their adding. A zeroed value is an empty set. */
 typedef struct {
     rw_clone **items;
     size_t count, capacity;
-    uint32_t *slots; /* a hash table of positions plus 1, for the first `indexed` items */
-    size_t slot_count, indexed;
+    rw_keyed index; /* positions plus 1 by hash, for the first `index.count` items of a large set */
+    /* The clones come from one, so their probabilities compare, and their constraints can be mixed.
+     */
+    bool mixes;
 } rw_clone_set;
 
 /* Both take over the clone, also where they fail. rw_clones_unite frees it where the set holds an

@@ -6,6 +6,7 @@
 #include "sims/branching/tracer.h"
 #include "sims/common/placement.h"
 
+#include <assert.h>
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
@@ -39,6 +40,9 @@ bool rw_branch_check(const rw_branch_world *world, const rw_branch_options *opti
                      const rw_cluster *cluster, rw_error *error) {
     if (options->sequential && cluster->ranks > 1)
         return rw_fail_usage(error, "--sequential runs on one rank; start it without mpirun");
+    if (options->resample && (options->keep || options->prune > 0))
+        return rw_fail_usage(error,
+                             "--resample drops no probability; leave out --keep and --prune");
     if (options->lookahead > world->lookahead)
         return rw_fail_usage(error, "--lookahead %g is more than the %g that the model %s promises",
                              options->lookahead, world->lookahead, world->model->kind.name);
@@ -111,6 +115,7 @@ static bool open_window(engine *run) {
     run->windows++;
     run->manager.now = run->clock;
     run->worker.room = room_left(run);
+    run->worker.window_seed = rw_hash_pair(run->options->seed, run->windows);
     run->worker.safe = run->world->end;
     if (run->options->sequential)
         return choose_horizon(run);
@@ -126,7 +131,7 @@ static bool execute_and_report(engine *run) {
     const uint64_t waits = run->worker.counts.waits;
     bool ok = open_window(run);
     for (size_t i = 0; ok && i < run->site_count; i++)
-        ok = rw_fork_advance(&run->worker, &run->sites[i], run->manager.count, &run->my_reports);
+        ok = rw_fork_advance(&run->worker, &run->sites[i], &run->manager, &run->my_reports);
     rw_tracer_phase(&run->tracer, REWARP_EXECUTING);
     ok = rw_exchange_share(run->cluster, ok, &run->my_reports, &run->reports, run->error);
     rw_tracer_phase(&run->tracer,
@@ -154,11 +159,11 @@ static bool split_and_send(engine *run) {
     return ok;
 }
 
-static bool record_deeds(engine *run) {
+static bool record_rows(engine *run) {
     const rw_wall arrival = run->tracer.mark;
     bool ok = true;
     for (size_t i = 0; ok && run->tracer.recorder && i < run->site_count; i++)
-        ok = rw_tracer_deeds(&run->tracer, &run->sites[i], arrival, run->error);
+        ok = rw_tracer_rows(&run->tracer, &run->sites[i], arrival, run->error);
     rw_tracer_phase(&run->tracer, REWARP_RECORDING);
     return ok && (!rewarp_record_failed(run->tracer.recorder) ||
                   rw_fail(run->error, "the trace could not be written"));
@@ -246,10 +251,20 @@ static void show_progress(engine *run) {
     }
 }
 
+static inline bool probability_is_whole(const rw_manager *manager) {
+    double sum = manager->pruned;
+    for (size_t b = 0; b < manager->count; b++)
+        sum += manager->live[b].probability;
+    return fabs(sum - 1) < 1e-6;
+}
+
 static bool run_window(engine *run) {
     if (!execute_and_report(run) || !split_and_send(run) ||
-        !synchronise(run, record_deeds(run) && deliver_and_unite(run)) || !merge_and_trim(run))
+        !synchronise(run, record_rows(run) && deliver_and_unite(run)) || !merge_and_trim(run))
         return false;
+    assert(run->clock >= run->manager.now);
+    assert(run->manager.count <= rw_branch_room(run->options));
+    assert(probability_is_whole(&run->manager));
     if (run->manager.limit > run->worker.limit)
         run->worker.limit = run->manager.limit;
     rw_tracer_barrier(&run->tracer, run->clock);
@@ -280,6 +295,10 @@ static bool collect_result(engine *run, rw_branch_result *result) {
     result->final = manager->count;
     rw_exchange_sum(run->cluster, (uint64_t *)&result->counts,
                     sizeof result->counts / sizeof(uint64_t));
+    const uint64_t in_trees = (uint64_t)RW_RESAMPLING_SLACK * run->options->resample;
+    result->particles = manager->resampler.particles;
+    if (result->counts.sampled_trees && (!result->particles || result->particles > in_trees))
+        result->particles = in_trees;
     return rw_outcomes_gather(&result->outcomes, run->world, manager, run->cluster, run->error);
 }
 
@@ -302,6 +321,7 @@ bool rw_branch_run(const rw_branch_world *world, const rw_branch_options *option
     const bool ok = run_windows(&run) && collect_result(&run, result);
     const bool finished = ok && result->limit == RW_NO_LIMIT;
     result->reached = finished ? world->end : fmin(run.clock, run.worker.safe);
+    result->needs_sequential = run.worker.needs_sequential;
     result->seconds = rw_seconds(rw_wall_now() - start);
     rw_tracer_totals(&run.tracer, run.worker.counts.executed);
     rw_manager_finish(&run.manager, finished ? REWARP_BRANCH_FINISHED : REWARP_BRANCH_STOPPED);

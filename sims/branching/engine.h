@@ -16,6 +16,10 @@ typedef struct {
     rw_branch_limit limit;
     rw_vtime reached;
 
+    /* After resampling, the error is about that of so many ordinary runs, or less; otherwise 0. */
+    uint64_t particles;
+    bool needs_sequential; /* on the rank where an exact run failed for that reason */
+
     rw_branch_counts counts; /* of all ranks */
     uint64_t windows;
     uint64_t explored, merged, peak, final; /* branches */

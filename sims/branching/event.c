@@ -5,11 +5,13 @@
 #include <string.h>
 
 uint64_t rw_event_hash(const rw_branch_event *event) {
-    uint64_t word[8];
+    uint64_t word[11];
     _Static_assert(sizeof word == sizeof *event, "every byte of an event counts");
     memcpy(word, event, sizeof word);
-    return rw_fold(rw_fold(word[0], word[1], 0) + rw_fold(word[2], word[3], 1),
-                   rw_fold(word[4], word[5], 2) + rw_fold(word[6], word[7], 3), 4);
+    const uint64_t hash = rw_fold(rw_fold(word[0], word[1], 0) + rw_fold(word[2], word[3], 1),
+                                  rw_fold(word[4], word[5], 2) + rw_fold(word[6], word[7], 3), 4);
+    return word[8] | word[9] | word[10] ? rw_fold(hash + word[10], rw_fold(word[8], word[9], 6), 7)
+                                        : hash;
 }
 
 static bool precedes(const rw_branch_event *a, const rw_branch_event *b) {
@@ -37,7 +39,7 @@ bool rw_events_equal(const rw_event_list *a, const rw_event_list *b) {
 }
 
 /* The index of the first item that is not after `event`. */
-static size_t place_of(const rw_event_list *future, const rw_branch_event *event) {
+static size_t position_of(const rw_event_list *future, const rw_branch_event *event) {
     size_t low = 0;
     for (size_t left = future->count; left > 0;) {
         const size_t half = left / 2;
@@ -51,13 +53,13 @@ bool rw_future_insert(rw_event_list *future, const rw_branch_event *event, rw_er
     if (!RW_RESERVE(future->items, future->capacity, future->count + 1, error))
         return false;
     rw_branch_event added = *event;
-    size_t place = place_of(future, &added);
-    while (place < future->count && future->items[place].id == added.id) {
+    size_t position = position_of(future, &added);
+    while (position < future->count && future->items[position].id == added.id) {
         added.id = rw_hash_pair(added.id, 0);
-        place = place_of(future, &added);
+        position = position_of(future, &added);
     }
-    rw_branch_event *slot = &future->items[place];
-    memmove(slot + 1, slot, (future->count++ - place) * sizeof *slot);
+    rw_branch_event *slot = &future->items[position];
+    memmove(slot + 1, slot, (future->count++ - position) * sizeof *slot);
     *slot = added;
     return true;
 }
@@ -74,9 +76,9 @@ rw_branch_event rw_future_take(rw_event_list *future, size_t position) {
 void rw_future_resort(rw_event_list *future, size_t changed) {
     for (size_t i = future->count - changed; i < future->count; i++) {
         const rw_branch_event moved = future->items[i];
-        size_t place = i;
-        for (; place > 0 && precedes(&future->items[place - 1], &moved); place--)
-            future->items[place] = future->items[place - 1];
-        future->items[place] = moved;
+        size_t position = i;
+        for (; position > 0 && precedes(&future->items[position - 1], &moved); position--)
+            future->items[position] = future->items[position - 1];
+        future->items[position] = moved;
     }
 }

@@ -13,7 +13,18 @@ typedef struct {
     uint64_t id, parent;
     rw_payload payload;
     uint32_t lp, source;
+    /* The time was drawn from this interval, of which `when` is what is left. With an anchor, a
+     * variable of the clone's constraints, it is the delay after that. All three are 0 where
+     * nothing needs them: for an estimate of a uniform or a precise time. */
+    rw_interval drawn_from;
+    uint32_t distribution, anchor;
 } rw_branch_event;
+
+/* Only where the event has `drawn_from`. */
+static inline rw_stretched rw_event_distribution(const rw_branch_world *world,
+                                                 const rw_branch_event *event) {
+    return (rw_stretched){rw_branch_distribution(world, event->distribution), event->drawn_from};
+}
 
 typedef struct {
     rw_branch_event *items;

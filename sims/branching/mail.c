@@ -10,16 +10,16 @@ typedef struct {
     rw_branch_event event;
     uint32_t count; /* of `branches`; 0 for all */
     uint32_t branches[];
-} letter;
+} message;
 
 /* An event in one clone's outbox, which may hold it several times. */
 typedef struct {
     const rw_branch_event *event;
     uint32_t repeat, clone;
-} sending;
+} outbox_entry;
 
-static size_t letter_size(size_t count) {
-    return sizeof(letter) + count * sizeof(uint32_t);
+static size_t message_size(size_t count) {
+    return sizeof(message) + count * sizeof(uint32_t);
 }
 
 bool rw_mail_open(rw_mail *mail, uint32_t lps, uint32_t ranks, rw_error *error) {
@@ -41,45 +41,45 @@ size_t rw_mail_bytes(const rw_mail *mail) {
     return bytes;
 }
 
-static letter *post(rw_mail *mail, const rw_branch_event *event, uint32_t count, rw_error *error) {
+static message *post(rw_mail *mail, const rw_branch_event *event, uint32_t count, rw_error *error) {
     rw_packet *packet = &mail->outgoing[rw_block_rank(event->lp, mail->lps, mail->ranks)];
-    letter *posted = rw_packet_extend(packet, letter_size(count), error);
+    message *posted = rw_packet_extend(packet, message_size(count), error);
     if (posted)
-        *posted = (letter){*event, count};
+        *posted = (message){*event, count};
     return posted;
 }
 
-static int compare_sendings(const void *a, const void *b) {
-    const sending *one = a, *other = b;
+static int compare_entries(const void *a, const void *b) {
+    const outbox_entry *one = a, *other = b;
     const int order = rw_event_compare(one->event, other->event);
     return order ? order : (one->repeat > other->repeat) - (one->repeat < other->repeat);
 }
 
-static sending *list_sendings(const rw_site *site, size_t total, rw_error *error) {
-    sending *all = rw_alloc(total, sizeof *all, error), *next = all;
+static outbox_entry *list_outbox_entries(const rw_site *site, size_t total, rw_error *error) {
+    outbox_entry *all = rw_alloc(total, sizeof *all, error), *next = all;
     for (uint32_t c = 0; all && c < site->clones.count; c++) {
         rw_event_list *outbox = &site->clones.items[c]->outbox;
         if (outbox->count > 1)
             qsort(outbox->items, outbox->count, sizeof *outbox->items, rw_event_compare);
         for (size_t i = 0; i < outbox->count; i++, next++) {
             const bool again = i > 0 && rw_event_compare(next[-1].event, &outbox->items[i]) == 0;
-            *next = (sending){&outbox->items[i], again ? next[-1].repeat + 1 : 0, c};
+            *next = (outbox_entry){&outbox->items[i], again ? next[-1].repeat + 1 : 0, c};
         }
     }
     if (all)
-        qsort(all, total, sizeof *all, compare_sendings);
+        qsort(all, total, sizeof *all, compare_entries);
     return all;
 }
 
-static bool post_to_some(rw_mail *mail, const sending *senders, size_t count,
-                         const rw_roster *roster, rw_error *error) {
+static bool post_to_some(rw_mail *mail, const outbox_entry *senders, size_t count,
+                         const rw_member_lists *lists, rw_error *error) {
     uint32_t members = 0;
     for (size_t i = 0; i < count; i++)
-        members += rw_roster_size(roster, senders[i].clone);
-    letter *posted = post(mail, senders->event, members, error);
+        members += rw_member_count(lists, senders[i].clone);
+    message *posted = post(mail, senders->event, members, error);
     for (size_t i = 0, filled = 0; posted && i < count; i++) {
-        const uint32_t clone = senders[i].clone, size = rw_roster_size(roster, clone);
-        memcpy(posted->branches + filled, roster->branch + roster->start[clone],
+        const uint32_t clone = senders[i].clone, size = rw_member_count(lists, clone);
+        memcpy(posted->branches + filled, lists->branch + lists->start[clone],
                size * sizeof(uint32_t));
         filled += size;
     }
@@ -88,19 +88,19 @@ static bool post_to_some(rw_mail *mail, const sending *senders, size_t count,
 
 static bool collect_from_several(rw_mail *mail, const rw_site *site, size_t total, size_t branches,
                                  rw_error *error) {
-    sending *all = list_sendings(site, total, error);
-    rw_roster roster = {0};
+    outbox_entry *all = list_outbox_entries(site, total, error);
+    rw_member_lists lists = {0};
     bool ok = all != NULL;
     for (size_t from = 0, to = 0; ok && from < total; from = to) {
-        while (to < total && compare_sendings(&all[from], &all[to]) == 0)
+        while (to < total && compare_entries(&all[from], &all[to]) == 0)
             to++;
         if (to - from == site->clones.count)
             ok = post(mail, all[from].event, 0, error) != NULL;
         else
-            ok = (roster.start || rw_roster_make(&roster, site, branches, error)) &&
-                 post_to_some(mail, &all[from], to - from, &roster, error);
+            ok = (lists.start || rw_member_lists_make(&lists, site, branches, error)) &&
+                 post_to_some(mail, &all[from], to - from, &lists, error);
     }
-    rw_roster_free(&roster);
+    rw_member_lists_free(&lists);
     free(all);
     return ok;
 }
@@ -138,8 +138,8 @@ bool rw_mail_deliver(const rw_mail *mail, rw_site *sites, size_t branches, size_
                      rw_error *error) {
     size_t copied = 0;
     for (size_t offset = 0; offset < mail->incoming.size && copied <= room;) {
-        const letter *next = (const letter *)(mail->incoming.data + offset);
-        offset += rw_packet_padded(letter_size(next->count));
+        const message *next = (const message *)(mail->incoming.data + offset);
+        offset += rw_packet_padded(message_size(next->count));
         rw_site *site = &sites[next->event.lp - sites->lp];
         if (next->count ? !rw_site_deliver_to(site, &next->event, next->branches, next->count,
                                               branches, &copied, error)

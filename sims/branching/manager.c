@@ -9,6 +9,8 @@ bool rw_manager_start(rw_manager *manager, rw_error *error) {
     manager->live = rw_alloc(1, sizeof *manager->live, error);
     if (!manager->live)
         return false;
+    manager->resampler = (rw_resampler){manager->options->resample,
+                                        .random = rw_random_seed(manager->options->seed, 0)};
     manager->count = manager->explored = manager->peak = 1;
     return rw_manager_begin(manager, manager->live, REWARP_NO_INDEX, 1, error);
 }

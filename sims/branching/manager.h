@@ -6,6 +6,7 @@
 
 #include "sims/branching/exchange.h"
 #include "sims/branching/options.h"
+#include "sims/branching/resampling.h"
 #include "sims/branching/site.h"
 
 /* Identifiers from this one on name shares in a trace. */
@@ -32,6 +33,7 @@ typedef struct {
     uint32_t next_id;
     uint64_t changes; /* to the list so far */
 
+    rw_resampler resampler;
     double pruned;
     uint64_t explored; /* the first branch, and each that a split added */
     uint64_t merged;   /* those that a merge took away */

@@ -6,7 +6,10 @@
 
 bool rw_branch_world_open(rw_branch_world *world, const rw_branch_input *input, rw_error *error) {
     const rw_branch_model *model = (const rw_branch_model *)input->spec.kind;
-    *world = (rw_branch_world){.model = model, .lookahead = INFINITY, .end = INFINITY};
+    *world = (rw_branch_world){.model = model,
+                               .lookahead = INFINITY,
+                               .end = INFINITY,
+                               .distribution = input->distribution};
     if (input->event_count > 0 && !model->takes_events)
         return rw_fail_usage(error, "the model %s makes its own events; leave out --event",
                              model->kind.name);
@@ -41,7 +44,11 @@ char *rw_branch_describe(const rw_branch_world *world, const void *const *states
     return NULL;
 }
 
-static const char *broken_rule(const rw_branch_context *context, uint32_t lp, rw_interval when) {
+static const char *broken_rule(const rw_branch_context *context, uint32_t lp, rw_interval when,
+                               uint32_t distribution) {
+    if (distribution != RW_DEFAULT_DISTRIBUTION &&
+        distribution >= context->world->distribution_count)
+        return "there is no such distribution";
     if (lp >= context->world->lps)
         return "there is no such LP";
     if (when.earliest > when.latest)
@@ -56,8 +63,8 @@ static const char *broken_rule(const rw_branch_context *context, uint32_t lp, rw
 }
 
 void rw_branch_refuse(const rw_branch_context *context, uint32_t lp, rw_interval when,
-                      rw_error *error) {
+                      uint32_t distribution, rw_error *error) {
     rw_error_set(error, RW_FAILED, "model %s: at time %g, LP %u scheduled [%g, %g] at LP %u: %s",
                  context->world->model->kind.name, context->now.earliest, context->lp,
-                 when.earliest, when.latest, lp, broken_rule(context, lp, when));
+                 when.earliest, when.latest, lp, broken_rule(context, lp, when, distribution));
 }

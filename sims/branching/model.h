@@ -7,14 +7,12 @@
 #define RW_SIMS_BRANCHING_MODEL_H
 
 #include "common/spec.h"
-#include "common/units.h"
+#include "sims/branching/distribution.h"
 
 #include <float.h>
 
-/* An event happens at a uniformly distributed time in its interval, which may be one point. */
-typedef struct {
-    rw_vtime earliest, latest;
-} rw_interval;
+/* For `schedule_with`: the distribution that the user chose for the run, as `schedule` uses. */
+#define RW_DEFAULT_DISTRIBUTION UINT32_MAX
 
 typedef struct {
     uint64_t word[3];
@@ -26,11 +24,13 @@ typedef struct {
     uint64_t seed;
     const rw_interval *events; /* from --event */
     size_t event_count;
+    const rw_distribution *event_distributions; /* [event_count], or NULL for the default */
+    rw_distribution distribution;               /* the default */
 } rw_branch_input;
 
 typedef struct rw_branch_model rw_branch_model;
 
-/* A model that is ready to run. `prepare` sets all but `model`. */
+/* A model that is ready to run. `prepare` sets all but `model` and `distribution`. */
 typedef struct {
     const rw_branch_model *model;
     uint32_t lps;
@@ -38,6 +38,9 @@ typedef struct {
     rw_vtime lookahead; /* the least delay of an event for another LP; infinite without any */
     rw_vtime end;       /* events from this time on do not happen; may be infinite */
     void *constants;    /* one block, read-only during the run, and released with free() */
+    const rw_distribution *distributions; /* the model's own, if any; they lie in `constants` */
+    uint32_t distribution_count;
+    rw_distribution distribution; /* the default */
 } rw_branch_world;
 
 typedef struct rw_branch_context {
@@ -47,6 +50,9 @@ typedef struct rw_branch_context {
     /* `when` begins no earlier than `now` does, plus the lookahead where `lp` is another LP. */
     void (*schedule)(struct rw_branch_context *context, uint32_t lp, rw_interval when,
                      const rw_payload *payload);
+    /* The same, with the time drawn from one of the world's `distributions`. */
+    void (*schedule_with)(struct rw_branch_context *context, uint32_t lp, rw_interval when,
+                          uint32_t distribution, const rw_payload *payload);
 } rw_branch_context;
 
 struct rw_branch_model {
@@ -75,18 +81,28 @@ size_t rw_branch_state_stride(const rw_branch_world *world);
 /* The outcome as a string, which the caller frees. */
 char *rw_branch_describe(const rw_branch_world *world, const void *const *states, rw_error *error);
 
-/* Whether a call of `schedule` keeps the rules; where not, rw_branch_refuse says which it broke.
- * While an LP starts, `now` is minus infinity. */
-static inline bool rw_branch_allows(const rw_branch_context *context, uint32_t lp,
-                                    rw_interval when) {
-    const rw_vtime now = context->now.earliest, size = when.latest - when.earliest;
-    if (!(size >= 0 && size <= DBL_MAX && when.earliest >= now))
-        return false;
-    return lp == context->lp || (lp < context->world->lps && now >= -DBL_MAX &&
-                                 when.earliest >= now + context->world->lookahead);
+static inline const rw_distribution *rw_branch_distribution(const rw_branch_world *world,
+                                                            uint32_t distribution) {
+    return distribution == RW_DEFAULT_DISTRIBUTION ? &world->distribution
+                                                   : &world->distributions[distribution];
 }
 
+/* For rw_branch_allows: says which rule was broken. */
 void rw_branch_refuse(const rw_branch_context *context, uint32_t lp, rw_interval when,
-                      rw_error *error);
+                      uint32_t distribution, rw_error *error);
+
+/* Whether a call of `schedule` keeps the rules. While an LP starts, `now` is minus infinity. */
+static inline bool rw_branch_allows(const rw_branch_context *context, uint32_t lp, rw_interval when,
+                                    uint32_t distribution, rw_error *error) {
+    const rw_branch_world *world = context->world;
+    const rw_vtime now = context->now.earliest, size = when.latest - when.earliest;
+    if (size >= 0 && size <= DBL_MAX && when.earliest >= now &&
+        (distribution == RW_DEFAULT_DISTRIBUTION || distribution < world->distribution_count) &&
+        (lp == context->lp ||
+         (lp < world->lps && now >= -DBL_MAX && when.earliest >= now + world->lookahead)))
+        return true;
+    rw_branch_refuse(context, lp, when, distribution, error);
+    return false;
+}
 
 #endif

@@ -14,10 +14,13 @@ typedef struct {
     bool sequential;    /* algorithms 1 to 3: one event list, and a full copy for each branch */
     bool aggressive;    /* branch on an undetermined event at once, rather than wait */
     rw_vtime lookahead; /* the size of a window; at most the model's lookahead */
+    bool exact;         /* carry the constraints of the order along, for true probabilities */
 
     bool finds_duplicates, trusts_commuting, merges;
-    double prune;  /* drop a branch whose probability is below this */
-    uint32_t keep; /* unless 0: drop all but so many of the most probable branches, and go on */
+    double prune;      /* drop a branch whose probability is below this */
+    uint32_t keep;     /* unless 0: drop all but so many of the most probable branches, and go on */
+    uint32_t resample; /* unless 0: resample to at most so many; not with `prune` or `keep` */
+    uint64_t seed;     /* of the resampling */
 
     uint32_t max_branches; /* alive at one time */
     size_t max_bytes;      /* of one rank */
@@ -42,6 +45,7 @@ typedef struct {
     uint64_t duplicates;   /* nodes of execution trees that were equal to another */
     uint64_t commuted;     /* events executed without branching, on the model's word */
     uint64_t clones;
+    uint64_t sampled_trees; /* execution trees that were sampled because they grew too large */
 } rw_branch_counts;
 
 static inline bool rw_branch_interrupted(const rw_branch_options *options, rw_vtime reached,
@@ -60,8 +64,13 @@ static inline size_t rw_branch_allowance(const rw_branch_options *options) {
 
 /* The most branches that stay alive after a barrier. */
 static inline size_t rw_branch_room(const rw_branch_options *options) {
-    return options->keep ? options->keep : options->max_branches;
+    return options->resample ? options->resample
+           : options->keep   ? options->keep
+                             : options->max_branches;
 }
+
+/* While resampling, a step may hold this many times the branches or particles that it is for. */
+enum { RW_RESAMPLING_SLACK = 4 };
 
 /* The most branches that a step may hold before duplicates are found or the best are kept. */
 static inline size_t rw_branch_working_room(const rw_branch_options *options) {

@@ -1,4 +1,4 @@
-/* This is the yardstick of the speed-up, so it runs on the fastest event list that Rewarp has: the
+/* This is the baseline of the speed-up, so it runs on the fastest event list that Rewarp has: the
  * Time Warp kernel's calendar queue. */
 #include "sims/branching/ordinary.h"
 
@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     rw_branch_context context; /* first, so that `schedule` finds the rest */
     rw_random random;
+    uint64_t tie_break; /* of the running event */
     rw_tw_queue queue;
     rw_tw_pool *pool;
     rw_error *error;
@@ -25,40 +26,56 @@ rw_tw_pool rw_ordinary_pool(void) {
     return (rw_tw_pool){.item_size = sizeof(event)};
 }
 
-static rw_vtime draw_time(rw_interval when, rw_random *random) {
-    if (when.latest == when.earliest)
-        return when.earliest;
-    return fmin(when.latest,
-                when.earliest + (when.latest - when.earliest) * rw_random_uniform(random));
+static rw_vtime draw_time(rw_stretched stretched, rw_random *random) {
+    if (stretched.support.latest == stretched.support.earliest)
+        return stretched.support.earliest;
+    const double probability = rw_random_uniform(random);
+    return stretched.distribution->count ? rw_stretched_quantile(stretched, probability)
+                                         : rw_interval_at(stretched.support, probability);
 }
 
-static void schedule(rw_branch_context *context, uint32_t lp, rw_interval when,
-                     const rw_payload *payload) {
+/* Simultaneous events run in the order of random keys. Those that wait for the present time are
+ * known to have keys above the running event's, so one that joins them needs such a key too. */
+static uint64_t draw_tie_break(const simulation *sim, rw_vtime vtime, uint64_t bits) {
+    if (vtime != sim->context.now.earliest)
+        return bits;
+    const double above = (double)(UINT64_MAX - sim->tie_break);
+    return UINT64_MAX - (uint64_t)(above * 0x1p-53 * (double)(bits >> 11));
+}
+
+static inline void schedule_with(rw_branch_context *context, uint32_t lp, rw_interval when,
+                                 uint32_t distribution, const rw_payload *payload) {
     simulation *sim = (simulation *)context;
-    if (sim->ok && !rw_branch_allows(context, lp, when)) {
-        rw_branch_refuse(context, lp, when, sim->error);
-        sim->ok = false;
-    }
-    const uint64_t tie = rw_random_bits(&sim->random);
-    const rw_vtime vtime = draw_time(when, &sim->random);
-    if (!sim->ok || vtime >= context->world->end)
+    sim->ok = sim->ok && rw_branch_allows(context, lp, when, distribution, sim->error);
+    if (!sim->ok)
+        return;
+    const uint64_t bits = rw_random_bits(&sim->random);
+    const rw_stretched stretched = {rw_branch_distribution(context->world, distribution), when};
+    const rw_vtime vtime = draw_time(stretched, &sim->random);
+    if (vtime >= context->world->end)
         return;
     event *added = rw_tw_pool_take(sim->pool, sim->error);
     sim->ok = added != NULL;
     if (!added)
         return;
     added->queued.vtime = vtime;
-    added->queued.id = tie;
+    added->queued.id = draw_tie_break(sim, vtime, bits);
     added->queued.depth = added->queued.kind = 0;
     added->queued.lp = lp;
     added->payload = *payload;
     rw_tw_queue_push(&sim->queue, &added->queued);
 }
 
+static void schedule(rw_branch_context *context, uint32_t lp, rw_interval when,
+                     const rw_payload *payload) {
+    schedule_with(context, lp, when, RW_DEFAULT_DISTRIBUTION, payload);
+}
+
 static void execute_all(simulation *sim, unsigned char *states, size_t stride) {
     const rw_branch_model *model = sim->context.world->model;
     for (rw_tw_event *next; sim->ok && (next = rw_tw_queue_first(&sim->queue));) {
         rw_tw_queue_pop(&sim->queue);
+        sim->tie_break = next->id;
         sim->context.lp = next->lp;
         sim->context.now = (rw_interval){next->vtime, next->vtime};
         model->handle(&sim->context, states + next->lp * stride, &((event *)next)->payload);
@@ -71,7 +88,7 @@ char *rw_ordinary_run(const rw_branch_world *world, rw_random random, rw_tw_pool
     const size_t stride = rw_branch_state_stride(world);
     unsigned char *states = rw_alloc(world->lps, stride, error);
     const void **state_of = rw_alloc(world->lps, sizeof *state_of, error);
-    simulation sim = {.context = {world, 0, {-INFINITY, -INFINITY}, schedule},
+    simulation sim = {.context = {world, 0, {-INFINITY, -INFINITY}, schedule, schedule_with},
                       .random = random,
                       .pool = pool,
                       .error = error,

@@ -8,18 +8,17 @@
 typedef struct {
     uint32_t lp, clones;
     size_t state_size;
-} heading;
+} header;
 
 /* The final states of one site, in a packet. */
 typedef struct {
-    heading head;
+    header head;
     const uint32_t *clone_of; /* NULL with one clone */
     const unsigned char *states;
-} ending;
+} final_states;
 
 static bool pack_site(const rw_site *site, size_t branches, rw_packet *packet, rw_error *error) {
-    const heading head = {site->lp, (uint32_t)site->clones.count,
-                          site->clones.items[0]->state_size};
+    const header head = {site->lp, (uint32_t)site->clones.count, site->clones.items[0]->state_size};
     bool ok = rw_packet_add(packet, &head, sizeof head, error) &&
               (head.clones == 1 ||
                rw_packet_add(packet, site->clone_of, branches * sizeof(uint32_t), error));
@@ -28,8 +27,8 @@ static bool pack_site(const rw_site *site, size_t branches, rw_packet *packet, r
     return ok;
 }
 
-static ending read_site(const rw_packet *packet, size_t *offset, size_t branches) {
-    ending site = {.head = *(const heading *)rw_packet_read(packet, offset, sizeof(heading))};
+static final_states read_site(const rw_packet *packet, size_t *offset, size_t branches) {
+    final_states site = {.head = *(const header *)rw_packet_read(packet, offset, sizeof(header))};
     if (site.head.clones > 1)
         site.clone_of = rw_packet_read(packet, offset, branches * sizeof(uint32_t));
     site.states =
@@ -38,7 +37,7 @@ static ending read_site(const rw_packet *packet, size_t *offset, size_t branches
 }
 
 /* A site holds one LP's state, or in the sequential algorithm those of all. */
-static void point_at(const ending *site, size_t branch, const rw_branch_world *world,
+static void point_at(const final_states *site, size_t branch, const rw_branch_world *world,
                      bool sequential, const void **states) {
     const size_t clone = site->clone_of ? site->clone_of[branch] : 0;
     const unsigned char *state = site->states + clone * rw_packet_padded(site->head.state_size);
@@ -50,7 +49,7 @@ static bool describe_all(rw_outcomes *outcomes, const rw_branch_world *world,
                          const rw_manager *manager, const rw_packet *packet, rw_error *error) {
     const bool sequential = manager->options->sequential;
     const void **states = rw_alloc(world->lps, sizeof *states, error);
-    ending *cloned = rw_alloc(world->lps, sizeof *cloned, error);
+    final_states *cloned = rw_alloc(world->lps, sizeof *cloned, error);
     outcomes->items = rw_alloc(manager->count, sizeof *outcomes->items, error);
     bool ok = states && cloned && outcomes->items;
     size_t cloned_count = 0;
@@ -65,19 +64,20 @@ static bool describe_all(rw_outcomes *outcomes, const rw_branch_world *world,
         char *text = rw_branch_describe(world, states, error);
         const rw_branch *branch = &manager->live[b];
         ok = text != NULL;
-        outcomes->items[outcomes->count++] = (rw_outcome){text, branch->probability, branch->id, 1};
+        outcomes->items[outcomes->count++] =
+            (rw_branch_outcome){text, branch->probability, branch->id, 1};
     }
     free(cloned);
     free(states);
     return ok;
 }
 
-static int compare_probabilities(const rw_outcome *a, const rw_outcome *b) {
+static int compare_probabilities(const rw_branch_outcome *a, const rw_branch_outcome *b) {
     return (a->probability < b->probability) - (a->probability > b->probability);
 }
 
 static int by_text(const void *a, const void *b) {
-    const rw_outcome *one = a, *other = b;
+    const rw_branch_outcome *one = a, *other = b;
     int order = strcmp(one->text, other->text);
     if (order == 0)
         order = compare_probabilities(one, other);
@@ -90,7 +90,7 @@ static int by_probability(const void *a, const void *b) {
 }
 
 static void add_up_equal(rw_outcomes *outcomes) {
-    rw_outcome *items = outcomes->items;
+    rw_branch_outcome *items = outcomes->items;
     qsort(items, outcomes->count, sizeof *items, by_text);
     size_t kept = 0;
     for (size_t i = 1; i < outcomes->count; i++)

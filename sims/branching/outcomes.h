@@ -9,10 +9,10 @@ typedef struct {
     double probability;
     uint32_t branch;   /* the most probable one with this outcome */
     uint32_t branches; /* how many have it */
-} rw_outcome;
+} rw_branch_outcome;
 
 typedef struct {
-    rw_outcome *items; /* the most probable first */
+    rw_branch_outcome *items; /* the most probable first */
     size_t count;
 } rw_outcomes;
 

@@ -7,7 +7,7 @@
  * digits, so the factors before it and those after it are gathered apart: nothing is subtracted. */
 #include "sims/branching/probability.h"
 
-#include <math.h>
+#include <gsl/gsl_integration.h>
 
 static double size_of(rw_interval event) {
     return event.latest - event.earliest;
@@ -27,7 +27,7 @@ static size_t row_start(size_t row) {
 }
 
 size_t rw_first_scratch(size_t count) {
-    return row_start(count) + count + 1;
+    return row_start(count) + 3 * count + 1;
 }
 
 /* Cell m of row i: the chance that event i, being in the slice with m of the events before it,
@@ -90,4 +90,136 @@ void rw_first_probabilities(const rw_interval *events, size_t count, double *fir
             add_slice(events, j + 1, slice, first, scratch);
     }
     add_precise(events, count, first_end, first);
+}
+
+static bool is_uniform(const rw_branch_event *event) {
+    return size_of(event->drawn_from) == 0;
+}
+
+static rw_stretched distribution_of(const rw_branch_world *world, const rw_branch_event *event) {
+    static const rw_distribution uniform;
+    return is_uniform(event) ? (rw_stretched){&uniform, event->when}
+                             : rw_event_distribution(world, event);
+}
+
+double rw_chance_within(const rw_branch_world *world, const rw_branch_event *event,
+                        rw_interval part) {
+    const rw_stretched stretched = distribution_of(world, event);
+    part.earliest = fmax(part.earliest, event->when.earliest);
+    const double whole = rw_stretched_probability(stretched, event->when);
+    return whole > 0 ? rw_stretched_probability(stretched, part) / whole
+                     : size_of(part) / size_of(event->when);
+}
+
+rw_vtime rw_draw_time(const rw_branch_world *world, const rw_branch_event *event,
+                      double probability) {
+    if (is_uniform(event))
+        return rw_interval_at(event->when, probability);
+    const rw_stretched stretched = rw_event_distribution(world, event);
+    const rw_interval before = {stretched.support.earliest, event->when.earliest};
+    const rw_vtime drawn = rw_stretched_quantile(
+        stretched, rw_stretched_probability(stretched, before) +
+                       probability * rw_stretched_probability(stretched, event->when));
+    return fmin(fmax(drawn, event->when.earliest), event->when.latest);
+}
+
+static double chance_after(const rw_branch_world *world, const rw_branch_event *event,
+                           rw_vtime at) {
+    return size_of(event->when) > 0
+               ? rw_chance_within(world, event, (rw_interval){at, event->when.latest})
+               : 1;
+}
+
+/* The first time after `from` at which some event's density stops being linear. */
+static rw_vtime next_break(const rw_branch_world *world, const rw_event_list *future, size_t count,
+                           rw_vtime from) {
+    rw_vtime next = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        const rw_branch_event *event = rw_future_at(future, i);
+        const rw_stretched stretched = distribution_of(world, event);
+        size_t segments;
+        const rw_segment *segment = rw_distribution_segments(stretched.distribution, &segments);
+        for (; segments > 0; segments--, segment++) {
+            const rw_vtime start =
+                fmax(rw_interval_at(stretched.support, segment->from), event->when.earliest);
+            const rw_vtime end = rw_interval_at(stretched.support, segment->to);
+            next = fmin(next, start > from ? start : end > from ? end : INFINITY);
+        }
+    }
+    return next;
+}
+
+/* Adds to each event `weight` times the density with which it happens at this time as the first. */
+static void add_node(const rw_branch_world *world, const rw_event_list *future, size_t count,
+                     rw_vtime at, double weight, double *first, double *scratch) {
+    double *later = scratch, *others = scratch + count;
+    for (size_t i = 0; i < count; i++) {
+        others[i] = weight;
+        weight *= later[i] = chance_after(world, rw_future_at(future, i), at);
+    }
+    double rest = 1;
+    for (size_t i = count; i-- > 0;) {
+        const rw_branch_event *event = rw_future_at(future, i);
+        const rw_stretched stretched = distribution_of(world, event);
+        const double whole =
+            at > event->when.earliest ? rw_stretched_probability(stretched, event->when) : 0;
+        if (whole > 0)
+            first[i] += others[i] * rest * rw_stretched_density(stretched, at) / whole;
+        rest *= later[i];
+    }
+}
+
+/* Between two breaks the integrand is a polynomial of a degree below 2 * count, which
+ * Gauss-Legendre quadrature with `count` nodes integrates exactly. GSL tabulates up to 20, and
+ * powers of two. */
+static bool integrate_first(const rw_branch_world *world, const rw_event_list *future, size_t count,
+                            rw_vtime first_end, double *first, double *scratch, rw_error *error) {
+    size_t nodes = count <= 20 ? count : 32;
+    while (nodes < count)
+        nodes *= 2;
+    gsl_integration_glfixed_table *table = gsl_integration_glfixed_table_alloc(nodes);
+    if (!table)
+        return rw_fail(error, "out of memory for the probabilities of %zu events", count);
+    for (rw_vtime from = rw_future_at(future, 0)->when.earliest; from < first_end;) {
+        const rw_vtime to = fmin(next_break(world, future, count, from), first_end);
+        for (size_t node = 0; node < nodes; node++) {
+            double at, weight;
+            gsl_integration_glfixed_point(from, to, node, &at, &weight, table);
+            add_node(world, future, count, at, weight, first, scratch);
+        }
+        from = to;
+    }
+    gsl_integration_glfixed_table_free(table);
+    return true;
+}
+
+bool rw_first_chances(const rw_branch_world *world, const rw_event_list *future, size_t count,
+                      double *first, double *scratch, rw_error *error) {
+    rw_interval *intervals = (rw_interval *)scratch;
+    rw_vtime first_end = INFINITY;
+    bool uniform = true;
+    for (size_t i = 0; i < count; i++) {
+        intervals[i] = rw_future_at(future, i)->when;
+        first_end = fmin(first_end, intervals[i].latest);
+        uniform &= is_uniform(rw_future_at(future, i));
+    }
+    if (uniform) {
+        rw_first_probabilities(intervals, count, first, scratch + 2 * count);
+        return true;
+    }
+    double none_before = 1, precise = 0, sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        none_before *= chance_after(world, rw_future_at(future, i), first_end);
+        precise += size_of(intervals[i]) == 0;
+    }
+    for (size_t i = 0; i < count; i++)
+        first[i] = size_of(intervals[i]) == 0 ? none_before / precise : 0;
+    if (!integrate_first(world, future, count, first_end, first, scratch, error))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        sum += first[i];
+    /* The nodes are rounded times, which matters in an interval that is tiny beside its times. */
+    for (size_t i = 0; i < count; i++)
+        first[i] = sum > 0 ? first[i] / sum : 1 / (double)count;
+    return true;
 }

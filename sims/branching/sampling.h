@@ -21,4 +21,8 @@ bool rw_sampling_run(rw_sampling *sampling, const rw_branch_world *world,
                      const rw_cluster *cluster, const rw_interrupt_flag *interrupted,
                      rw_error *error);
 
+/* The total variation distance to expect between outcomes that were estimated from so many
+ * independent particles and the distribution that they were drawn from. */
+double rw_sampling_error(const rw_outcomes *outcomes, uint64_t particles);
+
 #endif

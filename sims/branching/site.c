@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 void rw_site_free(rw_site *site) {
@@ -106,6 +107,7 @@ bool rw_site_deliver(rw_site *site, const rw_branch_event *event, rw_error *erro
 static bool separate(rw_site *site, uint32_t position, size_t *copied, rw_error *error) {
     rw_clone *clone = site->clones.items[position];
     const uint32_t addressed = clone->addressed;
+    assert(addressed <= clone->members);
     clone->addressed = 0;
     clone->successor = position;
     if (addressed == clone->members)
@@ -143,23 +145,24 @@ bool rw_site_deliver_to(rw_site *site, const rw_branch_event *event, const uint3
     return true;
 }
 
-bool rw_roster_make(rw_roster *roster, const rw_site *site, size_t branches, rw_error *error) {
-    roster->start = rw_alloc(site->clones.count + 2, sizeof *roster->start, error);
-    roster->branch = rw_alloc(branches, sizeof *roster->branch, error);
-    if (!roster->start || !roster->branch)
+bool rw_member_lists_make(rw_member_lists *lists, const rw_site *site, size_t branches,
+                          rw_error *error) {
+    lists->start = rw_alloc(site->clones.count + 2, sizeof *lists->start, error);
+    lists->branch = rw_alloc(branches, sizeof *lists->branch, error);
+    if (!lists->start || !lists->branch)
         return false;
     /* A counting sort, whose cursors are one place ahead and so end up as the starts. */
     for (size_t b = 0; b < branches; b++)
-        roster->start[rw_site_clone_of(site, b) + 2]++;
+        lists->start[rw_site_clone_of(site, b) + 2]++;
     for (size_t i = 2; i < site->clones.count + 2; i++)
-        roster->start[i] += roster->start[i - 1];
+        lists->start[i] += lists->start[i - 1];
     for (size_t b = 0; b < branches; b++)
-        roster->branch[roster->start[rw_site_clone_of(site, b) + 1]++] = (uint32_t)b;
+        lists->branch[lists->start[rw_site_clone_of(site, b) + 1]++] = (uint32_t)b;
     return true;
 }
 
-void rw_roster_free(rw_roster *roster) {
-    free(roster->start);
-    free(roster->branch);
-    *roster = (rw_roster){0};
+void rw_member_lists_free(rw_member_lists *lists) {
+    free(lists->start);
+    free(lists->branch);
+    *lists = (rw_member_lists){0};
 }

@@ -40,13 +40,14 @@ bool rw_site_unite(rw_site *site, size_t branches, bool *united, rw_error *error
 /* The branches of clone c are branch[start[c]] up to branch[start[c + 1]]. */
 typedef struct {
     uint32_t *start, *branch;
-} rw_roster;
+} rw_member_lists;
 
-bool rw_roster_make(rw_roster *roster, const rw_site *site, size_t branches, rw_error *error);
-void rw_roster_free(rw_roster *roster);
+bool rw_member_lists_make(rw_member_lists *lists, const rw_site *site, size_t branches,
+                          rw_error *error);
+void rw_member_lists_free(rw_member_lists *lists);
 
-static inline uint32_t rw_roster_size(const rw_roster *roster, uint32_t clone) {
-    return roster->start[clone + 1] - roster->start[clone];
+static inline uint32_t rw_member_count(const rw_member_lists *lists, uint32_t clone) {
+    return lists->start[clone + 1] - lists->start[clone];
 }
 
 #endif

@@ -21,8 +21,8 @@ static size_t branches_that_fit(const rw_manager *manager, const rw_packet *repo
 static bool multiply(rw_manager *manager, const rw_packet *reports, rw_product *product,
                      rw_error *error) {
     const rw_branch_options *options = manager->options;
-    const size_t wanted = rw_branch_working_room(options),
-                 fit = branches_that_fit(manager, reports);
+    const size_t wanted = options->resample ? SIZE_MAX : rw_branch_working_room(options);
+    const size_t fit = branches_that_fit(manager, reports);
     for (size_t b = 0; b < manager->count; b++)
         product->items[b].probability = manager->live[b].probability;
     for (size_t offset = 0; offset < reports->size;) {
@@ -31,6 +31,7 @@ static bool multiply(rw_manager *manager, const rw_packet *reports, rw_product *
                                  error))
             return false;
     }
+    rw_product_resample(product);
     if (product->cut_short && fit < wanted)
         manager->limit = RW_MEMORY_LIMIT;
     else if (product->cut_short && !options->keep)
@@ -48,20 +49,26 @@ static bool add_pruned(rw_manager *manager, const rw_branch *parent, double prob
     return true;
 }
 
-static bool name_children(rw_manager *manager, const rw_branch *parent, const rw_offshoot *items,
-                          size_t count, double pruned, rw_branch *children, rw_error *error) {
+static bool name_children(rw_manager *manager, const rw_branch *parent,
+                          const rw_child_branch *items, size_t count, double pruned,
+                          rw_branch *children, rw_error *error) {
     manager->pruned += pruned;
-    if (count == 1 && pruned == 0) {
+    if (count == 1 && pruned == 0 &&
+        fabs(items->probability - parent->probability) < 0.5 / RW_MOST_PARTICLES) {
         children[0] = *parent;
         return true;
     }
     for (size_t i = 0; i < count; i++)
         if (!rw_manager_begin(manager, &children[i], parent->id, items[i].probability, error))
             return false;
-    if (count > 0 && pruned > 0 && !add_pruned(manager, parent, pruned, error))
+    /* Resampling gave this branch's probability to others, so the child that ends it has none. */
+    const bool resampled_away = count == 0 && manager->resampler.particles > 0;
+    if (((count > 0 && pruned > 0) || resampled_away) &&
+        !add_pruned(manager, parent, pruned, error))
         return false;
     manager->explored += count ? count - 1 : 0;
-    rw_manager_end(manager, parent, count ? REWARP_BRANCH_SPLIT : REWARP_BRANCH_PRUNED,
+    rw_manager_end(manager, parent,
+                   count || resampled_away ? REWARP_BRANCH_SPLIT : REWARP_BRANCH_PRUNED,
                    REWARP_NO_INDEX);
     return true;
 }
@@ -109,7 +116,7 @@ bool rw_manager_split(rw_manager *manager, const rw_packet *reports, rw_error *e
     if (reports->size == 0)
         return true;
     rw_product product;
-    const bool ok = rw_product_open(&product, manager->count, error) &&
+    const bool ok = rw_product_open(&product, manager->count, &manager->resampler, error) &&
                     multiply(manager, reports, &product, error) && adopt(manager, &product, error);
     rw_product_close(&product);
     return ok;

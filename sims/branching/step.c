@@ -1,6 +1,5 @@
 #include "sims/branching/step.h"
 
-#include "common/memory.h"
 #include "sims/branching/probability.h"
 
 /* A cut has a child for each combination, so more events than this take several steps. */
@@ -75,10 +74,26 @@ rw_step rw_step_plan(const rw_worker *worker, const rw_clone *clone) {
     return plan_overlap(worker, clone, step);
 }
 
+/* The event overlaps none that its order matters with, so it constrains no later one. */
+static bool take_exactly(rw_worker *worker, rw_clone *clone, rw_step step) {
+    const rw_branch_world *world = worker->world;
+    if (!clone->constraints &&
+        !(clone->constraints = rw_constraints_new(world, &clone->future, worker->error)))
+        return false;
+    const rw_branch_event event = rw_future_take(&clone->future, step.position);
+    rw_time_variable now;
+    return rw_constraints_include(clone->constraints, world, &event, &now, worker->error) &&
+           rw_worker_execute(worker, clone, &event, now) &&
+           rw_constraints_simplify(&clone->constraints, &clone->future, worker->error);
+}
+
 bool rw_step_take(rw_worker *worker, rw_clone *clone, rw_step step) {
     worker->counts.commuted += step.kind == RW_STEP_COMMUTE;
+    const rw_interval when = when_at(clone, step.position);
+    if (worker->options->exact && (clone->constraints || when.earliest < when.latest))
+        return take_exactly(worker, clone, step);
     const rw_branch_event event = rw_future_take(&clone->future, step.position);
-    return rw_worker_execute(worker, clone, &event);
+    return rw_worker_execute(worker, clone, &event, (rw_time_variable){0});
 }
 
 bool rw_step_run(rw_worker *worker, rw_clone *clone, rw_step *next) {
@@ -93,45 +108,34 @@ bool rw_step_run(rw_worker *worker, rw_clone *clone, rw_step *next) {
     }
 }
 
-const double *rw_step_chances(rw_worker *worker, const rw_clone *clone, rw_step step) {
-    const size_t count = step.pending;
-    if (!RW_RESERVE(worker->scratch, worker->scratch_capacity, 3 * count + rw_first_scratch(count),
-                    worker->error))
-        return NULL;
-    double *first = worker->scratch;
-    rw_interval *events = (rw_interval *)(first + count);
-    for (size_t i = 0; i < count; i++)
-        events[i] = when_at(clone, i);
-    rw_first_probabilities(events, count, first, first + 3 * count);
-    return first;
-}
-
-bool rw_step_put_first(rw_worker *worker, rw_clone *clone, rw_step step, size_t position) {
-    rw_branch_event event = rw_future_take(&clone->future, position);
-    event.when.latest = step.first_end;
-    for (size_t i = 0; i < position; i++)
-        rw_future_at(&clone->future, i)->when.earliest = event.when.earliest;
-    rw_future_resort(&clone->future, position);
-    return rw_worker_execute(worker, clone, &event);
-}
-
-double rw_step_cut(const rw_worker *worker, rw_clone *clone, rw_step step, size_t early) {
-    const rw_vtime safe = worker->safe;
-    double probability = 1;
-    size_t changed = step.pending;
-    for (size_t i = step.pending; i-- > 0;) {
-        rw_interval *when = &rw_future_at(&clone->future, i)->when;
-        const rw_vtime size = when->latest - when->earliest;
-        clone->touched = fmax(clone->touched, when->earliest);
-        *when = early >> i & 1 ? (rw_interval){when->earliest, safe}
-                               : (rw_interval){safe, when->latest};
-        probability *= (when->latest - when->earliest) / size;
-        if (when->earliest >= worker->world->end) {
+/* Draws the time of one of the step's events. False where all are precise. */
+static bool draw_one(const rw_worker *worker, rw_clone *clone, rw_step step, rw_random *random) {
+    const size_t end = rw_step_is_certain(step) ? step.position + 1 : step.pending;
+    for (size_t i = step.position; i < end; i++) {
+        rw_branch_event *event = rw_future_at(&clone->future, i);
+        if (event->when.earliest == event->when.latest)
+            continue;
+        const rw_vtime drawn = rw_draw_time(worker->world, event, rw_random_uniform(random));
+        clone->touched = fmax(clone->touched, event->when.earliest);
+        clone->hash = 0;
+        event->when = (rw_interval){drawn, drawn};
+        if (drawn < worker->world->end)
+            rw_future_resort(&clone->future, i + 1);
+        else
             rw_future_take(&clone->future, i);
-            changed--;
-        }
+        return true;
     }
-    rw_future_resort(&clone->future, changed);
-    clone->hash = 0;
-    return probability;
+    return false;
+}
+
+bool rw_step_run_drawing(rw_worker *worker, rw_clone *clone, rw_random random, rw_step *next) {
+    for (;;) {
+        *next = rw_step_plan(worker, clone);
+        if (draw_one(worker, clone, *next, &random))
+            continue;
+        if (!rw_step_is_certain(*next))
+            return true;
+        if (!rw_step_take(worker, clone, *next))
+            return false;
+    }
 }

@@ -39,13 +39,9 @@ bool rw_step_take(rw_worker *worker, rw_clone *clone, rw_step step);
 /* Takes steps for as long as they are certain; `next` is the first that is not. */
 bool rw_step_run(rw_worker *worker, rw_clone *clone, rw_step *next);
 
-/* For RW_STEP_ORDER: the probability of each pending event to come first, valid until the next
- * call; and the step in which the one at `position` does (adjustTimeStamps, and its execution). */
-const double *rw_step_chances(rw_worker *worker, const rw_clone *clone, rw_step step);
-bool rw_step_put_first(rw_worker *worker, rw_clone *clone, rw_step step, size_t position);
-
-/* For RW_STEP_CUT (algorithm 7): bit i of `early` puts event i before the safe time. Returns the
- * probability of that combination. */
-double rw_step_cut(const rw_worker *worker, rw_clone *clone, rw_step step, size_t early);
+/* The same for a clone that holds a single particle, and so has no other order to share its work
+ * with. Each event gets a precise time when its turn comes, as in an ordinary run, which is quicker
+ * and leaves nothing to estimate. Only simultaneous events still branch. */
+bool rw_step_run_drawing(rw_worker *worker, rw_clone *clone, rw_random random, rw_step *next);
 
 #endif

@@ -4,11 +4,11 @@
 
 #include <stdlib.h>
 
-/* A deed in the list of one clone. The clones that came from one node all hold its deeds. */
+/* A row in the list of one clone. The clones that came from one node all hold its rows. */
 typedef struct {
-    const rw_deed *deed;
+    const rw_unwritten_row *row;
     uint32_t clone;
-} holding;
+} row_in_clone;
 
 rw_tracer rw_tracer_make(const rw_manager *manager, const rw_cluster *cluster) {
     rewarp_recorder *recorder = manager->options->recorder;
@@ -106,108 +106,108 @@ static bool name_everyone(rw_tracer *tracer, uint32_t *cell, rw_error *error) {
     return true;
 }
 
-static bool name_holders(rw_tracer *tracer, const holding *holders, size_t count,
-                         const rw_roster *roster, uint32_t *cell, rw_error *error) {
-    if (count == 1 && rw_roster_size(roster, holders->clone) == 1) {
-        *cell = tracer->manager->live[roster->branch[roster->start[holders->clone]]].id;
+static bool name_holders(rw_tracer *tracer, const row_in_clone *holders, size_t count,
+                         const rw_member_lists *lists, uint32_t *cell, rw_error *error) {
+    if (count == 1 && rw_member_count(lists, holders->clone) == 1) {
+        *cell = tracer->manager->live[lists->branch[lists->start[holders->clone]]].id;
         return true;
     }
     if (!new_share(tracer, cell, error))
         return false;
     for (size_t i = 0; i < count; i++)
-        for (uint32_t m = 0; m < rw_roster_size(roster, holders[i].clone); m++)
-            add_member(tracer, *cell, roster->branch[roster->start[holders[i].clone] + m]);
+        for (uint32_t m = 0; m < rw_member_count(lists, holders[i].clone); m++)
+            add_member(tracer, *cell, lists->branch[lists->start[holders[i].clone] + m]);
     return true;
 }
 
-static void write_message(const rw_tracer *tracer, const rw_deed *deed, uint32_t cell,
+static void write_message(const rw_tracer *tracer, const rw_unwritten_row *kept, uint32_t cell,
                           rw_wall arrival) {
     rewarp_message row = rewarp_new_message();
-    row.event = deed->event;
-    row.sender = deed->cause;
-    row.source = deed->lp;
-    row.destination = deed->destination;
-    row.send_vtime = deed->vtime.earliest;
-    row.receive_vtime = deed->vtime.latest;
-    row.wall_send = deed->wall_start;
-    row.wall_arrival = tracer->manager->options->sequential ? deed->wall_start : arrival;
+    row.event = kept->event;
+    row.sender = kept->cause;
+    row.source = kept->lp;
+    row.destination = kept->destination;
+    row.send_vtime = kept->vtime.earliest;
+    row.receive_vtime = kept->vtime.latest;
+    row.wall_send = kept->wall_start;
+    row.wall_arrival = tracer->manager->options->sequential ? kept->wall_start : arrival;
     row.bytes = sizeof(rw_branch_event);
     row.branch = cell;
     rewarp_record_message(tracer->recorder, &row);
 }
 
-static void write_deed(const rw_tracer *tracer, const rw_deed *deed, uint32_t cell,
-                       rw_wall arrival) {
-    if (deed->destination != REWARP_NO_INDEX) {
-        write_message(tracer, deed, cell, arrival);
+static void write_row(const rw_tracer *tracer, const rw_unwritten_row *kept, uint32_t cell,
+                      rw_wall arrival) {
+    if (kept->destination != REWARP_NO_INDEX) {
+        write_message(tracer, kept, cell, arrival);
         return;
     }
     rewarp_execution row = rewarp_new_execution();
-    row.id = deed->serial;
-    row.event = deed->event;
-    row.parent = deed->cause;
-    row.lp = deed->lp;
-    row.vtime = deed->vtime.earliest;
-    row.vtime_end = deed->vtime.latest;
-    row.wall_start = deed->wall_start;
-    row.wall_duration = deed->wall_duration;
+    row.id = kept->serial;
+    row.event = kept->event;
+    row.parent = kept->cause;
+    row.lp = kept->lp;
+    row.vtime = kept->vtime.earliest;
+    row.vtime_end = kept->vtime.latest;
+    row.wall_start = kept->wall_start;
+    row.wall_duration = kept->wall_duration;
     row.branch = cell;
     rewarp_record_execution(tracer->recorder, &row);
 }
 
-static int compare_holdings(const void *a, const void *b) {
-    const holding *one = a, *other = b;
-    if (one->deed->serial != other->deed->serial)
-        return one->deed->serial < other->deed->serial ? -1 : 1;
+static int compare_rows(const void *a, const void *b) {
+    const row_in_clone *one = a, *other = b;
+    if (one->row->serial != other->row->serial)
+        return one->row->serial < other->row->serial ? -1 : 1;
     return (one->clone > other->clone) - (one->clone < other->clone);
 }
 
-static holding *list_holdings(const rw_site *site, size_t total, rw_error *error) {
-    holding *all = rw_alloc(total, sizeof *all, error), *next = all;
+static row_in_clone *list_rows(const rw_site *site, size_t total, rw_error *error) {
+    row_in_clone *all = rw_alloc(total, sizeof *all, error), *next = all;
     for (uint32_t c = 0; all && c < site->clones.count; c++)
-        for (size_t i = 0; i < site->clones.items[c]->deeds.count; i++)
-            *next++ = (holding){&site->clones.items[c]->deeds.items[i], c};
+        for (size_t i = 0; i < site->clones.items[c]->rows.count; i++)
+            *next++ = (row_in_clone){&site->clones.items[c]->rows.items[i], c};
     if (all && site->clones.count > 1)
-        qsort(all, total, sizeof *all, compare_holdings);
+        qsort(all, total, sizeof *all, compare_rows);
     return all;
 }
 
-static bool same_holders(const holding *a, const holding *b, size_t count) {
+static bool same_holders(const row_in_clone *a, const row_in_clone *b, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (a[i].clone != b[i].clone)
             return false;
     return true;
 }
 
-static bool write_holdings(rw_tracer *tracer, const rw_site *site, const holding *all, size_t total,
-                           rw_wall arrival, rw_error *error) {
-    rw_roster roster = {0};
-    bool ok = !site->clone_of || rw_roster_make(&roster, site, tracer->manager->count, error);
+static bool write_rows(rw_tracer *tracer, const rw_site *site, const row_in_clone *all,
+                       size_t total, rw_wall arrival, rw_error *error) {
+    rw_member_lists lists = {0};
+    bool ok = !site->clone_of || rw_member_lists_make(&lists, site, tracer->manager->count, error);
     uint32_t cell = REWARP_NO_INDEX;
     for (size_t from = 0, to = 0, before = 0; ok && from < total; before = to - from, from = to) {
-        while (to < total && all[to].deed->serial == all[from].deed->serial)
+        while (to < total && all[to].row->serial == all[from].row->serial)
             to++;
         const size_t count = to - from;
         if (!site->clone_of || count == site->clones.count)
             ok = name_everyone(tracer, &cell, error);
         else if (count != before || !same_holders(&all[from - count], &all[from], count))
-            ok = name_holders(tracer, &all[from], count, &roster, &cell, error);
-        write_deed(tracer, all[from].deed, cell, arrival);
+            ok = name_holders(tracer, &all[from], count, &lists, &cell, error);
+        write_row(tracer, all[from].row, cell, arrival);
     }
-    rw_roster_free(&roster);
+    rw_member_lists_free(&lists);
     return ok;
 }
 
-bool rw_tracer_deeds(rw_tracer *tracer, const rw_site *site, rw_wall arrival, rw_error *error) {
+bool rw_tracer_rows(rw_tracer *tracer, const rw_site *site, rw_wall arrival, rw_error *error) {
     size_t total = 0;
     for (size_t c = 0; c < site->clones.count; c++)
-        total += site->clones.items[c]->deeds.count;
+        total += site->clones.items[c]->rows.count;
     if (total == 0 || tracer->manager->count == 0)
         return true;
-    holding *all = list_holdings(site, total, error);
-    const bool ok = all && write_holdings(tracer, site, all, total, arrival, error);
+    row_in_clone *all = list_rows(site, total, error);
+    const bool ok = all && write_rows(tracer, site, all, total, arrival, error);
     for (size_t c = 0; c < site->clones.count; c++)
-        site->clones.items[c]->deeds.count = 0;
+        site->clones.items[c]->rows.count = 0;
     free(all);
     return ok;
 }

@@ -26,8 +26,8 @@ void rw_tracer_phase(rw_tracer *tracer, uint32_t activity);
 /* Ends a barrier, before which all LPs had come as far as `clock`. */
 void rw_tracer_barrier(rw_tracer *tracer, rw_vtime clock);
 
-/* Writes and forgets the deeds of a site's clones. Their messages arrived at `arrival`. */
-bool rw_tracer_deeds(rw_tracer *tracer, const rw_site *site, rw_wall arrival, rw_error *error);
+/* Writes and forgets the rows of a site's clones. Their messages arrived at `arrival`. */
+bool rw_tracer_rows(rw_tracer *tracer, const rw_site *site, rw_wall arrival, rw_error *error);
 
 void rw_tracer_clone(const rw_tracer *tracer, uint32_t lp, const rw_clone *clone, size_t branch);
 void rw_tracer_totals(const rw_tracer *tracer, uint64_t executed);

@@ -2,6 +2,10 @@
 
 #include "common/memory.h"
 #include "formats/schema.h"
+#include "sims/branching/exact/probe.h"
+
+#include <assert.h>
+#include <stdlib.h>
 
 /* One call of the model. */
 typedef struct {
@@ -12,16 +16,16 @@ typedef struct {
     bool ok;
 } call;
 
-static bool add_deed(call *running, rw_deed deed) {
-    rw_deed_list *deeds = &running->clone->deeds;
+static bool add_row(call *running, rw_unwritten_row row) {
+    rw_unwritten_rows *rows = &running->clone->rows;
     rw_worker *worker = running->worker;
-    if (!RW_RESERVE(deeds->items, deeds->capacity, deeds->count + 1, worker->error))
+    if (!RW_RESERVE(rows->items, rows->capacity, rows->count + 1, worker->error))
         return false;
-    deed.serial = worker->serial;
+    row.serial = worker->serial;
     worker->serial += worker->serial_step;
-    deed.lp = running->context.lp;
-    deed.wall_start = rewarp_record_now(worker->options->recorder);
-    deeds->items[deeds->count++] = deed;
+    row.lp = running->context.lp;
+    row.wall_start = rewarp_record_now(worker->options->recorder);
+    rows->items[rows->count++] = row;
     return true;
 }
 
@@ -34,15 +38,16 @@ static uint64_t identify(const call *running, const rw_branch_event *event) {
     return rw_hash_pair(rw_hash_pair(content, running->event), running->scheduled);
 }
 
-static bool place(call *running, const rw_branch_event *event) {
+static bool enqueue(call *running, const rw_branch_event *event) {
     const rw_worker *worker = running->worker;
     const bool local = event->lp == event->source;
     if (!local && worker->options->recorder) {
-        const rw_deed message = {.event = event->id,
-                                 .cause = running->serial,
-                                 .destination = event->lp,
-                                 .vtime = {running->context.now.earliest, event->when.earliest}};
-        if (!add_deed(running, message))
+        const rw_unwritten_row message = {
+            .event = event->id,
+            .cause = running->serial,
+            .destination = event->lp,
+            .vtime = {running->context.now.earliest, event->when.earliest}};
+        if (!add_row(running, message))
             return false;
     }
     if (local || worker->options->sequential)
@@ -50,30 +55,69 @@ static bool place(call *running, const rw_branch_event *event) {
     return rw_events_append(&running->clone->outbox, event, worker->error);
 }
 
-static void schedule(rw_branch_context *context, uint32_t lp, rw_interval when,
-                     const rw_payload *payload) {
+static void add_event(call *running, rw_branch_event *event) {
+    if (event->when.earliest >= running->context.world->end)
+        return;
+    event->id = identify(running, event);
+    event->parent = running->event;
+    running->scheduled++;
+    running->ok = enqueue(running, event);
+}
+
+static inline void schedule_with(rw_branch_context *context, uint32_t lp, rw_interval when,
+                                 uint32_t distribution, const rw_payload *payload) {
     call *running = (call *)context;
+    const rw_worker *worker = running->worker;
+    running->ok = running->ok && rw_branch_allows(context, lp, when, distribution, worker->error);
     if (!running->ok)
         return;
-    if (!rw_branch_allows(context, lp, when)) {
-        rw_branch_refuse(context, lp, when, running->worker->error);
-        running->ok = false;
-        return;
-    }
-    if (when.earliest >= context->world->end)
-        return;
     rw_branch_event event = {.when = when, .payload = *payload, .lp = lp, .source = context->lp};
-    event.id = identify(running, &event);
-    event.parent = running->event;
-    running->scheduled++;
-    running->ok = place(running, &event);
+    if (worker->options->exact || (when.earliest < when.latest &&
+                                   rw_branch_distribution(context->world, distribution)->count)) {
+        event.drawn_from = when;
+        event.distribution = distribution;
+    }
+    add_event(running, &event);
+}
+
+static void schedule(rw_branch_context *context, uint32_t lp, rw_interval when,
+                     const rw_payload *payload) {
+    schedule_with(context, lp, when, RW_DEFAULT_DISTRIBUTION, payload);
+}
+
+/* In the parallel algorithm each LP has constraints of its own, so an anchor cannot leave it. */
+static bool keeps_anchor(rw_worker *worker, const rw_branch_event *event) {
+    if (!event->anchor || event->lp == event->source || worker->options->sequential ||
+        event->when.earliest >= worker->world->end)
+        return true;
+    worker->needs_sequential = true;
+    return rw_fail(worker->error,
+                   "LP %u hands an uncertain time on to LP %u, so --exact needs --sequential, on "
+                   "one rank and for a small model",
+                   event->source, event->lp);
+}
+
+static void handle_uncertain(call *running, void *state, const rw_branch_event *event,
+                             rw_time_variable now) {
+    rw_worker *worker = running->worker;
+    rw_event_list scheduled;
+    running->ok = rw_probe_execute(worker->world, state, event, now, &scheduled, worker->error);
+    for (size_t i = 0; running->ok && i < scheduled.count; i++)
+        if ((running->ok = keeps_anchor(worker, &scheduled.items[i])))
+            add_event(running, &scheduled.items[i]);
+    free(scheduled.items);
 }
 
 static call begin(rw_worker *worker, rw_clone *clone, uint32_t lp, rw_interval now,
                   uint64_t event) {
     clone->hash = 0;
-    return (call){
-        {worker->world, lp, now, schedule}, worker, clone, event, worker->serial, 0, true};
+    return (call){{worker->world, lp, now, schedule, schedule_with},
+                  worker,
+                  clone,
+                  event,
+                  worker->serial,
+                  0,
+                  true};
 }
 
 bool rw_worker_start(rw_worker *worker, rw_clone *clone, uint32_t lp) {
@@ -82,25 +126,30 @@ bool rw_worker_start(rw_worker *worker, rw_clone *clone, uint32_t lp) {
     return running.ok;
 }
 
-bool rw_worker_execute(rw_worker *worker, rw_clone *clone, const rw_branch_event *event) {
+bool rw_worker_execute(rw_worker *worker, rw_clone *clone, const rw_branch_event *event,
+                       rw_time_variable now) {
     if (rw_branch_interrupted(worker->options, event->when.earliest, worker->error))
         return false;
+    assert(event->when.earliest <= event->when.latest && event->when.latest <= worker->safe);
     call running = begin(worker, clone, event->lp, event->when, event->id);
     if (event->when.earliest > clone->touched)
         clone->touched = event->when.earliest;
     clone->executed++;
     worker->counts.executed++;
     rewarp_recorder *recorder = worker->options->recorder;
-    const size_t at = clone->deeds.count;
-    if (recorder && !add_deed(&running, (rw_deed){.event = event->id,
-                                                  .cause = event->parent,
-                                                  .destination = RW_NO_INDEX,
-                                                  .vtime = event->when}))
+    const size_t at = clone->rows.count;
+    if (recorder && !add_row(&running, (rw_unwritten_row){.event = event->id,
+                                                          .cause = event->parent,
+                                                          .destination = RW_NO_INDEX,
+                                                          .vtime = event->when}))
         return false;
-    worker->world->model->handle(&running.context, clone->state + event->lp * worker->stride,
-                                 &event->payload);
+    void *state = clone->state + event->lp * worker->stride;
+    if (now.variable)
+        handle_uncertain(&running, state, event, now);
+    else
+        worker->world->model->handle(&running.context, state, &event->payload);
     if (recorder) {
-        rw_deed *execution = &clone->deeds.items[at];
+        rw_unwritten_row *execution = &clone->rows.items[at];
         execution->wall_duration = rewarp_record_now(recorder) - execution->wall_start;
     }
     return running.ok;

@@ -16,8 +16,10 @@ typedef struct {
     size_t room;      /* bytes that new clones may still take */
     rw_branch_limit limit;
     rw_branch_counts counts;
+    bool needs_sequential; /* an exact run failed because an uncertain time passed between LPs */
+    uint64_t window_seed;  /* of the resampling in this window */
 
-    uint64_t serial, serial_step; /* of the next deed, and to the one after it */
+    uint64_t serial, serial_step; /* of the next row, and to the one after it */
     double *scratch;
     size_t scratch_capacity;
 } rw_worker;
@@ -25,7 +27,9 @@ typedef struct {
 /* Runs the model's `start` for one LP of the clone. */
 bool rw_worker_start(rw_worker *worker, rw_clone *clone, uint32_t lp);
 
-/* Executes an event that was taken from the clone's future. */
-bool rw_worker_execute(rw_worker *worker, rw_clone *clone, const rw_branch_event *event);
+/* Executes an event that was taken from the clone's future. `now` is its time in the clone's
+ * constraints, where the clone has any. */
+bool rw_worker_execute(rw_worker *worker, rw_clone *clone, const rw_branch_event *event,
+                       rw_time_variable now);
 
 #endif

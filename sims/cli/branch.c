@@ -10,21 +10,29 @@ enum { MOST_BRANCHES = 1 << 28, PROGRESS_STEPS = 10000 };
 
 static const rw_option options[] = {
     {"model", RW_OPTION_TEXT, "SPEC", .help = "the model; see below"},
-    {"event", RW_OPTION_TEXT, "E:L",
+    {"event", RW_OPTION_TEXT, "E:L[:DIST]",
      .help = "for orders: an event between the times E and L, or at E alone; repeat it"},
+    {"distribution", RW_OPTION_TEXT, "DIST",
+     .help = "of a time within its interval: uniform (default), triangular[=25%] with its mode, or "
+             "histogram=1/3/2 with the weights of equal cells"},
+    {"exact", .help = "give true probabilities rather than estimates, or refuse"},
     {"end", RW_OPTION_REAL, "T", "events from this time on do not happen (default: the model's)", 0,
      .max = DBL_MAX},
-    {"seed", RW_OPTION_COUNT, "N", "of the model and the replications (default 1)", 0, .max = 9e15},
+    {"seed", RW_OPTION_COUNT, "N", "of the model, the resampling and the replications (default 1)",
+     0, .max = 9e15},
     {"sequential", .help = "use one event list and a full copy for each branch, on one rank"},
     {"strategy", RW_OPTION_TEXT, "cautious|aggressive",
      .help = "on an undetermined event: wait (default), or branch at once"},
     {"lookahead", RW_OPTION_REAL, "L", "the window, up to the model's lookahead (the default)", 0,
      .max = DBL_MAX},
+    {"resample", RW_OPTION_COUNT, "N", "keep at most N branches by unbiased resampling", 1,
+     .max = MOST_BRANCHES},
     {"prune", RW_OPTION_REAL, "P", "drop branches whose probability is below P", 0, .max = 1},
     {"keep", RW_OPTION_COUNT, "N", "follow only the N most probable branches, and drop the rest", 1,
      .max = MOST_BRANCHES},
     {"max-branches", RW_OPTION_COUNT, "N",
-     "without --keep: stop above N at a time (default 100000)", 1, .max = MOST_BRANCHES},
+     "without --resample or --keep: stop above N at a time (default 100000)", 1,
+     .max = MOST_BRANCHES},
     {"max-memory", RW_OPTION_REAL, "MB", "stop before a rank needs more (default 2000)", 0.001,
      .max = 1e9},
     {"no-dedup", .help = "do not look for equal states while branching"},
@@ -37,41 +45,49 @@ static const rw_option options[] = {
     {0},
 };
 
-static bool parse_event(const char *text, rw_interval *event, rw_error *error) {
-    char *first = rw_strdup(text, error);
-    if (!first)
-        return false;
-    char *colon = strchr(first, ':');
-    if (colon)
-        *colon = '\0';
-    const bool numbers = rw_parse_real(first, &event->earliest) &&
-                         rw_parse_real(colon ? colon + 1 : first, &event->latest);
-    free(first);
-    if (!numbers || !isfinite(event->latest - event->earliest))
-        return rw_fail_usage(error, "--event %s: give two finite times as E:L, such as 0:4.5",
-                             text);
+static bool parse_event(char *text, rw_interval *event, rw_distribution *distribution,
+                        rw_error *error) {
+    const char *earliest = strsep(&text, ":"), *latest = text ? strsep(&text, ":") : earliest;
+    double number;
+    if (!rw_parse_real(earliest, &event->earliest) || !rw_parse_real(latest, &event->latest) ||
+        !isfinite(event->latest - event->earliest) || (text && rw_parse_real(text, &number)))
+        return rw_fail_usage(error,
+                             "give two finite times as E:L, such as 0:4.5 or 0:4.5:triangular=1");
     if (event->earliest > event->latest)
-        return rw_fail_usage(
-            error, "--event %s: the earliest time is after the latest; give E <= L", text);
-    return true;
+        return rw_fail_usage(error, "the earliest time is after the latest; give E <= L");
+    return !text || rw_distribution_parse(distribution, text, event, error);
 }
 
-static bool parse_events(const rw_args *args, rw_interval *events, size_t *count, rw_error *error) {
-    for (const char *text; (text = rw_args_nth(args, "event", *count)); ++*count)
-        if (!parse_event(text, &events[*count], error))
-            return false;
-    return true;
+static bool parse_events(const rw_args *args, rw_branch_job *job, rw_error *error) {
+    rw_branch_input *input = &job->input;
+    input->events = job->events = rw_alloc(args->given_count, sizeof *job->events, error);
+    input->event_distributions = job->event_distributions =
+        rw_alloc(args->given_count, sizeof *job->event_distributions, error);
+    bool ok = job->events && job->event_distributions;
+    for (const char *text; ok && (text = rw_args_nth(args, "event", input->event_count));) {
+        const size_t i = input->event_count++;
+        char *copy = rw_strdup(text, error);
+        job->event_distributions[i] = input->distribution;
+        ok = copy && parse_event(copy, &job->events[i], &job->event_distributions[i], error);
+        if (!ok)
+            rw_error_prefix(error, "--event %s", text);
+        free(copy);
+    }
+    return ok;
 }
 
-static bool open_world(const rw_args *args, rw_branch_job *job, rw_interval *events,
-                       rw_error *error) {
+static bool open_world(const rw_args *args, rw_branch_job *job, rw_error *error) {
     const char *model = rw_args_text(args, "model", NULL);
     if (!model)
         return rw_fail_usage(error, "give --model airport, or --model orders with --event E:L");
-    job->input = (rw_branch_input){.seed = rw_args_count(args, "seed", 1), .events = events};
+    job->input.seed = rw_args_count(args, "seed", 1);
+    const char *distribution = rw_args_text(args, "distribution", "uniform");
+    if (!rw_distribution_parse(&job->input.distribution, distribution, NULL, error)) {
+        rw_error_prefix(error, "--distribution %s", distribution);
+        return false;
+    }
     if (!rw_spec_parse(&rw_branch_models, model, &job->input.spec, error) ||
-        !parse_events(args, events, &job->input.event_count, error) ||
-        !rw_branch_world_open(&job->world, &job->input, error))
+        !parse_events(args, job, error) || !rw_branch_world_open(&job->world, &job->input, error))
         return false;
     job->world.end = rw_args_real(args, "end", job->world.end);
     return true;
@@ -89,6 +105,10 @@ static bool read_options(const rw_args *args, rw_branch_job *job, rw_error *erro
     set->finds_duplicates = !rw_args_has(args, "no-dedup");
     set->trusts_commuting = !rw_args_has(args, "no-commute");
     set->merges = !rw_args_has(args, "no-merge");
+    set->exact = rw_args_has(args, "exact");
+    set->resample = (uint32_t)rw_args_count(args, "resample", 0);
+    /* Apart from the random numbers of the model and of the replications. */
+    set->seed = rw_hash_pair(job->input.seed, UINT64_MAX - 1);
     set->prune = rw_args_real(args, "prune", 0);
     set->keep = (uint32_t)rw_args_count(args, "keep", 0);
     set->max_branches = (uint32_t)rw_args_count(args, "max-branches", set->max_branches);
@@ -96,7 +116,7 @@ static bool read_options(const rw_args *args, rw_branch_job *job, rw_error *erro
     return rw_branch_check(&job->world, set, &job->sim.cluster, error);
 }
 
-static bool begin(rw_branch_job *job, rw_error *error) {
+static bool begin(const rw_args *args, rw_branch_job *job, rw_error *error) {
     const rw_sim_layout layout = {
         .lps = job->world.lps,
         .placement = rw_block_rank,
@@ -108,7 +128,7 @@ static bool begin(rw_branch_job *job, rw_error *error) {
     job->options.interrupted = job->sim.interrupts.flag;
     job->options.recorder = job->sim.recorder;
     if (job->sim.recorder)
-        rw_branch_record_setting(job);
+        rw_branch_record_setting(job, args);
     return true;
 }
 
@@ -117,7 +137,13 @@ static bool explore(rw_branch_job *job, rw_error *error) {
     rw_progress_start(progress, "branching", PROGRESS_STEPS);
     rw_branch_options shown = job->options;
     shown.progress = progress;
-    const bool ok = rw_branch_run(&job->world, &shown, &job->sim.cluster, &job->result, error);
+    bool ok = rw_branch_run(&job->world, &shown, &job->sim.cluster, &job->result, error);
+    if (job->result.needs_sequential && job->sim.cluster.ranks == 1 && !job->sim.recorder) {
+        rw_cli_note("uncertain times pass between LPs, so --exact uses the sequential algorithm");
+        job->options.sequential = shown.sequential = true;
+        rw_progress_start(progress, "branching", PROGRESS_STEPS);
+        ok = rw_branch_run(&job->world, &shown, &job->sim.cluster, &job->result, error);
+    }
     rw_progress_finish(progress);
     if (ok && job->sim.recorder)
         rw_branch_record_result(job);
@@ -135,22 +161,21 @@ static bool replicate(const rw_args *args, rw_branch_job *job, rw_error *error) 
                            job->input.seed, &job->sim.cluster, job->options.interrupted, error);
 }
 
-static bool run_job(const rw_args *args, rw_branch_job *job, rw_interval *events, rw_error *error) {
-    const bool ready =
-        events && open_world(args, job, events, error) && read_options(args, job, error);
-    return rw_cluster_agree(&job->sim.cluster, ready, error) && ready && begin(job, error) &&
+static bool run_job(const rw_args *args, rw_branch_job *job, rw_error *error) {
+    const bool ready = open_world(args, job, error) && read_options(args, job, error);
+    return rw_cluster_agree(&job->sim.cluster, ready, error) && ready && begin(args, job, error) &&
            rw_sim_end(&job->sim, explore(job, error), error) && replicate(args, job, error) &&
            (job->sim.cluster.rank != 0 || rw_output_finish(rw_branch_output(job), args, error));
 }
 
 static bool run(const rw_args *args, rw_error *error) {
     rw_branch_job job = {0};
-    rw_interval *events = rw_alloc(args->given_count, sizeof *events, error);
-    const bool ok = rw_sim_start(&job.sim, args, error) && run_job(args, &job, events, error);
+    const bool ok = rw_sim_start(&job.sim, args, error) && run_job(args, &job, error);
     free(job.sampling.hits);
     rw_outcomes_free(&job.result.outcomes);
     rw_branch_world_close(&job.world);
-    free(events);
+    free(job.events);
+    free(job.event_distributions);
     return rw_sim_stop(&job.sim, ok, error);
 }
 

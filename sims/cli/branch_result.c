@@ -2,7 +2,9 @@
 
 #include "common/text.h"
 
+#include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { OUTCOMES_SHOWN = 30, OUTCOMES_RECORDED = 100 };
 
@@ -16,21 +18,37 @@ static const char *limit_of(const rw_branch_result *result) {
                                               : NULL;
 }
 
+/* Half a particle is added to each side, so that particles which all agree do not give 0. */
+static double standard_error(double probability, uint64_t particles) {
+    const double count = (double)particles, p = (probability * count + 0.5) / (count + 1);
+    return particles ? sqrt(fmax(p * (1 - p), 0) / count) : 0;
+}
+
 static void add_outcomes(rw_output *output, const rw_branch_job *job) {
-    static const rw_heading headings[] = {{"probability", "probability", RW_SHOW_PLAIN},
-                                          {"outcome", "outcome", RW_SHOW_PLAIN},
-                                          {"branch", "branch", RW_SHOW_EXACT},
-                                          {"sampled", "sampled", RW_SHOW_PLAIN}};
+    static const rw_heading plain[] = {{"probability", "probability", RW_SHOW_PLAIN},
+                                       {"outcome", "outcome", RW_SHOW_PLAIN},
+                                       {"branch", "branch", RW_SHOW_EXACT},
+                                       {"sampled", "sampled", RW_SHOW_PLAIN}};
+    static const rw_heading resampled[] = {{"probability", "probability", RW_SHOW_PLAIN},
+                                           {"outcome", "outcome", RW_SHOW_PLAIN},
+                                           {"branch", "branch", RW_SHOW_EXACT},
+                                           {"standard_error", "standard error", RW_SHOW_PLAIN},
+                                           {"sampled", "sampled", RW_SHOW_PLAIN}};
     const rw_outcomes *outcomes = &job->result.outcomes;
     const uint64_t runs = job->sampling.replications;
+    const bool resamples = job->options.resample > 0;
     rw_table *table =
-        rw_output_table(output, "branches", "", headings, RW_LENGTH(headings) - (runs ? 0 : 1));
+        rw_output_table(output, "branches", "", resamples ? resampled : plain,
+                        (resamples ? RW_LENGTH(resampled) : RW_LENGTH(plain)) - (runs ? 0 : 1));
     rw_table_limit(table, OUTCOMES_SHOWN);
     double sum = 0;
     for (size_t i = 0; i < outcomes->count; i++) {
         rw_table_real(table, outcomes->items[i].probability);
         rw_table_text(table, outcomes->items[i].text);
         rw_table_count(table, outcomes->items[i].branch);
+        if (resamples)
+            rw_table_real(table,
+                          standard_error(outcomes->items[i].probability, job->result.particles));
         if (runs)
             rw_table_real(table, (double)job->sampling.hits[i] / (double)runs);
         sum += outcomes->items[i].probability;
@@ -38,6 +56,12 @@ static void add_outcomes(rw_output *output, const rw_branch_job *job) {
     rw_output_count(output, "branch_count", "outcomes", outcomes->count);
     rw_output_real(output, "probability_sum", "their probability", RW_SHOW_PLAIN, sum);
     rw_output_real(output, "pruned_probability", "pruned", RW_SHOW_PLAIN, job->result.pruned);
+    rw_output_value(output, "exact", NULL, json_boolean(job->options.exact));
+    if (!resamples)
+        return;
+    rw_output_real(output, "sampling_error", "sampling error (total variation)", RW_SHOW_PLAIN,
+                   rw_sampling_error(outcomes, job->result.particles));
+    rw_output_count(output, "particles", "particles", job->result.particles);
 }
 
 static void add_work(rw_output *output, const rw_branch_result *result) {
@@ -82,17 +106,21 @@ static void add_sampling(rw_output *output, const rw_branch_job *job) {
 static void add_advice(rw_output *output, const rw_branch_job *job) {
     const rw_branch_options *options = &job->options;
     char also[256] = "";
-    if (options->sequential && job->world.lps > 1 && job->world.lookahead > 0)
+    if (options->sequential && !options->exact && job->world.lps > 1 && job->world.lookahead > 0)
         rw_append(also, sizeof also, " Without --sequential, branches share their LPs.");
     if (!options->sequential && options->aggressive)
         rw_append(also, sizeof also, " --strategy cautious makes fewer branches.");
     if (!options->finds_duplicates || !options->trusts_commuting || !options->merges)
         rw_append(also, sizeof also, " The --no-... options turn off remedies that lose nothing.");
+    const char *remedy = options->resample
+                             ? "lower --resample"
+                             : "sample N branches with --resample N, follow only the N most "
+                               "probable with --keep N, drop unlikely ones with --prune P";
     rw_output_sentence(output, "advice", false,
                        "Stopped at time %g by --%s: the outcomes are those reached so far. To go "
-                       "to the end, follow only the N most probable branches with --keep N, drop "
-                       "unlikely ones with --prune P, shorten the run with --end, or raise --%s.%s",
-                       job->result.reached, limit_of(&job->result), limit_of(&job->result), also);
+                       "to the end, %s, shorten the run with --end, or raise --%s.%s",
+                       job->result.reached, limit_of(&job->result), remedy, limit_of(&job->result),
+                       also);
 }
 
 rw_output *rw_branch_output(const rw_branch_job *job) {
@@ -122,7 +150,8 @@ static void record_json(rewarp_recorder *recorder, const char *key, json_t *valu
     json_decref(value);
 }
 
-static json_t *parameters_of(const rw_branch_input *input) {
+static json_t *parameters_of(const rw_branch_job *job, const rw_args *args) {
+    const rw_branch_input *input = &job->input;
     json_t *all = json_object(), *events = json_array();
     for (size_t i = 0; i < input->spec.kind->param_count; i++) {
         const rw_param *param = &input->spec.kind->params[i];
@@ -133,16 +162,22 @@ static json_t *parameters_of(const rw_branch_input *input) {
                                 ? rw_json_text(rw_param_format(param, value, text))
                                 : rw_json_real(value));
     }
-    for (size_t i = 0; i < input->event_count; i++)
+    for (size_t i = 0; i < input->event_count; i++) {
+        const char *last = strrchr(rw_args_nth(args, "event", i), ':');
         json_array_append_new(
-            events, json_pack("[ff]", input->events[i].earliest, input->events[i].latest));
+            events, json_pack("[ffs*]", input->events[i].earliest, input->events[i].latest,
+                              last && isalpha((unsigned char)last[1]) ? last + 1 : NULL));
+    }
+    if (rw_args_has(args, "distribution"))
+        json_object_set_new(all, "distribution",
+                            rw_json_text(rw_args_text(args, "distribution", NULL)));
     if (input->event_count > 0)
         json_object_set(all, "events", events);
     json_decref(events);
     return all;
 }
 
-void rw_branch_record_setting(const rw_branch_job *job) {
+void rw_branch_record_setting(const rw_branch_job *job, const rw_args *args) {
     rewarp_recorder *recorder = job->options.recorder;
     char model[RW_SPEC_TEXT];
     rewarp_record_set_text(recorder, "kind", "branching");
@@ -150,7 +185,11 @@ void rw_branch_record_setting(const rw_branch_job *job) {
     rewarp_record_set_text(recorder, "model", rw_spec_format(&job->input.spec, model));
     rewarp_record_set_text(recorder, "strategy", strategy_of(&job->options));
     rewarp_record_set_integer(recorder, "seed", (int64_t)job->input.seed);
-    record_json(recorder, "parameters", parameters_of(&job->input));
+    record_json(recorder, "parameters", parameters_of(job, args));
+    if (job->options.exact)
+        rewarp_record_set_json(recorder, "exact", "true");
+    if (job->options.resample)
+        rewarp_record_set_integer(recorder, "resample", job->options.resample);
     if (isfinite(job->options.lookahead))
         rewarp_record_set_real(recorder, "lookahead", job->options.lookahead);
     if (isfinite(job->world.end))
@@ -165,7 +204,7 @@ void rw_branch_record_result(const rw_branch_job *job) {
     rewarp_record_set_integer(recorder, "cautious_waits", (int64_t)result->counts.waits);
     json_t *outcomes = json_array();
     for (size_t i = 0; i < result->outcomes.count && i < OUTCOMES_RECORDED; i++) {
-        const rw_outcome *outcome = &result->outcomes.items[i];
+        const rw_branch_outcome *outcome = &result->outcomes.items[i];
         json_array_append_new(outcomes, json_pack("{sIsfso}", "branch", (json_int_t)outcome->branch,
                                                   "probability", outcome->probability, "outcome",
                                                   rw_json_text(outcome->text)));

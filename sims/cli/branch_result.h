@@ -10,6 +10,8 @@
 typedef struct {
     rw_sim sim;
     rw_branch_input input;
+    rw_interval *events; /* these two are what `input` points to */
+    rw_distribution *event_distributions;
     rw_branch_world world;
     rw_branch_options options;
     rw_branch_result result;
@@ -19,7 +21,7 @@ typedef struct {
 rw_output *rw_branch_output(const rw_branch_job *job);
 
 /* Sets the trace's keys: those known before the run, and those known after it. */
-void rw_branch_record_setting(const rw_branch_job *job);
+void rw_branch_record_setting(const rw_branch_job *job, const rw_args *args);
 void rw_branch_record_result(const rw_branch_job *job);
 
 #endif

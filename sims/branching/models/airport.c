@@ -1,4 +1,5 @@
 /* The air traffic model of Peschlow, Martini and Liu, in minutes, with an LP for each airport.
+ * Theirs is turnaround=landing; the default, in which delays do not spread, is Rewarp's variant.
  *
  * The paper does not say what an airport keeps track of. Here it has a number of gates, and the
  * outcome is how many flights out of bad weather found them all taken. The airport with the bad
@@ -29,7 +30,8 @@ static const rw_param params[] = {
     [FULL] = {"full", RW_PARAM_CHOICE, 0, .choices = "wait|divert",
               .help = "what an uncertain flight does that finds no gate"},
     [TURNAROUND] = {"turnaround", RW_PARAM_CHOICE, 0, .choices = "timetable|landing",
-                    .help = "ground time counts from the latest possible landing, or the real one"},
+                    .help = "ground time counts from the latest possible landing, or as in the "
+                            "paper from the real one"},
 };
 
 typedef struct {
@@ -52,7 +54,7 @@ typedef struct {
     uint32_t type;
     uint32_t missed; /* of a report */
     rw_random route; /* a plane draws its own destinations, so no order of events changes them */
-    rw_vtime due;    /* of a landing: the latest that it can be */
+    rw_vtime due;    /* of a landing by the timetable: the latest that it can be */
 } event;
 
 /* Word by word, since copying a whole struct that was just written in parts stalls the processor.
@@ -134,8 +136,9 @@ static void fly(rw_branch_context *context, rw_interval departure, rw_random rou
         air->uncertain == EVERYWHERE || air->hub == (air->uncertain == INTO_HUB ? to : from);
     const rw_vtime least = flight_time(air, from, to);
     const rw_interval when = after(departure, least, uncertain ? least + air->delay : least);
+    const rw_vtime due = air->drifts ? 0 : when.latest;
     schedule(context, to, when,
-             (event){uncertain ? UNCERTAIN_LANDING : LANDING, .route = route, .due = when.latest});
+             (event){uncertain ? UNCERTAIN_LANDING : LANDING, .route = route, .due = due});
 }
 
 static void land(rw_branch_context *context, airport *here, const event *landing) {

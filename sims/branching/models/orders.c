@@ -14,36 +14,42 @@ static const rw_param params[] = {
 
 typedef struct {
     size_t count, watched;
-    rw_interval events[];
+    rw_interval events[MAX_EVENTS];
+    rw_distribution distributions[];
 } constants;
 
 typedef struct {
     uint16_t count;
     uint16_t order[];
-} notebook;
+} observed_order;
 
 static bool prepare(const rw_branch_input *input, rw_branch_world *world, rw_error *error) {
     const size_t count = input->event_count, watch = (size_t)input->spec.value[WATCH];
     if (count == 0 || count > MAX_EVENTS)
         return rw_fail_usage(error, "the model orders needs 1 to %d events, such as --event 0:4",
                              MAX_EVENTS);
-    constants *given = rw_alloc(1, sizeof *given + count * sizeof(rw_interval), error);
+    constants *given = rw_alloc(1, sizeof *given + count * sizeof(rw_distribution), error);
     if (!given)
         return false;
     given->count = count;
     given->watched = watch < count ? watch : count;
     memcpy(given->events, input->events, count * sizeof(rw_interval));
+    for (size_t i = 0; i < count; i++)
+        given->distributions[i] =
+            input->event_distributions ? input->event_distributions[i] : input->distribution;
+    world->distributions = given->distributions;
+    world->distribution_count = (uint32_t)count;
     world->constants = given;
     world->lps = 1;
-    world->state_size = sizeof(notebook) + given->watched * sizeof(uint16_t);
+    world->state_size = sizeof(observed_order) + given->watched * sizeof(uint16_t);
     return true;
 }
 
 static void start(rw_branch_context *context, void *state) {
     (void)state;
     const constants *given = context->world->constants;
-    for (size_t i = 0; i < given->count; i++)
-        context->schedule(context, context->lp, given->events[i], &(rw_payload){{i}});
+    for (uint32_t i = 0; i < given->count; i++)
+        context->schedule_with(context, context->lp, given->events[i], i, &(rw_payload){{i}});
 }
 
 static bool is_watched(const rw_branch_world *world, const rw_payload *event) {
@@ -51,7 +57,7 @@ static bool is_watched(const rw_branch_world *world, const rw_payload *event) {
 }
 
 static void handle(rw_branch_context *context, void *state, const rw_payload *event) {
-    notebook *seen = state;
+    observed_order *seen = state;
     if (is_watched(context->world, event))
         seen->order[seen->count++] = (uint16_t)event->word[0];
 }
@@ -62,7 +68,7 @@ static bool commutes(const rw_branch_world *world, const rw_payload *a, const rw
 
 static void outcome(const rw_branch_world *world, const void *const *states, FILE *text) {
     (void)world;
-    const notebook *seen = states[0];
+    const observed_order *seen = states[0];
     for (size_t i = 0; i < seen->count; i++)
         fprintf(text, "%s%u", i ? " " : "", seen->order[i]);
 }

@@ -18,9 +18,9 @@ static rw_branch_result expect_outcomes(const rw_branch_world *world, rw_branch_
 
 Test(branch_engine, gives_the_reference_probabilities_of_three_events) {
     rw_branch_world world = spec_world("orders", 1, three, 3);
-    rw_outcome items[] = {{"0 1 2", .probability = 899.0 / 1200},
-                          {"0 2 1", .probability = 31.0 / 1200},
-                          {"1 0 2", .probability = 0.225}};
+    rw_branch_outcome items[] = {{"0 1 2", .probability = 899.0 / 1200},
+                                 {"0 2 1", .probability = 31.0 / 1200},
+                                 {"1 0 2", .probability = 0.225}};
     cr_assert_float_eq(items[0].probability, 0.749167, 1e-6);
     rw_branch_options options = rw_branch_defaults(&world);
     expect_outcomes(&world, options, &(rw_outcomes){items, 3});
@@ -149,7 +149,7 @@ Test(branch_engine, cautious_never_cuts_an_event_shorter_than_the_lookahead) {
 /* With two events no estimate comes into it, so every way of cutting them must give 31/40. */
 Test(branch_engine, cutting_long_events_keeps_the_probability_of_their_order) {
     rw_branch_world world = spec_world("orders", 1, three, 2);
-    rw_outcome items[] = {{"0 1", .probability = 0.775}, {"1 0", .probability = 0.225}};
+    rw_branch_outcome items[] = {{"0 1", .probability = 0.775}, {"1 0", .probability = 0.225}};
     for (int variant = 0; variant < 8; variant++) {
         rw_branch_options options = rw_branch_defaults(&world);
         options.aggressive = variant % 2;
@@ -183,7 +183,7 @@ Test(branch_engine, a_model_that_breaks_a_rule_is_told_which) {
                       {1, {11, 20}, "lookahead"},        {2, {20, 20}, "no such LP"},
                       {0, {11, INFINITY}, "not finite"}, {0, {NAN, 12}, "not finite"}};
     for (size_t i = 0; i < RW_LENGTH(faults); i++) {
-        const rw_branch_world world = {&model, 2, 8, 2, INFINITY, &faults[i]};
+        const rw_branch_world world = {&model, 2, 8, 2, INFINITY, .constants = &faults[i]};
         const rw_branch_options options = rw_branch_defaults(&world);
         rw_branch_result result;
         rw_error error;

@@ -67,7 +67,7 @@ Test(branch_remedies, pruning_only_takes_away_and_accounts_for_it) {
             rw_branch_result part = run_alone(&world, options);
             cr_assert(part.limit == RW_NO_LIMIT && (!options.keep || part.final <= options.keep));
             for (size_t i = 0; i < part.outcomes.count; i++) {
-                const rw_outcome *kept = &part.outcomes.items[i];
+                const rw_branch_outcome *kept = &part.outcomes.items[i];
                 if (kept->probability > probability_of(&whole.outcomes, kept->text) + 1e-12 ||
                     kept->probability < options.prune)
                     cr_assert_fail("seed %d, variant %d: %s", (int)seed, variant, kept->text);

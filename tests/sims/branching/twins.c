@@ -70,6 +70,13 @@ static void schedule(rw_branch_context *context, uint32_t lp, rw_interval when,
     sim->events[sim->count++] = (entry){when, *payload, lp};
 }
 
+static void schedule_with(rw_branch_context *context, uint32_t lp, rw_interval when,
+                          uint32_t distribution, const rw_payload *payload) {
+    if (rw_branch_distribution(context->world, distribution)->count)
+        cr_assert_fail("the twin knows only uniform times");
+    schedule(context, lp, when, payload);
+}
+
 static int by_time(const void *a, const void *b) {
     const rw_interval one = ((const entry *)a)->when, other = ((const entry *)b)->when;
     if (one.earliest != other.earliest)
@@ -90,7 +97,7 @@ static void add_outcome(const copy *sim, double probability) {
     if (at == MOST_OUTCOMES)
         cr_assert_fail("too many outcomes for the twin");
     if (at == found->count)
-        found->items[found->count++] = (rw_outcome){.text = text};
+        found->items[found->count++] = (rw_branch_outcome){.text = text};
     else
         free(text);
     found->items[at].probability += probability;
@@ -160,8 +167,8 @@ static void explore(copy *sim, double probability) {
 
 rw_outcomes full_copy_outcomes(const rw_branch_world *world, bool across_lps) {
     cr_assert(world->lps <= MOST_LPS && world->state_size <= MOST_STATE);
-    rw_outcomes found = {.items = calloc(MOST_OUTCOMES, sizeof(rw_outcome))};
-    copy sim = {.context = {world, 0, {-INFINITY, -INFINITY}, schedule},
+    rw_outcomes found = {.items = calloc(MOST_OUTCOMES, sizeof(rw_branch_outcome))};
+    copy sim = {.context = {world, 0, {-INFINITY, -INFINITY}, schedule, schedule_with},
                 .across_lps = across_lps,
                 .found = &found};
     for (; sim.context.lp < world->lps; sim.context.lp++)

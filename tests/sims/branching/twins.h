@@ -22,6 +22,9 @@ rw_branch_world relay_world(uint64_t seed, uint32_t tokens, uint32_t hops);
 rw_branch_world spec_world(const char *spec, uint64_t seed, const rw_interval *events,
                            size_t count);
 
+rw_branch_world orders_world(const char *spec, const rw_interval *events,
+                             const rw_distribution *distributions, size_t count);
+
 /* Runs on one rank, and checks that the probabilities add up to 1 with the pruned mass. */
 rw_branch_result run_alone(const rw_branch_world *world, rw_branch_options options);
 

@@ -57,18 +57,30 @@ rw_branch_world relay_world(uint64_t seed, uint32_t tokens, uint32_t hops) {
     constants *given = malloc(sizeof *given);
     if (given)
         *given = (constants){seed, tokens, hops};
-    return (rw_branch_world){&relay, RELAY_LPS, sizeof(station), LOOKAHEAD, INFINITY, given};
+    return (rw_branch_world){&relay,    RELAY_LPS, sizeof(station),
+                             LOOKAHEAD, INFINITY,  .constants = given};
 }
 
-rw_branch_world spec_world(const char *spec, uint64_t seed, const rw_interval *events,
-                           size_t count) {
-    rw_branch_input input = {.seed = seed, .events = events, .event_count = count};
+static rw_branch_world open_world(const char *spec, rw_branch_input input) {
     rw_branch_world world = {0};
     rw_error error;
     cr_assert(rw_spec_parse(&rw_branch_models, spec, &input.spec, &error) &&
                   rw_branch_world_open(&world, &input, &error),
               "%s", error.message);
     return world;
+}
+
+rw_branch_world spec_world(const char *spec, uint64_t seed, const rw_interval *events,
+                           size_t count) {
+    return open_world(spec,
+                      (rw_branch_input){.seed = seed, .events = events, .event_count = count});
+}
+
+rw_branch_world orders_world(const char *spec, const rw_interval *events,
+                             const rw_distribution *distributions, size_t count) {
+    return open_world(spec, (rw_branch_input){.events = events,
+                                              .event_count = count,
+                                              .event_distributions = distributions});
 }
 
 rw_branch_result run_alone(const rw_branch_world *world, rw_branch_options options) {
@@ -94,7 +106,7 @@ void expect_same_outcomes(const rw_outcomes *actual, const rw_outcomes *expected
     cr_assert_eq(actual->count, expected->count, "%zu outcomes, not %zu", actual->count,
                  expected->count);
     for (size_t i = 0; i < expected->count; i++) {
-        const rw_outcome *wanted = &expected->items[i];
+        const rw_branch_outcome *wanted = &expected->items[i];
         const double found = probability_of(actual, wanted->text);
         if (!(fabs(found - wanted->probability) <= 1e-11))
             cr_assert_fail("%s: %.15g, not %.15g", wanted->text, found, wanted->probability);
