@@ -92,19 +92,19 @@ static void minimise(rw_arm_descent *self, bool minus, double *point) {
     }
 }
 
-static void place_at(const rw_arm_problem *problem, const rw_arm_point *start, double *point) {
+static void start_at(const rw_arm_problem *problem, const rw_arm_point *start, double *point) {
     rw_arm_space_innovation(&problem->space, start->vector, point);
     point[problem->settings.atoms] = problem->shapes[start->shape].stitch;
 }
 
 double rw_arm_descend(rw_arm_descent *descent, const rw_arm_point *start, double *point) {
     const bool minus = descent->problem->shapes[start->shape].minus;
-    place_at(descent->problem, start, point);
+    start_at(descent->problem, start, point);
     minimise(descent, minus, point);
     const double objective = evaluate(descent, minus, point, RW_ARM_PRECISE);
     if (objective < start->objective)
         return objective;
-    place_at(descent->problem, start, point);
+    start_at(descent->problem, start, point);
     return start->objective;
 }
 

@@ -1,6 +1,6 @@
 /* The time that a search will take, from random stretches of its space. */
 #include "common/units.h"
-#include "sims/arm/scan.h"
+#include "sims/arm/partition.h"
 #include "sims/arm/search.h"
 
 enum { STRETCH = 512, SAMPLE_NS = 50000000 };
@@ -34,8 +34,9 @@ bool rw_arm_estimate(const rw_arm_problem *problem, const rw_arm_run *run, doubl
     const uint64_t vectors = problem->space.vectors;
     /* The sample's best point is the nearest thing to the bound that the whole space will give. */
     sampler self = {.bound = INFINITY, .random = rw_random_seed(0, 0)};
+    const uint32_t step = rw_arm_vector_step(run->partition, run->cluster.ranks);
     rw_arm_screen screen;
-    if (!rw_arm_screen_new(&screen, problem, run->kernel, error))
+    if (!rw_arm_screen_new(&screen, problem, run->kernel, step, error))
         return false;
     rw_arm_scan *scan = rw_arm_scan_new(problem, &screen, error);
     const bool ok = scan && rw_arm_best_new(&self.best, 1, error);

@@ -1,7 +1,6 @@
 /* The screen of one row, with a vector of the search space in each lane. kernels.c includes this
  * once for each instruction set, having defined the macros that are undefined at the end. */
 
-#define LANES (sizeof(VECTOR) / sizeof(float))
 #define STEP TARGET static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 4")
 
@@ -64,8 +63,8 @@ STEP VECTOR KERNEL(miss)(const KERNEL(powers) * z, const float *gains, float tar
 }
 
 /* Sums the lags from `start`, and drops each shape once all its lanes have passed the limit. */
-STEP void KERNEL(sift)(const rw_arm_screen *screen, const KERNEL(powers) * z, bool full,
-                       VECTOR start, VECTOR limit, KERNEL(survivors) * alive) {
+STEP void KERNEL(sum_lags)(const rw_arm_screen *screen, const KERNEL(powers) * z, bool full,
+                           VECTOR start, VECTOR limit, KERNEL(survivors) * alive) {
     const size_t lags = screen->lags, shapes = screen->shapes, stride = screen->frequencies;
     const float *gains = screen->gains;
     const rw_arm_tolerance *tolerances = screen->tolerances;
@@ -97,9 +96,11 @@ STEP size_t KERNEL(list_hits)(const KERNEL(survivors) * alive, size_t first, VEC
     size_t count = 0;
     for (size_t i = 0; i < alive->count; i++) {
         const VECTOR *sum = &alive->sums[alive->shapes[i]];
+        float least[LANES];
+        memcpy(least, sum, sizeof least);
         for (unsigned lanes = AT_MOST(*sum, limit); lanes; lanes &= lanes - 1) {
             const unsigned lane = (unsigned)__builtin_ctz(lanes);
-            hits[count++] = (rw_arm_hit){(uint32_t)first + lane, alive->shapes[i], (*sum)[lane]};
+            hits[count++] = (rw_arm_hit){(uint32_t)first + lane, alive->shapes[i], least[lane]};
         }
     }
     return count;
@@ -125,11 +126,11 @@ TARGET static size_t KERNEL(row)(const rw_arm_screen *screen, const rw_arm_row *
         for (alive.count = 0; alive.count < screen->shapes; alive.count++)
             alive.shapes[alive.count] = (uint32_t)alive.count;
         KERNEL(start)(screen, row->prefix, first, &coarse);
-        KERNEL(sift)(screen, &coarse, false, start, limit, &alive);
+        KERNEL(sum_lags)(screen, &coarse, false, start, limit, &alive);
         if (!alive.count)
             continue;
         KERNEL(start)(screen, row->prefix, first, &full);
-        KERNEL(sift)(screen, &full, true, start, limit, &alive);
+        KERNEL(sum_lags)(screen, &full, true, start, limit, &alive);
         hits += KERNEL(list_hits)(&alive, first, limit, row->hits + hits);
     }
     return hits;

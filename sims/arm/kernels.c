@@ -3,7 +3,17 @@
 
 #include <string.h>
 
-const char *const rw_arm_kernel_names[3] = {"portable", "avx2", "avx512"};
+const char *const rw_arm_kernel_names[4] = {"scalar", "portable", "avx2", "avx512"};
+
+#define KERNEL(name) scalar_##name
+#define TARGET
+#define VECTOR float
+#define LANES 1
+#define SPLAT(x) (x)
+#define FMA(a, b, c) ((a) * (b) + (c))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define AT_MOST(a, b) ((unsigned)((a) <= (b)))
+#include "sims/arm/kernel_template.h"
 
 typedef float floats4 __attribute__((vector_size(16)));
 typedef int32_t ints4 __attribute__((vector_size(16)));
@@ -21,6 +31,7 @@ static inline unsigned portable_at_most(floats4 a, floats4 b) {
 #define KERNEL(name) portable_##name
 #define TARGET
 #define VECTOR floats4
+#define LANES 4
 #define SPLAT(x) ((floats4){(x), (x), (x), (x)})
 #define FMA(a, b, c) ((a) * (b) + (c))
 #define MAX portable_max
@@ -33,6 +44,7 @@ static inline unsigned portable_at_most(floats4 a, floats4 b) {
 #define KERNEL(name) avx2_##name
 #define TARGET __attribute__((target("avx2,fma")))
 #define VECTOR __m256
+#define LANES 8
 #define SPLAT _mm256_set1_ps
 #define FMA _mm256_fmadd_ps
 #define MAX _mm256_max_ps
@@ -42,6 +54,7 @@ static inline unsigned portable_at_most(floats4 a, floats4 b) {
 #define KERNEL(name) avx512_##name
 #define TARGET __attribute__((target("avx512f")))
 #define VECTOR __m512
+#define LANES 16
 #define SPLAT _mm512_set1_ps
 #define FMA _mm512_fmadd_ps
 #define MAX _mm512_max_ps
@@ -55,8 +68,8 @@ rw_arm_kernel rw_arm_best_kernel(void) {
 }
 
 size_t rw_arm_screen_row(const rw_arm_screen *screen, const rw_arm_row *row) {
-    static size_t (*const kernels[])(const rw_arm_screen *,
-                                     const rw_arm_row *) = {portable_row, avx2_row, avx512_row};
+    static size_t (*const kernels[])(const rw_arm_screen *, const rw_arm_row *) = {
+        scalar_row, portable_row, avx2_row, avx512_row};
     /* The powers of a small transform turn subnormal, which costs a hundred cycles each. */
     const unsigned modes = _mm_getcsr();
     _mm_setcsr(modes | _MM_FLUSH_ZERO_ON);
@@ -72,7 +85,7 @@ rw_arm_kernel rw_arm_best_kernel(void) {
 }
 
 size_t rw_arm_screen_row(const rw_arm_screen *screen, const rw_arm_row *row) {
-    return portable_row(screen, row);
+    return screen->kernel == RW_ARM_SCALAR ? scalar_row(screen, row) : portable_row(screen, row);
 }
 
 #endif

@@ -101,10 +101,10 @@ static bool fill_tables(rw_arm_problem *problem, rw_error *error) {
                rw_arm_spectrum_shape(spectrum, problem->shapes[s], RW_ARM_PRECISE),
                table * sizeof(double));
     rw_arm_spectrum_free(spectrum);
-    for (size_t place = 0; place < problem->space.atoms; place++)
+    for (size_t slot = 0; slot < problem->space.atoms; slot++)
         for (size_t r = 0; r < frequencies; r++)
-            problem->quanta[place * frequencies + r] =
-                rw_arm_atom_transform(&problem->model, problem->space.atom_at[place], r + 1) /
+            problem->quanta[slot * frequencies + r] =
+                rw_arm_atom_transform(&problem->model, problem->space.atom_at[slot], r + 1) /
                 (double)problem->space.quanta;
     return true;
 }
@@ -175,14 +175,14 @@ correlate(const double *gains, size_t frequencies, size_t lags, recurrence *grou
     }
 }
 
-double rw_arm_evaluate(const rw_arm_problem *problem, const uint32_t *places, size_t shape) {
+double rw_arm_evaluate(const rw_arm_problem *problem, const uint32_t *slots, size_t shape) {
     const size_t frequencies = problem->frequencies, lags = problem->settings.lags;
     recurrence groups[RW_ARM_MAX_ATOMS / 2 / LANES];
     groups[(frequencies - 1) / LANES] = (recurrence){0};
     for (size_t r = 0; r < frequencies; r++) {
         double complex z = 0;
         for (size_t i = 0; i < problem->space.quanta; i++)
-            z += problem->quanta[places[i] * frequencies + r];
+            z += problem->quanta[slots[i] * frequencies + r];
         recurrence *group = &groups[r / LANES];
         group->twice_real[r % LANES] = 2 * creal(z);
         group->norm[r % LANES] = creal(z) * creal(z) + cimag(z) * cimag(z);

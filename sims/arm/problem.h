@@ -35,7 +35,7 @@ typedef struct {
     rw_arm_shape shapes[RW_ARM_MAX_STITCHES + 1];
     size_t shape_count, frequencies;
     double *gains;          /* [shape][lag][frequency] */
-    double complex *quanta; /* [place][frequency]: what one quantum adds to the transform */
+    double complex *quanta; /* [slot][frequency]: what one quantum adds to the transform */
 } rw_arm_problem;
 
 /* Refuses a series that is constant or too short for the settings, saying why. */
@@ -51,6 +51,6 @@ double rw_arm_objective(const rw_arm_problem *problem, const double *acf);
 
 /* The objective of a vector of the space. It alone ranks the vectors, and is the same to the last
  * bit on every rank and processor. */
-double rw_arm_evaluate(const rw_arm_problem *problem, const uint32_t *places, size_t shape);
+double rw_arm_evaluate(const rw_arm_problem *problem, const uint32_t *slots, size_t shape);
 
 #endif

@@ -44,11 +44,11 @@ static void add_atoms(const rw_arm_model *model, rw_output *output) {
 }
 
 static json_t *atoms_of(const rw_arm_space *space, uint64_t vector) {
-    uint32_t places[RW_ARM_MAX_QUANTA];
-    rw_arm_space_unrank(space, vector, places);
+    uint32_t slots[RW_ARM_MAX_QUANTA];
+    rw_arm_space_unrank(space, vector, slots);
     json_t *atoms = json_array();
     for (size_t i = 0; i < space->quanta; i++)
-        json_array_append_new(atoms, json_integer((json_int_t)space->atom_at[places[i]]));
+        json_array_append_new(atoms, json_integer((json_int_t)space->atom_at[slots[i]]));
     return atoms;
 }
 

@@ -7,7 +7,7 @@
 
 #include <rewarp/record.h>
 
-typedef enum { RW_ARM_INTERLEAVE, RW_ARM_SEGMENT } rw_arm_partition;
+typedef enum { RW_ARM_CYCLIC, RW_ARM_INTERLEAVE, RW_ARM_SEGMENT } rw_arm_partition;
 
 /* Called on rank 0, by one thread at a time: `begin` with the vectors of the search, and later with
  * that rank's local optimisations; `advance` as more of them are done. */

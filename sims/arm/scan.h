@@ -29,7 +29,8 @@ rw_arm_scan *rw_arm_scan_new(const rw_arm_problem *problem, const rw_arm_screen 
                              rw_error *error);
 void rw_arm_scan_free(rw_arm_scan *scan);
 
-/* Returns the number of vectors that it covered, their reflections' rows included. */
+/* Takes the range's first vector, and from there every `vector_step`-th, as the screen has it.
+ * Returns their number, which includes those skipped as reflections. */
 uint64_t rw_arm_scan_range(rw_arm_scan *scan, rw_arm_range range, const rw_arm_sink *sink);
 
 #endif

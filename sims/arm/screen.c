@@ -27,14 +27,17 @@ static void fill_lag(rw_arm_screen *screen, const rw_arm_problem *problem, size_
                                                 {(float)(slack + scale * left_out), (float)slack}};
 }
 
-static void fill_place(rw_arm_screen *screen, const rw_arm_problem *problem, size_t place) {
+static void fill_slot(rw_arm_screen *screen, const rw_arm_problem *problem, size_t slot,
+                      size_t column) {
+    screen->column_of[slot] = (uint16_t)column;
+    screen->slot_of[column] = (uint16_t)slot;
     for (size_t r = 0; r < problem->frequencies; r++) {
-        const double complex z = problem->quanta[place * problem->frequencies + r];
+        const double complex z = problem->quanta[slot * problem->frequencies + r];
         for (size_t part = 0; part < 2; part++) {
             const size_t at = part * screen->frequencies + r;
             const float value = (float)(part ? cimag(z) : creal(z));
-            screen->by_place[place * 2 * screen->frequencies + at] = value;
-            screen->by_frequency[at * screen->stride + place] = value;
+            screen->by_slot[slot * 2 * screen->frequencies + at] = value;
+            screen->by_frequency[at * screen->stride + column] = value;
         }
     }
 }
@@ -44,9 +47,10 @@ static size_t round_up(size_t count, size_t unit) {
 }
 
 bool rw_arm_screen_new(rw_arm_screen *screen, const rw_arm_problem *problem, rw_arm_kernel kernel,
-                       rw_error *error) {
+                       uint32_t vector_step, rw_error *error) {
     const size_t atoms = problem->space.atoms;
     *screen = (rw_arm_screen){.kernel = kernel,
+                              .vector_step = vector_step,
                               .frequencies = round_up(problem->frequencies, RW_ARM_COARSE),
                               .lags = problem->settings.lags,
                               .shapes = problem->shape_count,
@@ -54,24 +58,25 @@ bool rw_arm_screen_new(rw_arm_screen *screen, const rw_arm_problem *problem, rw_
     const size_t sums = screen->lags * screen->shapes;
     screen->gains = rw_alloc(sums * screen->frequencies, sizeof(float), error);
     screen->tolerances = rw_alloc(sums, sizeof *screen->tolerances, error);
-    screen->by_place = rw_alloc(2 * screen->frequencies * atoms, sizeof(float), error);
+    screen->by_slot = rw_alloc(2 * screen->frequencies * atoms, sizeof(float), error);
     screen->by_frequency = rw_alloc(2 * screen->frequencies * screen->stride, sizeof(float), error);
-    if (!screen->gains || !screen->tolerances || !screen->by_place || !screen->by_frequency) {
+    if (!screen->gains || !screen->tolerances || !screen->by_slot || !screen->by_frequency) {
         rw_arm_screen_free(screen);
         return false;
     }
     for (size_t t = 0; t < screen->lags; t++)
         for (size_t shape = 0; shape < screen->shapes; shape++)
             fill_lag(screen, problem, t, shape);
-    for (size_t place = 0; place < atoms; place++)
-        fill_place(screen, problem, place);
+    for (size_t first = 0, column = 0; column < atoms; first++)
+        for (size_t slot = first; slot < atoms; slot += vector_step)
+            fill_slot(screen, problem, slot, column++);
     return true;
 }
 
 void rw_arm_screen_free(rw_arm_screen *screen) {
     free(screen->gains);
     free(screen->tolerances);
-    free(screen->by_place);
+    free(screen->by_slot);
     free(screen->by_frequency);
     *screen = (rw_arm_screen){0};
 }

@@ -7,9 +7,10 @@
 
 #include "sims/arm/problem.h"
 
-typedef enum { RW_ARM_PORTABLE, RW_ARM_AVX2, RW_ARM_AVX512 } rw_arm_kernel;
+/* The scalar kernel is there to measure what vector instructions gain. */
+typedef enum { RW_ARM_SCALAR, RW_ARM_PORTABLE, RW_ARM_AVX2, RW_ARM_AVX512 } rw_arm_kernel;
 
-extern const char *const rw_arm_kernel_names[3];
+extern const char *const rw_arm_kernel_names[4];
 
 /* The widest that this processor runs; it runs all the narrower ones too. */
 rw_arm_kernel rw_arm_best_kernel(void);
@@ -29,28 +30,31 @@ typedef struct {
     size_t frequencies, lags, shapes, stride;
     float *gains;                 /* [lag][shape][frequency], scaled like the tolerances */
     rw_arm_tolerance *tolerances; /* [lag][shape] */
-    float *by_place;              /* [place]: the transform of one quantum */
-    float *by_frequency;          /* the same, as [2][frequency][stride] */
+    float *by_slot;               /* [slot]: the transform of one quantum */
+    float *by_frequency; /* the same, as [2][frequency][stride], with a column for each slot */
+    /* A scan takes every `vector_step`-th vector, so slots that far apart are adjacent columns. */
+    uint32_t vector_step;
+    uint16_t column_of[RW_ARM_MAX_ATOMS], slot_of[RW_ARM_MAX_ATOMS];
 } rw_arm_screen;
 
 bool rw_arm_screen_new(rw_arm_screen *screen, const rw_arm_problem *problem, rw_arm_kernel kernel,
-                       rw_error *error);
+                       uint32_t vector_step, rw_error *error);
 void rw_arm_screen_free(rw_arm_screen *screen);
 
 /* The limit that lets through every point whose objective is at most `bound`. */
 float rw_arm_screen_limit(const rw_arm_screen *screen, double bound);
 
 typedef struct {
-    uint32_t place, shape;
+    uint32_t column, shape;
     float least; /* the point passes any limit that is at least this */
 } rw_arm_hit;
 
 typedef struct {
     const float *prefix; /* the transform of all the quanta but the last */
-    size_t first, end;   /* the places of the last */
+    size_t first, end;   /* the columns of the last */
     float limit;
     void *scratch;    /* of rw_arm_screen_scratch bytes, aligned to 64 */
-    rw_arm_hit *hits; /* room for places x shapes */
+    rw_arm_hit *hits; /* room for columns x shapes */
 } rw_arm_row;
 
 size_t rw_arm_screen_scratch(const rw_arm_screen *screen);

@@ -4,6 +4,7 @@
 #include "sims/arm/exchange.h"
 #include "sims/arm/partition.h"
 
+#include <assert.h>
 #include <omp.h>
 #include <stdlib.h>
 
@@ -35,7 +36,8 @@ static bool prepare(searcher *self, const rw_arm_problem *problem, rw_arm_best *
     self->share = rw_arm_share_of(problem->space.vectors, run->partition, run->cluster.rank,
                                   run->cluster.ranks);
     self->scans = rw_alloc(run->threads, sizeof(rw_arm_scan *), error);
-    if (!self->scans || !rw_arm_screen_new(&self->screen, problem, run->kernel, error) ||
+    if (!self->scans ||
+        !rw_arm_screen_new(&self->screen, problem, run->kernel, self->share.vector_step, error) ||
         !rw_arm_best_new(&self->best, problem->settings.best, error) ||
         !rw_arm_best_new(merged, problem->settings.best, error))
         return false;
@@ -91,7 +93,7 @@ static void report(searcher *self, uint64_t claimed, bool last) {
     self->last_report = rw_wall_now();
 }
 
-static void keep_in_touch(searcher *self) {
+static void report_and_poll(searcher *self) {
     const uint64_t claimed = self->claimed;
     const rw_wall now = rw_wall_now();
     const uint64_t fresh = claimed - self->reported_at;
@@ -105,29 +107,32 @@ static void keep_in_touch(searcher *self) {
     lower_bound(self, rw_arm_exchange_poll(self->exchange));
 }
 
-static bool called_off(const searcher *self) {
+static bool cancelled(const searcher *self) {
     return rw_interrupted(self->run->interrupted) || self->bound == -INFINITY;
 }
 
 static void work(searcher *self, uint32_t thread) {
     const rw_arm_sink sink = {&self->bound, offer, self, self->run->interrupted};
-    for (uint64_t n = self->claimed++; n < self->share.count && !called_off(self);
+    for (uint64_t n = self->claimed++; n < self->share.count && !cancelled(self);
          n = self->claimed++) {
         const rw_arm_range range = rw_arm_share_range(&self->share, n);
         const rw_wall start = rw_arm_log_now(self->run);
         self->unreported += rw_arm_scan_range(self->scans[thread], range, &sink);
         rw_arm_log_work(self->run, thread, range, start);
         if (thread == 0)
-            keep_in_touch(self);
+            report_and_poll(self);
     }
 }
 
-static bool ran_its_course(const rw_arm_problem *problem, const rw_arm_run *run,
+static bool check_complete(const rw_arm_problem *problem, const rw_arm_run *run,
                            const rw_arm_found *found, rw_error *error) {
     const double percent = 100 * (double)found->covered / (double)problem->space.vectors;
     const bool ok = !rw_interrupted(run->interrupted) ||
                     rw_fail(error, "interrupted after %.3g%% of the search", percent);
-    return rw_cluster_agree(&run->cluster, ok, error);
+    if (!rw_cluster_agree(&run->cluster, ok, error))
+        return false;
+    assert(found->covered == problem->space.vectors);
+    return true;
 }
 
 bool rw_arm_search(const rw_arm_problem *problem, const rw_arm_run *run, rw_arm_found *found,
@@ -141,12 +146,12 @@ bool rw_arm_search(const rw_arm_problem *problem, const rw_arm_run *run, rw_arm_
         const rw_wall start = self.last_report = rw_wall_now();
 #pragma omp parallel num_threads((int)run->threads)
         work(&self, (uint32_t)omp_get_thread_num());
-        report(&self, called_off(&self) ? self.reported_at : self.share.count, true);
+        report(&self, cancelled(&self) ? self.reported_at : self.share.count, true);
         const rw_wall idle_from = rw_arm_log_now(run);
         found->covered = rw_arm_exchange_finish(self.exchange);
         rw_arm_log_wait(run, idle_from);
         found->seconds = rw_seconds(rw_wall_now() - start);
     }
     release(&self);
-    return ok && ran_its_course(problem, run, found, error);
+    return ok && check_complete(problem, run, found, error);
 }

@@ -33,16 +33,16 @@ static void fill_counts(rw_arm_space *space) {
 static void arrange_atoms(rw_arm_space *space, rw_arm_process process) {
     const size_t atoms = space->atoms;
     const size_t pair_sum = process == RW_QTES ? atoms : atoms - 1;
-    size_t place = 0;
+    size_t slot = 0;
     for (size_t k = 0; k < atoms; k++)
         if ((pair_sum - k) % atoms == k)
-            space->atom_at[place++] = k;
-    space->unpaired = place;
+            space->atom_at[slot++] = k;
+    space->unpaired = slot;
     /* Short steps come first: they suit most data, and good vectors met early prune the rest. */
-    for (size_t i = 0; place < atoms; i++) {
+    for (size_t i = 0; slot < atoms; i++) {
         const size_t k = process == RW_QTES ? i + 1 : (atoms + 1) / 2 + i;
-        space->atom_at[place++] = k;
-        space->atom_at[place++] = pair_sum - k;
+        space->atom_at[slot++] = k;
+        space->atom_at[slot++] = pair_sum - k;
     }
 }
 
@@ -71,37 +71,37 @@ void rw_arm_space_free(rw_arm_space *space) {
     *space = (rw_arm_space){0};
 }
 
-void rw_arm_space_unrank(const rw_arm_space *space, uint64_t index, uint32_t *places) {
-    uint32_t place = (uint32_t)space->atoms - 1;
+void rw_arm_space_unrank(const rw_arm_space *space, uint64_t index, uint32_t *slots) {
+    uint32_t slot = (uint32_t)space->atoms - 1;
     for (size_t i = 0; i < space->quanta; i++) {
-        /* The vectors before this one keep the remaining quanta on lower places. */
+        /* The vectors before this one keep the remaining quanta on lower slots. */
         const uint64_t *before = counts_of(space, space->quanta - i);
-        while (before[place] > index)
-            place--;
-        index -= before[place];
-        places[i] = place;
+        while (before[slot] > index)
+            slot--;
+        index -= before[slot];
+        slots[i] = slot;
     }
 }
 
 void rw_arm_space_innovation(const rw_arm_space *space, uint64_t index, double *innovation) {
-    uint32_t places[RW_ARM_MAX_QUANTA];
-    rw_arm_space_unrank(space, index, places);
+    uint32_t slots[RW_ARM_MAX_QUANTA];
+    rw_arm_space_unrank(space, index, slots);
     memset(innovation, 0, space->atoms * sizeof *innovation);
     for (size_t i = 0; i < space->quanta; i++)
-        innovation[space->atom_at[places[i]]]++;
+        innovation[space->atom_at[slots[i]]]++;
     for (size_t k = 0; k < space->atoms; k++)
         innovation[k] /= (double)space->quanta;
 }
 
-/* Whether the highest unbalanced pair leans to its upper place, whatever quanta follow the first
+/* Whether the highest unbalanced pair leans to its upper slot, whatever quanta follow the first
  * `known`. Each that follows can only join the lowest pair, or one below it. */
-static bool leans_upward(const rw_arm_space *space, const uint32_t *places, size_t known) {
+static bool follows_reflection(const rw_arm_space *space, const uint32_t *slots, size_t known) {
     size_t i = 0;
-    while (i < known && places[i] >= space->unpaired) {
-        const size_t lower = places[i] - (places[i] - space->unpaired) % 2;
+    while (i < known && slots[i] >= space->unpaired) {
+        const size_t lower = slots[i] - (slots[i] - space->unpaired) % 2;
         ptrdiff_t lean = 0;
-        for (; i < known && places[i] >= lower; i++)
-            lean += places[i] > lower ? 1 : -1;
+        for (; i < known && slots[i] >= lower; i++)
+            lean += slots[i] > lower ? 1 : -1;
         if (i == known)
             lean -= (ptrdiff_t)(space->quanta - known);
         if (lean)
@@ -110,20 +110,20 @@ static bool leans_upward(const rw_arm_space *space, const uint32_t *places, size
     return false;
 }
 
-bool rw_arm_space_canonical(const rw_arm_space *space, const uint32_t *places) {
-    return !leans_upward(space, places, space->quanta);
+bool rw_arm_space_canonical(const rw_arm_space *space, const uint32_t *slots) {
+    return !follows_reflection(space, slots, space->quanta);
 }
 
-bool rw_arm_row_mirrored(const rw_arm_space *space, const uint32_t *places) {
-    return leans_upward(space, places, space->quanta - 1);
+bool rw_arm_row_mirrored(const rw_arm_space *space, const uint32_t *slots) {
+    return follows_reflection(space, slots, space->quanta - 1);
 }
 
-size_t rw_arm_row_next(const rw_arm_space *space, uint32_t *places) {
+size_t rw_arm_row_next(const rw_arm_space *space, uint32_t *slots) {
     size_t moved = space->quanta - 2;
-    while (moved > 0 && places[moved] == places[moved - 1])
+    while (moved > 0 && slots[moved] == slots[moved - 1])
         moved--;
-    places[moved]++;
+    slots[moved]++;
     for (size_t i = moved + 1; i < space->quanta; i++)
-        places[i] = 0;
+        slots[i] = 0;
     return moved;
 }

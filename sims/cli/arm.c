@@ -23,8 +23,9 @@ static const rw_option options[] = {
      .help = "cells of the histogram (default 20)"},
     {"best", RW_OPTION_COUNT, "B", .min = 1, .max = RW_ARM_MAX_BEST,
      .help = "points of the search to keep and optimise (default 64)"},
-    {"partition", RW_OPTION_TEXT, "interleave|segment",
-     .help = "how the ranks share the search (default interleave)"},
+    {"partition", RW_OPTION_TEXT, "cyclic|interleave|segment",
+     .help = "how the ranks share the search: single vectors in turn as in the paper, ranges in "
+             "turn (the default), or one segment each"},
     {"threads", RW_OPTION_COUNT, "N", .min = 1, .max = 1024,
      .help = "threads on each rank (default: its share of the cores)"},
     RW_TRACE_OPTIONS,

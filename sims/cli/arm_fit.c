@@ -70,7 +70,7 @@ static const rw_stream *read_series(const fitting *self, rw_streams *streams, rw
     return NULL;
 }
 
-static bool pose_problem(fitting *self, rw_error *error) {
+static bool read_problem(fitting *self, rw_error *error) {
     const rw_cluster *cluster = &self->run.cluster;
     static const rw_stream none = {0};
     rw_streams streams = {0};
@@ -224,7 +224,7 @@ bool rw_arm_fit_command(rw_sim *sim, rw_error *error) {
                     .layout.inputs = {args->operands[0], rw_args_text(args, "mapping", NULL)},
                     .run.cluster = sim->cluster};
     const bool ok = rw_arm_parse_options(args, &self.settings, &self.run, error) &&
-                    pose_problem(&self, error) && begin(&self, sim, error) &&
+                    read_problem(&self, error) && begin(&self, sim, error) &&
                     fit_and_deliver(&self, sim, error);
     rw_outfile_abandon(&self.saved);
     rw_arm_fit_free(&self.fit);

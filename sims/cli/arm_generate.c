@@ -1,6 +1,7 @@
 /* rewarp-sim arm --generate. The values are written as they are drawn, so any number of them
  * takes no memory. */
 #include "common/outfile.h"
+#include "common/progress.h"
 #include "sims/arm/model_file.h"
 #include "sims/cli/arm.h"
 
@@ -37,6 +38,7 @@ static bool deliver(const rw_args *args, rw_arm_path *path, rw_error *error) {
                     "slice every %d steps to show the whole histogram",
                     RW_ARM_SLIP);
     if (!name) {
+        rw_progress_close_line();
         write_series(args, path, stdout);
         return true;
     }

@@ -72,7 +72,8 @@ class Fit(ArmCase):
         options = ("--atoms", 24, "--quanta", 4, "--lags", 10, "--best", 200)
         alone = self.fit(*options, "--threads", 1)
         self.assertEqual(alone["vectors"], math.comb(27, 4))
-        for partition, ranks, threads in ("interleave", 2, 2), ("segment", 3, 1), ("segment", 0, 3):
+        ways = ("interleave", 2, 2), ("segment", 3, 1), ("segment", 0, 3), ("cyclic", 3, 2)
+        for partition, ranks, threads in ways:
             fit = self.fit(*options, "--partition", partition, "--threads", threads, ranks=ranks)
             self.assertEqual((fit["ranks"], fit["threads"]), (max(ranks, 1), threads))
             for key in "vectors", "best", "objective", "innovation", "stitch", "model_acf":

@@ -7,7 +7,7 @@
 enum { LENGTH = 400 };
 
 /* A skewed autoregression with random roots. */
-static rw_arm_problem *pose(const rw_arm_settings *settings, rw_random *random) {
+static rw_arm_problem *make_problem(const rw_arm_settings *settings, rw_random *random) {
     const double radius = 0.5 + 0.49 * rw_random_uniform(random);
     const double pull = 2 * radius * cos(M_PI * rw_random_uniform(random));
     double values[LENGTH], last = 0, before = 0;
@@ -44,7 +44,7 @@ static void compare_with_plain(const rw_arm_problem *problem, uint64_t seed) {
     rw_error error;
     rw_arm_best plain, first = {0};
     double least;
-    cr_assert(plain_arm_search(problem, 1, &plain, &least, &error));
+    cr_assert(plain_arm_search(problem, false, 1, &plain, &least, &error));
     cr_expect_float_eq(least, plain.points[0].objective, 1e-9 * (1 + least), "seed %lu", seed);
     for (rw_arm_kernel kernel = 0; kernel <= rw_arm_best_kernel(); kernel++) {
         const rw_arm_run run = {RW_CLUSTER_ALONE, .threads = kernel == 0 && seed % 16 == 0 ? 3 : 1,
@@ -68,10 +68,48 @@ Test(arm_search, finds_what_the_plain_search_finds) {
     for (uint64_t seed = 0; seed < 120; seed++) {
         rw_random random = rw_random_seed(seed, 0);
         const rw_arm_settings settings = random_settings(&random);
-        rw_arm_problem *problem = pose(&settings, &random);
+        rw_arm_problem *problem = make_problem(&settings, &random);
         compare_with_plain(problem, seed);
         rw_arm_problem_free(problem);
     }
+}
+
+Test(arm_search, the_ranks_of_any_partition_together_find_the_best_points) {
+    for (uint64_t seed = 0; seed < 90; seed++) {
+        rw_random random = rw_random_seed(seed, 4);
+        const rw_arm_settings settings = random_settings(&random);
+        rw_arm_problem *problem = make_problem(&settings, &random);
+        const uint32_t ranks = 2 + rw_random_below(&random, seed % 2 ? 5 : 100);
+        rw_arm_best plain, merged;
+        rw_error error;
+        double least;
+        cr_assert(plain_arm_search(problem, false, 1, &plain, &least, &error) &&
+                  rw_arm_best_new(&merged, settings.best, &error));
+        uint64_t covered = 0;
+        for (uint32_t rank = 0; rank < ranks; rank++) {
+            const rw_arm_share share =
+                rw_arm_share_of(problem->space.vectors, seed % 3, rank, ranks);
+            cr_assert(search_arm_share(problem, &share, rw_arm_best_bound(&merged), &merged,
+                                       &covered, &error));
+        }
+        cr_assert(covered == problem->space.vectors && same_arm_points(&plain, &merged), "seed %lu",
+                  seed);
+        rw_arm_best_free(&plain);
+        rw_arm_best_free(&merged);
+        rw_arm_problem_free(problem);
+    }
+}
+
+Test(arm_search, the_cyclic_partition_is_the_papers_equation_28) {
+    const rw_arm_share share = rw_arm_share_of(1000, RW_ARM_CYCLIC, 2, 3);
+    uint64_t expected = 2;
+    for (uint64_t n = 0; n < share.count; n++) {
+        const rw_arm_range range = rw_arm_share_range(&share, n);
+        for (uint64_t vector = range.first; vector < range.end;
+             vector += share.vector_step, expected += 3)
+            cr_assert_eq(vector, expected);
+    }
+    cr_assert_eq(expected, 1001);
 }
 
 static void note_shape(void *context, rw_arm_point point) {
@@ -85,13 +123,13 @@ Test(arm_search, never_abandons_a_point_at_the_bound) {
         rw_random random = rw_random_seed(seed, 1);
         rw_arm_settings settings = random_settings(&random);
         settings.process = RW_QTES;
-        rw_arm_problem *problem = pose(&settings, &random);
+        rw_arm_problem *problem = make_problem(&settings, &random);
         rw_error error;
-        uint32_t places[8];
+        uint32_t slots[8];
         uint64_t vector = rw_random_bits(&random) % problem->space.vectors + 1;
         do
-            rw_arm_space_unrank(&problem->space, --vector, places);
-        while (!rw_arm_space_canonical(&problem->space, places));
+            rw_arm_space_unrank(&problem->space, --vector, slots);
+        while (!rw_arm_space_canonical(&problem->space, slots));
         if (seed % 2) {
             rw_arm_spectrum *spectrum = rw_arm_spectrum_new(&problem->model, settings.lags, &error);
             rw_arm_space_innovation(&problem->space, vector, problem->model.innovation);
@@ -99,11 +137,11 @@ Test(arm_search, never_abandons_a_point_at_the_bound) {
             rw_arm_spectrum_acf(spectrum, problem->model.innovation, problem->target);
             rw_arm_spectrum_free(spectrum);
         }
-        _Atomic double bound = rw_arm_evaluate(problem, places, 0);
+        _Atomic double bound = rw_arm_evaluate(problem, slots, 0);
         cr_expect(seed % 2 == 0 || bound < 1e-20);
         for (rw_arm_kernel kernel = 0; kernel <= rw_arm_best_kernel(); kernel++) {
             rw_arm_screen screen;
-            cr_assert(rw_arm_screen_new(&screen, problem, kernel, &error));
+            cr_assert(rw_arm_screen_new(&screen, problem, kernel, 1, &error));
             rw_arm_scan *scan = rw_arm_scan_new(problem, &screen, &error);
             uint64_t shapes = 0;
             rw_arm_scan_range(scan, (rw_arm_range){vector, vector + 1},
@@ -129,7 +167,7 @@ Test(arm_fit, stays_on_the_simplex_and_never_climbs) {
         rw_random random = rw_random_seed(seed, 2);
         rw_arm_settings settings = random_settings(&random);
         settings.best = 3;
-        rw_arm_problem *problem = pose(&settings, &random);
+        rw_arm_problem *problem = make_problem(&settings, &random);
         rw_arm_fit fit = fit_of(problem);
         double mass = 0;
         for (size_t k = 0; k < settings.atoms; k++) {
@@ -153,7 +191,7 @@ Test(arm_fit, recovers_a_model_that_lies_off_the_grid) {
         settings.process = i % 2;
         settings.atoms = RW_LENGTH(innovation);
         settings.best = 16;
-        rw_arm_problem *problem = pose(&settings, &random);
+        rw_arm_problem *problem = make_problem(&settings, &random);
         rw_error error;
         rw_arm_spectrum *spectrum = rw_arm_spectrum_new(&problem->model, settings.lags, &error);
         rw_arm_spectrum_shape(spectrum, (rw_arm_shape){i / 2, 0.17}, RW_ARM_PRECISE);

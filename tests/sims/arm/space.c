@@ -29,18 +29,18 @@ Test(arm_space, refuses_what_it_cannot_count) {
     cr_expect_not_null(strstr(error.message, "too large to count"));
     cr_assert_not(rw_arm_space_new(&space, RW_TES, 100, 13, &error));
     space = space_of(RW_TES, 100, 12);
-    uint32_t places[12];
-    rw_arm_space_unrank(&space, space.vectors - 1, places);
-    cr_expect(places[0] == 99 && places[11] == 99);
+    uint32_t slots[12];
+    rw_arm_space_unrank(&space, space.vectors - 1, slots);
+    cr_expect(slots[0] == 99 && slots[11] == 99);
     rw_arm_space_free(&space);
 }
 
 /* A vector as a number in base M + 1, with its atoms reflected about `pair_sum` unless that is 0.
  */
-static uint64_t code_of(const rw_arm_space *space, const uint32_t *places, size_t pair_sum) {
+static uint64_t code_of(const rw_arm_space *space, const uint32_t *slots, size_t pair_sum) {
     uint64_t code = 0;
     for (size_t i = 0; i < space->quanta; i++) {
-        const size_t atom = space->atom_at[places[i]];
+        const size_t atom = space->atom_at[slots[i]];
         code += (uint64_t)pow((double)space->quanta + 1,
                               (double)(pair_sum ? (pair_sum - atom) % space->atoms : atom));
     }
@@ -50,23 +50,23 @@ static uint64_t code_of(const rw_arm_space *space, const uint32_t *places, size_
 static void check_every_vector(rw_arm_process process, size_t atoms, size_t quanta) {
     rw_arm_space space = space_of(process, atoms, quanta);
     uint64_t codes[1000];
-    uint32_t places[8], stepped[8] = {0};
+    uint32_t slots[8], stepped[8] = {0};
     for (uint64_t i = 0; i < space.vectors; i++) {
         if (stepped[quanta - 1] == rw_arm_row_length(&space, stepped))
             rw_arm_row_next(&space, stepped);
-        rw_arm_space_unrank(&space, i, places);
-        cr_assert_arr_eq(places, stepped, quanta * sizeof *places);
+        rw_arm_space_unrank(&space, i, slots);
+        cr_assert_arr_eq(slots, stepped, quanta * sizeof *slots);
         stepped[quanta - 1]++;
-        codes[i] = code_of(&space, places, 0);
-        const uint64_t reflection = code_of(&space, places, atoms - (process == RW_TES));
+        codes[i] = code_of(&space, slots, 0);
+        const uint64_t reflection = code_of(&space, slots, atoms - (process == RW_TES));
         bool repeated = false, reflection_is_earlier = false;
         for (uint64_t j = 0; j < i; j++) {
             repeated |= codes[j] == codes[i];
             reflection_is_earlier |= codes[j] == reflection;
         }
         cr_assert_not(repeated);
-        cr_assert_eq(rw_arm_space_canonical(&space, places), !reflection_is_earlier);
-        cr_assert(reflection_is_earlier || !rw_arm_row_mirrored(&space, places));
+        cr_assert_eq(rw_arm_space_canonical(&space, slots), !reflection_is_earlier);
+        cr_assert(reflection_is_earlier || !rw_arm_row_mirrored(&space, slots));
     }
     rw_arm_space_free(&space);
 }
