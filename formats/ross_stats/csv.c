@@ -36,6 +36,7 @@ static const struct {
     {"num_gvt", RW_ROSS_GVT_ROUNDS, COUNTS, 22},
     {"net_events", RW_ROSS_COMMITTED, COUNTS, 23},
     {"remote_sends", RW_ROSS_SENDS, NETWORK, 0},
+    {"event_struct_model", RW_ROSS_EVENT_BYTES, SIZES, 7},
     {"pq_time", RW_ROSS_QUEUE_TIMER, EARLY_TIMERS, 1},
     {"event_proc_time", RW_ROSS_EVENT_TIMER, TIMERS, 0},
     {"event_cancel_time", RW_ROSS_CANCEL_TIMER, TIMERS, 1},

@@ -39,6 +39,7 @@ typedef enum {
     RW_ROSS_TOTAL_TIMER,
     RW_ROSS_FORCED_ROUNDS, /* of rank 0: for want of event buffers, or by the timer */
     RW_ROSS_FOSSIL_ROUNDS,
+    RW_ROSS_EVENT_BYTES, /* of a buffer, with the model's message */
     RW_ROSS_STAT_COUNT
 } rw_ross_stat;
 

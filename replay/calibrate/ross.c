@@ -21,6 +21,16 @@ static double timer_ns(const double *stat, rw_ross_stat timer) {
            stat[RW_ROSS_RANKS];
 }
 
+/* Larger events fill the cache sooner, and each takes more misses. The factor stays near the sizes
+ * that were checked, since a very large message is seldom touched whole. */
+void rw_ross_take_event_size(rw_platform *platform, double bytes) {
+    const double phold_bytes = 352, *figure = platform->figure;
+    const double factor = fmin(fmax(bytes / phold_bytes, 1), 4);
+    rw_platform_set(platform, RW_CACHED_EVENTS, round(figure[RW_CACHED_EVENTS] / factor),
+                    RW_ASSUMED);
+    rw_platform_set(platform, RW_SPILL_NS, figure[RW_SPILL_NS] * factor, RW_ASSUMED);
+}
+
 /* ROSS's timers overlap: event processing holds the sends and half the work on the queue, and
  * rollbacks hold the antimessages. A cost that they do not give stays the preset's. */
 void rw_ross_take_costs(rw_platform *platform, const double *stat) {

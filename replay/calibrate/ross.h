@@ -17,6 +17,10 @@ bool rw_ross_find_mapping(rw_fit *fit, rw_trace *trace, const rw_ross_stats *sta
  */
 void rw_ross_take_costs(rw_platform *platform, const double *stat);
 
+/* Scales the preset's cache figures from PHOLD's events to events of this size, which may be NaN.
+ */
+void rw_ross_take_event_size(rw_platform *platform, double bytes);
+
 /* Adjusts the platform until its replay is like the run, and marks the figures of the run that were
  * used for that as `fitted`. */
 bool rw_ross_fit_by_replay(rw_fit *fit, const double *stat, rw_error *error);

@@ -1,7 +1,7 @@
 /* Fits ROSS's platform to a recording by librewarp-ross. Each cost comes from measured times and
  * counts; none is adjusted to make the replay match the run. */
 #include "common/memory.h"
-#include "replay/calibrate/calibrate.h"
+#include "replay/calibrate/ross.h"
 #include "replay/calibrate/totals.h"
 
 #include <math.h>
@@ -46,6 +46,17 @@ static void remove_recording(rw_platform *platform, const rw_totals *sum) {
     add_to_executions(platform, -ns);
     platform->real_run.recording_seconds +=
         1e-9 * ns * sum->count[RW_EXECUTING] / platform->figure[RW_RANKS];
+}
+
+/* The replay charges for the events that leave the cache, and the recorded times hold that too. */
+static void remove_spill(rw_platform *platform, const rw_totals *sum) {
+    const double *figure = platform->figure;
+    const double kept = sum->count[RW_COLLECTING] / sum->count[RW_REDUCING];
+    if (!(kept > figure[RW_CACHED_EVENTS]))
+        return;
+    const double all_ns =
+        sum->count[RW_COLLECTING] * (1 - figure[RW_CACHED_EVENTS] / kept) * figure[RW_SPILL_NS];
+    add_to_executions(platform, -fmin(all_ns / sum->count[RW_EXECUTING], figure[RW_EVENT_NS] / 3));
 }
 
 /* A poll of an idle network costs `idle_ns`. The rest of the polls' time is MPI's work on what
@@ -100,6 +111,7 @@ bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_grap
                     RW_MEASURED);
     rw_platform_set(platform, RW_EVENT_BUFFERS, rw_trace_number(trace, "event_buffers", NAN),
                     RW_MEASURED);
+    rw_ross_take_event_size(platform, rw_trace_number(trace, "event_bytes", NAN));
     /* A decision goes through the wrappers, which cost about four readings of the clock. */
     rw_platform_set(platform, RW_DECIDE_NS, 4 * sum.clock_ns, RW_ASSUMED);
     /* The recorded durations hold the machine's noise already, but for what fell between them. */
@@ -111,6 +123,7 @@ bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_grap
     }
     rw_platform_set(platform, RW_LATE_POLLS, is_true(trace, "late_polls"), RW_MEASURED);
     remove_recording(platform, &sum);
+    remove_spill(platform, &sum);
     take_polls(platform, &sum, rw_trace_number(trace, "poll_ns", NAN));
     take_rounds(platform, &sum, trace);
     take_messages(platform, &sum, trace);

@@ -162,6 +162,7 @@ static bool fit_run(rw_fit *fit, rw_trace *trace, const rw_ross_stats *stats,
              "ROSS, fitted to one run's statistics");
     take_settings(platform, stats);
     take_run(platform, stats);
+    rw_ross_take_event_size(platform, stats->value[RW_ROSS_EVENT_BYTES]);
     if (!rw_platform_set_grouping(platform, request->grouping, error) ||
         !rw_ross_match_model(fit, trace, stats, error))
         return false;

@@ -113,6 +113,13 @@ class Logs(Fitting):
         self.assertEqual((platform["fixed_groups"], platform["event_buffers"]), ("no", 800))
         self.assertEqual((platform["simulator"], platform["grouping"]), ("codes", "round-robin"))
 
+    def test_larger_events_fill_the_cache_sooner(self) -> None:
+        log, trace = (EXAMPLE / "phold-run.txt").read_text(), EXAMPLE / "phold-evtrace.bin.gz"
+        for size, cache in (144, (4000, 120)), (704, (2000, 240)), (65536, (1000, 480)):
+            platform = self.calibrate(changed(log, Event_struct_with_Model=size), trace=trace)
+            self.assertEqual((platform["cached_events"], platform["spill_ns"]), cache)
+        self.assertEqual(self.calibrate(PLAIN)["cached_events"], 4000)
+
     def test_a_fit_that_makes_no_sense_is_refused(self) -> None:
         doubled = changed(
             PLAIN, Total_LPs=32, Net_Events_Processed=3860, Total_Events_Processed=4760

@@ -156,6 +156,11 @@ class InRoss(Case):
         self.assertEqual(printed(tuned, "Digest"), digest)
         self.assertEqual(printed(tuned, "Batch Size"), json.loads(best.read_text())["batch"])
 
+    def test_a_recording_has_the_size_of_an_event_without_its_stamp(self) -> None:
+        with h5py.File(self.record()[0]) as file:
+            size = json.loads(file["info/run"][0])["event_bytes"]
+        self.assertEqual(size, printed(self.model(plain=True).stdout, "Event struct with Model"))
+
     def test_a_configuration_gives_way_to_flags_and_to_the_model(self) -> None:
         (self.folder / "c.json").write_text('{"batch": 5, "gvt_interval": 7, "groups": 3}')
         text = self.model("--rewarp-config=c.json").stdout

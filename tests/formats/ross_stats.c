@@ -46,7 +46,7 @@ static void assert_plain(rw_ross_stats run) {
     static const double plain[RW_ROSS_STAT_COUNT] = {
         2,    8,    16,   60,   16,   16,  NAN, NAN,    NAN,  NAN,   0.0014,
         2830, 1930, 900,  NAN,  300,  5,   482, 932,    6e-4, 15e-4, 1e-4,
-        6e-4, 2e-4, 1e-4, 5e-4, 6e-4, NAN, NAN, 0.0028, 0,    NAN};
+        6e-4, 2e-4, 1e-4, 5e-4, 6e-4, NAN, NAN, 0.0028, 0,    NAN,   NAN};
     for (int i = 0; i < RW_ROSS_STAT_COUNT; i++)
         cr_assert(isnan(plain[i]) ? isnan(run.value[i]) : run.value[i] == plain[i], "%d: %g\n%s", i,
                   run.value[i], text);
@@ -155,7 +155,7 @@ Test(ross_stats, a_log_cut_anywhere_gives_no_wrong_figure) {
 }
 
 #define COUNTS ",8,16,60.00,round robin,9,9,9,0.5000,130,0,30,0,9,0,0,25,9,12,9,9,9,7,100,9,0,9,9,9"
-#define SIZES ",1,1,1,1,1,1,1,1"
+#define SIZES ",1,1,1,1,1,1,344,984"
 #define EARLY ",0.9,0.11,0.9,0.9,0.9"
 #define LATE ",0.21,0.22,0.9,0.23,0.24,0.25,0.26,0.27,0.28,0.29,1.0"
 
@@ -174,6 +174,7 @@ Test(ross_stats, rows_are_read_by_their_own_layout) {
         cr_assert(i == 0 ? isnan(stat[RW_ROSS_SENDS]) : stat[RW_ROSS_SENDS] == 41);
         cr_assert_eq(stat[RW_ROSS_COMMITTED], i == 3 ? 90 : 100);
         cr_assert_eq(stat[RW_ROSS_ROLLED_BACK], i == 3 ? 20 : 30);
+        cr_assert_eq(stat[RW_ROSS_EVENT_BYTES], 984);
         cr_assert_eq(stat[RW_ROSS_QUEUE_TIMER], 0.11);
         cr_assert_eq(stat[RW_ROSS_EVENT_TIMER], 0.21);
         cr_assert_eq(stat[RW_ROSS_TOTAL_TIMER], 1);

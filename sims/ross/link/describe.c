@@ -37,6 +37,7 @@ void rw_ross_describe_run(rewarp_recorder *recorder) {
     rewarp_record_set_integer(recorder, "gvt_interval", g_tw_gvt_interval);
     rewarp_record_set_integer(recorder, "groups", (int64_t)g_tw_nkp);
     rewarp_record_set_integer(recorder, "event_buffers", g_tw_events_per_pe);
+    rewarp_record_set_integer(recorder, "event_bytes", (int64_t)(sizeof(tw_event) + g_tw_msg_sz));
     rewarp_record_set_integer(recorder, "extramem", g_tw_events_per_pe_extra);
     rewarp_record_set_real(recorder, "end", g_tw_ts_end);
     rewarp_record_set_real(recorder, "lookahead", g_tw_lookahead);
