@@ -59,15 +59,16 @@ static bool lists_settings(const rw_plan *plan) {
            plan->groups.count;
 }
 
-/* Polls four times as often, and where the simulator allows it lets each LP roll back alone. */
+/* Polls four times as often, with the most groups where the simulator allows it. */
 static bool add_careful(rw_estimates *runs, rw_estimate setting, const rw_platform *platform,
                         rw_error *error) {
     rw_occupancy occupancy;
     if (!rw_mapping_occupancy(setting.mapping, &occupancy, error))
         return false;
     setting.config.batch = (setting.config.batch + 3) / 4;
-    if (rw_platform_regroups(platform) && occupancy.most_lps > setting.config.groups)
-        setting.config.groups = occupancy.most_lps;
+    const uint32_t groups = rw_most_groups(platform, occupancy.most_lps);
+    if (rw_platform_regroups(platform) && groups > setting.config.groups)
+        setting.config.groups = groups;
     return rw_estimates_add(runs, &setting, error);
 }
 

@@ -26,6 +26,9 @@ static void policy_flags(const rw_config *config, char flags[RW_SETTING_TEXT]) {
         rw_append_spec_flags(config, "--rewarp-", '=', flags);
 }
 
+/* Each KP has its own buffer for tw_output, which ROSS touches whole before the run. */
+enum { KP_BYTES = 2000 * 256 };
+
 #define ROSS_UNDER(own_name)                                                                       \
     {                                                                                              \
         .name = (own_name), .title = "ROSS", .preset = (own_name),                                 \
@@ -35,7 +38,7 @@ static void policy_flags(const rw_config *config, char flags[RW_SETTING_TEXT]) {
         .policy_flags = policy_flags, .batch_flag = "--batch=",                                    \
         .interval_flag = "--gvt-interval=", .groups_flag = "--nkp=", .timer_flag = "--synch=5",    \
         .sequential_flag = "--synch=1", .conservative_flags = "--synch=2 --cons-lookahead=",       \
-        .extra_events_flag = "--extramem=", .whole_spans = true                                    \
+        .extra_events_flag = "--extramem=", .group_bytes = KP_BYTES, .whole_spans = true           \
     }
 
 const rw_simulator rw_simulator_ross = ROSS_UNDER("ross"), rw_simulator_codes = ROSS_UNDER("codes");

@@ -31,6 +31,12 @@ bool rw_platform_regroups(const rw_platform *platform) {
     return rw_simulator_of(platform)->groups_flag && platform->figure[RW_FIXED_GROUPS] == 0;
 }
 
+uint32_t rw_most_groups(const rw_platform *platform, uint32_t lps) {
+    const double modest_bytes = 256e6, each = rw_simulator_of(platform)->group_bytes;
+    const double affordable = each > 0 ? modest_bytes / each : INFINITY;
+    return (uint32_t)fmin(lps, fmax(affordable, platform->figure[RW_GROUPS]));
+}
+
 static bool takes_groups(const rw_platform *platform, uint32_t groups) {
     return rw_platform_regroups(platform) ? groups > 0 : groups == platform->figure[RW_GROUPS];
 }

@@ -34,6 +34,7 @@ typedef struct {
      * scheduler needs that lookahead of every event, even of one that stays on its LP. */
     const char *conservative_flags;
     const char *extra_events_flag; /* NULL where memory for events grows by itself */
+    double group_bytes;            /* that it allocates for each group */
     bool whole_spans;              /* its own policies take only whole numbers of virtual time */
 } rw_simulator;
 
@@ -48,6 +49,10 @@ bool rw_platform_offers(const rw_platform *platform, const rw_spec *policy);
 
 /* Whether a user can choose the number of groups. */
 bool rw_platform_regroups(const rw_platform *platform);
+
+/* The most groups that a search gives a rank of so many LPs: one for each, as far as their memory
+ * stays modest. */
+uint32_t rw_most_groups(const rw_platform *platform, uint32_t lps);
 
 /* Whether the simulator's own flags can say this setting, or Rewarp's library can where the
  * platform is relinked. */

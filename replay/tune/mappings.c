@@ -8,13 +8,13 @@ enum { CUTS = 8 };
 
 /* Takes the mapping over. `own` is NULL for the model's own. */
 static bool add(rw_tuned_mappings *mappings, const rw_mapping *mapping, const rw_mapping *own,
-                rw_error *error) {
+                const rw_platform *platform, rw_error *error) {
     rw_tuned_mapping *item = &mappings->items[mappings->count++];
     rw_occupancy occupancy;
     *item = (rw_tuned_mapping){*mapping, .own = own ? own : &item->mapping};
     if (!rw_mapping_occupancy(mapping, &occupancy, error))
         return false;
-    item->most_lps = occupancy.most_lps;
+    item->most_groups = rw_most_groups(platform, occupancy.most_lps);
     return true;
 }
 
@@ -25,7 +25,7 @@ static bool add_own(rw_tuned_mappings *mappings, const rw_study *study, uint32_t
         if (mappings->items[i].mapping.ranks == ranks)
             return true;
     return rw_mapping_rescale(&mapping, study->mapping, ranks, error) &&
-           add(mappings, &mapping, NULL, error);
+           add(mappings, &mapping, NULL, study->platform, error);
 }
 
 /* The best run that is on none of the `taken` counts of ranks. */
@@ -63,7 +63,7 @@ static bool add_partition(rw_tuned_mappings *mappings, rw_study study, const rw_
         return true;
     /* The mapping should suit the groups that the search is likely to end with. */
     if (rw_platform_regroups(study.platform) && !plan->groups.count)
-        config.groups = own->most_lps;
+        config.groups = own->most_groups;
     rw_partition partition;
     rw_mapping copy;
     double held_out;
@@ -72,7 +72,7 @@ static bool add_partition(rw_tuned_mappings *mappings, rw_study study, const rw_
     if (ok && !(held_out < RW_LEAST_SPEEDUP) &&
         !rw_mapping_equal(&partition.chosen->mapping, &own->mapping))
         ok = rw_mapping_copy(&copy, &partition.chosen->mapping, error) &&
-             add(mappings, &copy, &own->mapping, error);
+             add(mappings, &copy, &own->mapping, study.platform, error);
     rw_partition_free(&partition);
     return rw_study_agree(&study, ok, error);
 }

@@ -11,7 +11,7 @@ enum { RW_TUNED_COUNTS = 3 };
 typedef struct {
     rw_mapping mapping;
     const rw_mapping *own; /* the model's own mapping for as many ranks, which this may be */
-    uint32_t most_lps;     /* on one rank */
+    uint32_t most_groups;  /* that the search gives a rank */
 } rw_tuned_mapping;
 
 /* It points into itself, so it must not move. */

@@ -2,6 +2,7 @@
 #include "common/text.h"
 #include "replay/graph/mapping_json.h"
 #include "replay/tune/tune.h"
+#include "replay/whatif/doubt.h"
 #include "replay/whatif/findings.h"
 
 #include <inttypes.h>
@@ -42,8 +43,16 @@ static void add_flags(rw_output *output, const rw_tuning *tuning, const rw_platf
                    remaps ? flags_of(remapped, platform, text) : NULL);
     rw_output_real(output, "remapped_gain", NULL, RW_SHOW_PERCENT,
                    remaps ? remapped->whole_gain : NAN);
-    if (!simulator->extra_events_flag)
-        return;
+}
+
+static void add_memory(rw_output *output, const rw_tuning *tuning, const rw_platform *platform) {
+    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_choice *choice = &tuning->choices[RW_BY_CONFIG],
+                    *plain = &tuning->choices[RW_BY_FLAGS];
+    const uint32_t groups =
+        (uint32_t)fmax(choice->advised.config.groups, plain->advised.config.groups);
+    const double group_bytes = groups * simulator->group_bytes;
+    char text[RW_SETTING_TEXT];
     const rw_buffers *buffers =
         choice->buffers.extra > plain->buffers.extra ? &choice->buffers : &plain->buffers;
     snprintf(text, sizeof text, "%s%" PRIu64 " (a rank needs room for %" PRIu64 " events%s)",
@@ -51,6 +60,10 @@ static void add_flags(rw_output *output, const rw_tuning *tuning, const rw_platf
              platform->figure[RW_EVENT_BUFFERS] == 0 ? "; the model may allocate them itself"
              : buffers->extra                        ? ""
                                                      : ", which the model allocates");
+    if (groups > tuning->baseline.config.groups && group_bytes >= 10e6)
+        rw_append(text, sizeof text, "; %s%u takes %.0f MB a rank", simulator->groups_flag, groups,
+                  group_bytes / 1e6);
+    rw_output_count(output, "group_bytes", NULL, (uint64_t)group_bytes);
     rw_output_count(output, "extramem", NULL, buffers->extra);
     rw_output_count(output, "event_buffers", NULL, buffers->needed);
     rw_output_text(output, "memory", "Memory", text);
@@ -119,6 +132,14 @@ static void say_choice(char advice[RW_ADVICE_TEXT], const rw_tuning *tuning, con
               "the choice).",
               objective_nouns[goal->objective], 100 * choice->whole_gain,
               100 * choice->held_out_gain);
+    const double least = fmin(rw_estimate_ranges(&choice->advised).speedup.low,
+                              rw_estimate_ranges(&choice->held_out).speedup.low);
+    const double loss = 1 / least - 1;
+    if (goal->objective == RW_LEAST_SECONDS && loss >= 0.01)
+        rw_append(
+            advice, RW_ADVICE_TEXT,
+            " Within the estimate's range it may also take %.0f%% longer, so check it with a run.",
+            100 * loss);
 }
 
 void rw_tuning_advise(rw_output *output, const rw_tuning *tuning, const rw_goal *goal,
@@ -172,6 +193,8 @@ void rw_tuning_output(rw_output *output, const rw_tuning *tuning, const rw_goal 
                    choice->whole_gain);
     rw_output_value(output, "config", NULL, config_of(choice, platform));
     add_flags(output, tuning, platform);
+    if (rw_simulator_of(platform)->extra_events_flag)
+        add_memory(output, tuning, platform);
     rw_findings_runs(output, "The baseline and the choice, on the events held out", runs,
                      RW_LENGTH(runs));
     add_changes(output, tuning);

@@ -10,7 +10,7 @@ enum { REPLICATIONS = 5, LEAST_EVENTS = 20000, LEAST_DEPTH = 8, RANK_CHANGES = 3
 /* The executions, and the ranks' parts in GVT rounds, that one replay may take. */
 #define MOST_STEPS 400e3
 
-/* Factors on the baseline's figures. Infinite groups are one for each LP. */
+/* Factors on the baseline's figures. Infinite groups are as many as a search gives. */
 static const struct {
     double groups, batch, gvt_interval;
 } variations[] = {{1, 1, 1},    {INFINITY, 1, 1}, {4, 1, 1},    {1, 0.25, 1},      {1, 4, 1},
@@ -44,7 +44,8 @@ static bool list_variations(probe *p, const rw_config *base, rw_error *error) {
         rw_estimate setting = {.config = *base};
         rw_config *config = &setting.config;
         if (base->groups && rw_platform_regroups(p->study.platform))
-            config->groups = scaled(base->groups, variations[i].groups, occupancy.most_lps);
+            config->groups = scaled(base->groups, variations[i].groups,
+                                    rw_most_groups(p->study.platform, occupancy.most_lps));
         config->batch = scaled(base->batch, variations[i].batch, RW_MAX_BATCH);
         config->gvt_interval = scaled(base->gvt_interval, variations[i].gvt_interval, RW_MAX_BATCH);
         ok = rw_estimates_add(&p->runs, &setting, error);

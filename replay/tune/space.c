@@ -84,10 +84,11 @@ void rw_space_confine(const rw_space *space, rw_means means, rw_point *point) {
         setting->config.policy = rw_spec_named(&rw_policies, "none");
         point->policy = SIZE_MAX;
     }
-    /* Groups beyond the LPs would be empty, but are no reason to change the baseline's. */
-    const uint32_t most_lps = rw_tuned_mapping_of(setting)->most_lps;
-    if (varies_groups(space) && setting->config.groups >= most_lps)
-        setting->config.groups = (uint32_t)fmax(most_lps, space->baseline.config.groups);
+    /* More groups would be empty or take much memory, which is no reason to change the baseline's.
+     */
+    const uint32_t most_groups = rw_tuned_mapping_of(setting)->most_groups;
+    if (varies_groups(space) && setting->config.groups >= most_groups)
+        setting->config.groups = (uint32_t)fmax(most_groups, space->baseline.config.groups);
     if (setting->mapping->ranks == 1) {
         setting->config = space->baseline.config;
         point->policy = SIZE_MAX;
@@ -115,8 +116,8 @@ rw_point rw_space_move(const rw_space *space, const rw_point *from, size_t mappi
     rw_point point = *from;
     point.estimate.mapping = &to->mapping;
     if (varies_groups(space) &&
-        from->estimate.config.groups >= rw_tuned_mapping_of(&from->estimate)->most_lps)
-        point.estimate.config.groups = to->most_lps;
+        from->estimate.config.groups >= rw_tuned_mapping_of(&from->estimate)->most_groups)
+        point.estimate.config.groups = to->most_groups;
     return point;
 }
 
@@ -172,13 +173,13 @@ static void vary_counts(rw_space *space, rw_estimate *setting, uint32_t steps) {
     config->batch = vary_count(space, &plan->batches, config->batch, steps, LARGEST_BATCH);
     config->gvt_interval =
         vary_count(space, &plan->gvt_intervals, config->gvt_interval, steps, LARGEST_INTERVAL);
-    const uint32_t most_lps = rw_tuned_mapping_of(setting)->most_lps;
+    const uint32_t most_groups = rw_tuned_mapping_of(setting)->most_groups;
     if (plan->groups.count)
         config->groups = any_of(space, &plan->groups);
     else if (varies_groups(space) && chance(space, 0.7))
         config->groups = chance(space, 0.3)
-                             ? most_lps
-                             : vary_count(space, &plan->groups, config->groups, steps, most_lps);
+                             ? most_groups
+                             : vary_count(space, &plan->groups, config->groups, steps, most_groups);
 }
 
 static rw_point on_any_mapping(rw_space *space, const rw_point *from) {
@@ -211,7 +212,7 @@ rw_point rw_space_default(rw_space *space, size_t policy) {
 rw_point rw_space_careful(rw_space *space, size_t mapping) {
     rw_point point = rw_space_default(space, 0);
     if (varies_groups(space))
-        point.estimate.config.groups = space->mappings->items[0].most_lps;
+        point.estimate.config.groups = space->mappings->items[0].most_groups;
     return rw_space_move(space, &point, mapping);
 }
 

@@ -262,6 +262,28 @@ class Tune(WithModels):
         fixed = self.tune(trace, *flags, "--set", "fixed_groups=yes")
         self.assertEqual(fixed["runs"][1]["groups"], 1)
 
+    def test_no_search_gives_ross_more_kps_than_memory_bears(self) -> None:
+        trace = self.tokens([*range(4000)], lambda _, draw: draw.randrange(4000), 20000, 0.001)
+        flags = ["--platform", "ross", "--batch", 256, "--set", "event_ns=5000,undo_ns=1e6"]
+        result = self.tune(trace, *flags, "--ranks", 2)
+        self.assertEqual(result["config"]["groups"], 500)
+        self.assertEqual(result["group_bytes"], 256_000_000)
+        self.assertIn("--nkp=500 takes 256 MB a rank", result["memory"])
+        self.assertEqual(self.tune(trace, *flags, "--ranks", 2, "--groups", 900)["config"]["groups"], 900)
+        runs = run_json("replay", "whatif", trace, "--platform", "ross", "--ranks", "2/16")["runs"]
+        most = {n: max(row["groups"] for row in runs if row["ranks"] == n) for n in (2, 16)}
+        self.assertEqual(most, {2: 500, 16: 250})
+
+    def test_says_when_the_range_of_its_choice_includes_a_loss(self) -> None:
+        trace = self.tokens([*range(64)], lambda lp, _: lp)
+        flags = ["--platform", "ross", "--policy", "none", "--ranks", 2]
+        slight = self.tune(trace, *flags)
+        self.assertTrue(0 < slight["whole_gain"] < 0.3)
+        self.assertRegex(slight["advice"], r"it may also take \d+% longer")
+        sure = self.tune(trace, *flags, "--gvt-interval", 4096, "--set", "poll_ns=1e6,batch=1")
+        self.assertGreater(sure["whole_gain"], 0.9)
+        self.assertNotIn("longer", sure["advice"])
+
     def test_ranks_follow_the_objective(self) -> None:
         trace = self.tokens([*range(64)], lambda lp, _: lp)
         flags = ["--ranks", "2/1/8", "--platform", "ross", "--set", "event_ns=2e4"]
