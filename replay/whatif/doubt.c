@@ -29,9 +29,10 @@ typedef struct {
 static double doublings(double a, double b, const char *noun, char *text) {
     if (!(a > 0 && b > 0) || a == b)
         return 0;
-    rw_append(text, RW_REACH_TEXT, "%s%s%.3g%s %s", *text ? ", " : "", a > b ? "" : "1/",
-              fmax(a / b, b / a), a > b ? "x" : "", noun);
-    return fabs(log2(a / b));
+    const double factor = fmax(a / b, b / a);
+    rw_append(text, RW_REACH_TEXT, "%s%s%.*g%s %s", *text ? ", " : "", a > b ? "" : "1/",
+              factor < 100 ? 3 : 10, factor < 100 ? factor : round(factor), a > b ? "x" : "", noun);
+    return log2(factor);
 }
 
 static double step(bool differs, double size, const char *words, char *text) {

@@ -44,6 +44,7 @@ static bool speaks_for_idle_policy(const rw_estimate *estimates, const rw_estima
 static void note_idle(rw_output *output, const rw_estimate *estimates, size_t count) {
     const rw_estimate *const end = estimates + count;
     char text[RW_ADVICE_TEXT] = "", name[RW_SPEC_TEXT];
+    bool from_stretches = false;
     for (const rw_estimate *row = estimates; row < end; row++) {
         const char *why = rw_policy_why_idle(&row->config.policy);
         if (!speaks_for_idle_policy(estimates, row) || strstr(text, why))
@@ -55,15 +56,18 @@ static void note_idle(rw_output *output, const rw_estimate *estimates, size_t co
                 rw_append(text, sizeof text, "%s%s", separator,
                           rw_spec_format(&alike->config.policy, name));
                 separator = ", ";
+                from_stretches |= alike->stretch_events > 0;
             }
         }
         rw_append(text, sizeof text, " (%s)", why);
     }
     if (*text)
-        rw_output_sentence(output, "notes", true,
-                           "At their best setting these policies never or almost never acted, so "
-                           "they run like none: %s.",
-                           text);
+        rw_output_sentence(
+            output, "notes", true,
+            "At their best setting these policies never or almost never acted%s: %s.",
+            from_stretches ? " on the stretches that they replayed, though they may elsewhere"
+                           : ", so they run like none",
+            text);
 }
 
 /* Only where the table shows it. */

@@ -59,6 +59,7 @@ class Race(Case):
         marked = sum(row["from_stretches"] for row in alone["runs"])
         self.assertEqual(sum(line.startswith("~ ") for line in lines), marked)
         self.assertGreater(marked, 0)
+        self.assertIn("never acted on the stretches", alone["notes"][0])
 
     def test_listed_policies_get_the_whole_trace(self):
         runs = run_json(*self.words("--policy", "window", "--policy", "lap"))["runs"]
