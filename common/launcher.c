@@ -25,3 +25,8 @@ int rw_launcher_ranks(void) {
     static const char *const names[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
     return first_number(names, RW_LENGTH(names));
 }
+
+int rw_launcher_local_ranks(void) {
+    static const char *const names[] = {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"};
+    return first_number(names, RW_LENGTH(names));
+}

@@ -8,4 +8,7 @@ int rw_launcher_rank(void);
 /* How many processes the launcher started, or -1 where it does not say. */
 int rw_launcher_ranks(void);
 
+/* How many of them are on this machine, or -1 where the launcher does not say. */
+int rw_launcher_local_ranks(void);
+
 #endif

@@ -1,9 +1,10 @@
 #include "common/resident.h"
 
-#include "common/text.h"
+#include "common/launcher.h"
 
 #include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -59,20 +60,10 @@ static uint64_t group_limit(const char *key, const char *root, const char *name,
     return limit;
 }
 
-static uint64_t ranks_on_this_machine(void) {
-    static const char *const names[] = {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"};
-    for (size_t i = 0; i < RW_LENGTH(names); i++) {
-        const char *text = getenv(names[i]);
-        uint64_t ranks;
-        if (text && rw_parse_count(text, &ranks) && ranks > 0)
-            return ranks;
-    }
-    return 1;
-}
-
 uint64_t rw_memory_available(void) {
     uint64_t limit = lower(UINT64_MAX, bytes_after("/proc/meminfo", "MemAvailable:"));
     limit = group_limit("\n0::", "/sys/fs/cgroup", "memory.max", limit);
     limit = group_limit(":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", limit);
-    return limit / ranks_on_this_machine();
+    const int ranks = rw_launcher_local_ranks();
+    return ranks > 1 ? limit / (uint64_t)ranks : limit;
 }
