@@ -99,12 +99,25 @@ static void take_messages(rw_platform *platform, const rw_totals *sum, const rw_
                         RW_MEASURED);
 }
 
+/* A page faults once, but the replay charges an event's duration each time that it runs. The system
+ * counts its time in ticks, which are too coarse for a short run. */
+static void warn_of_system_time(rw_trace *trace) {
+    const double share = rw_trace_number(trace, "system_share", 0);
+    if (share > 0.25 && rw_trace_number(trace, "seconds", 0) > 0.5)
+        rw_note(rw_trace_notes(trace),
+                "warning: a rank of the recorded run spent %.0f%% of its time in the operating "
+                "system; if page faults or shared cores caused that, the estimated savings are too "
+                "high, so check them with a run",
+                100 * fmin(share, 1));
+}
+
 bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                            rw_error *error) {
     rw_totals sum;
     if (!rw_totals_take(&sum, platform, trace, graph, error) ||
         !take_grouping(platform, rw_trace_about(trace), error))
         return false;
+    warn_of_system_time(trace);
     rw_platform_set(platform, RW_RELINKED, true, RW_MEASURED);
     rw_platform_set(platform, RW_FIXED_GROUPS, is_true(trace, "fixed_groups"), RW_MEASURED);
     rw_platform_set(platform, RW_GVT_TIMER_NS, rw_trace_number(trace, "gvt_timer_ns", NAN),

@@ -55,11 +55,14 @@ void rw_ross_describe_result(rewarp_recorder *recorder) {
     const double run_seconds = tw_wall_to_double(&wall);
     const double own_seconds =
         *rw_ross.flags.stretch ? rw_seconds(tally->ended - tally->began) : run_seconds;
-    double seconds = 0;
+    double seconds = 0, system_seconds = 0;
     uint64_t antimessages = 0;
     MPI_Reduce(&own_seconds, &seconds, 1, MPI_DOUBLE, MPI_MAX, 0, MPI_COMM_ROSS);
+    MPI_Reduce(&rw_ross.system_seconds, &system_seconds, 1, MPI_DOUBLE, MPI_MAX, 0, MPI_COMM_ROSS);
     MPI_Reduce(&tally->antimessages, &antimessages, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_ROSS);
     rewarp_record_set_real(recorder, "seconds", seconds);
+    if (run_seconds > 0)
+        rewarp_record_set_real(recorder, "system_share", system_seconds / run_seconds);
     rewarp_record_set_integer(recorder, "antimessages", (int64_t)antimessages);
     rewarp_record_set_integer(recorder, "reductions", (int64_t)tally->reductions);
     /* ROSS's millisecond is a thousandth of --clock-rate in cycles, whatever the real rate. */

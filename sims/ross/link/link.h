@@ -30,6 +30,7 @@ typedef struct {
     uint64_t fossils;     /* of the round that is under way */
     tw_eventq *histories; /* of each KP, before a fossil collection */
     rw_wall started_at;
+    double system_seconds; /* that the scheduler's loop spent in the operating system */
     rw_ross_observer observer;
     rw_ross_roster roster;
 

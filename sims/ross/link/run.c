@@ -4,6 +4,7 @@
 #include "common/memory.h"
 
 #include <rewarp/record_mpi.h>
+#include <sys/resource.h>
 
 static rewarp_recorder *open_recorder(void) {
     rw_ross_roster *roster = &rw_ross.roster;
@@ -142,13 +143,21 @@ static void log_undecided(void) {
                                RW_UNDECIDED);
 }
 
+static double system_seconds(void) {
+    struct rusage usage = {0};
+    getrusage(RUSAGE_THREAD, &usage);
+    return (double)usage.ru_stime.tv_sec + 1e-6 * (double)usage.ru_stime.tv_usec;
+}
+
 /* Every scheduler reads this clock as its loop starts and as it ends. */
 WRAPPER(void, tw_wall_now, tw_wtime *wall) {
     REAL(tw_wall_now)(wall);
     if (rw_ross.watching && wall == &g_tw_pe->start_time) {
         rw_ross_watch_gvt_hook();
+        rw_ross.system_seconds = -system_seconds();
         rw_ross_start(&rw_ross.observer, rw_ross.started_at);
     } else if (rw_ross.watching && wall == &g_tw_pe->end_time) {
+        rw_ross.system_seconds += system_seconds();
         log_undecided();
         rw_ross_finish(&rw_ross.observer);
         rw_ross.watching = false;
