@@ -1,6 +1,7 @@
 #include "replay/calibrate/totals.h"
 
 #include "common/text.h"
+#include "replay/calibrate/pauses.h"
 #include "replay/simulator/simulator.h"
 
 #include <math.h>
@@ -48,7 +49,8 @@ static void take_work(rw_platform *platform, const rw_graph *graph, const rw_tot
 bool rw_totals_take(rw_totals *sum, rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                     rw_error *error) {
     *sum = (rw_totals){.clock_ns = fmax(rw_trace_number(trace, "clock_ns", 0), 0)};
-    if (!rw_trace_scan(trace, RW_TOTALS, rw_table_columns(RW_TOTALS), add_totals, sum, error))
+    if (!rw_trace_scan(trace, RW_TOTALS, rw_table_columns(RW_TOTALS), add_totals, sum, error) ||
+        !rw_remove_pauses(sum, trace, error))
         return false;
     platform->real_run.recording_seconds =
         sum->ns[RW_RECORDING] > 0

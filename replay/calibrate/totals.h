@@ -12,7 +12,8 @@ typedef struct {
     double clock_ns; /* what reading the clock added to each duration */
 } rw_totals;
 
-/* Sums the totals, and sets the costs of executing, undoing, committing and recording. */
+/* Sums the totals, less pauses, and sets the costs of executing, undoing, committing and recording.
+ */
 bool rw_totals_take(rw_totals *sum, rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                     rw_error *error);
 
