@@ -1,6 +1,8 @@
 /* Polls, GVT rounds and fossil collection. */
 #include "sims/ross/link/link.h"
 
+#include <string.h>
+
 #define OBSERVER (&rw_ross.observer)
 
 static void begin_loop(const tw_pe *pe) {
@@ -67,10 +69,14 @@ typedef struct {
 /* NOLINTNEXTLINE(readability-non-const-parameter): MPI sets the signature. */
 static void combine(void *from, void *into, int *count, MPI_Datatype *type) {
     (void)type;
-    for (int i = 0; i < *count; i++) {
+    for (size_t i = 0; i < (size_t)*count; i++) {
+        tally a, b; /* MPI's own buffers need not be aligned for a type made of bytes */
+        memcpy(&a, (char *)from + i * sizeof a, sizeof a);
+        memcpy(&b, (char *)into + i * sizeof b, sizeof b);
         for (int c = 0; c < COUNTS; c++)
-            ((tally *)into)[i].count[c] += ((tally *)from)[i].count[c];
-        rw_agreement_combine(&((tally *)into)[i].agreement, &((tally *)from)[i].agreement);
+            b.count[c] += a.count[c];
+        rw_agreement_combine(&b.agreement, &a.agreement);
+        memcpy((char *)into + i * sizeof b, &b, sizeof b);
     }
 }
 
