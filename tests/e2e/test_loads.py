@@ -6,7 +6,7 @@ import shutil
 import h5py
 import numpy
 
-from harness import SHARED, Case, needs_shared, run, run_json
+from harness import DATA, Case, run, run_json
 from recordings import record_phold
 
 
@@ -60,9 +60,8 @@ class Loads(Case):
                     self.assertEqual(events, sorted(events, reverse=True))
         self.assertRegex(run("analyze", "summary", trace, "--top", 3).stdout, r"LPs \(3 of \d+")
 
-    @needs_shared
     def test_remote_events_of_a_ross_trace(self):
-        trace = SHARED / "faults/round-robin-evtrace.bin"
+        trace = DATA / "faults/round-robin-evtrace.bin"
         self.assertIsNone(run_json("analyze", "summary", trace)["remote_events"])
         for mapping, crossing in ("block", 1103), ("round-robin", 36):
             summary = run_json("analyze", "summary", trace, "--ranks", 2, "--mapping", mapping)

@@ -57,6 +57,12 @@ class Streaming(Case):
         self.check("whatif", self.trace, "--ranks", "1/2/4", "--policy", "none", *QUICK)
         for _ in "written", "read":
             self.check("whatif", self.trace, "--keep-graph", self.folder / "kept", *ONE_REPLAY)
+        keeping = ["--keep-graph", self.folder / "streamed", *ONE_REPLAY]
+        written = run("replay", "whatif", self.trace, *keeping, "--memory", "1M")
+        self.assertIn("kept the event graph", written.stderr)
+        self.assertIn("streamed through", written.stderr)
+        self.assertEqual(written.stdout, run("replay", "whatif", self.trace, *ONE_REPLAY).stdout)
+        self.assertEqual(written.stdout, run("replay", "whatif", self.trace, *keeping).stdout)
         self.assertEqual(list(self.scratch.iterdir()), [])
 
     def test_each_mpi_rank_streams(self):
