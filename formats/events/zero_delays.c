@@ -103,7 +103,6 @@ static void release(search *s, lp_state *lp, uint32_t count) {
 static void receive(search *s, uint32_t destination) {
     lp_state *lp = &s->lp[destination];
     const uint32_t unsent = lp->end - lp->next;
-    lp->has_run = true;
     lp->unreceived--;
     release(s, lp, unsent > lp->unreceived ? unsent - lp->unreceived : 1);
 }

@@ -44,8 +44,8 @@ static inline void execute(rw_engine *engine, rw_rank *rank, uint32_t position, 
         send_children(engine, rank, node, holds_sends, traced);
 }
 
-static rw_verdict ask_oracle(rw_engine *engine, rw_rank *rank, uint32_t position) {
-    uint32_t *safe = &engine->group_next[rw_group_at(engine->layout, position)];
+static rw_verdict ask_oracle(rw_engine *engine, rw_rank *rank, uint32_t position, uint32_t group) {
+    uint32_t *safe = &engine->group_next[group];
     if (*safe != position)
         return (rw_verdict){.wait = RW_FOREVER};
     *safe = engine->next_in_group[position];
@@ -54,10 +54,11 @@ static rw_verdict ask_oracle(rw_engine *engine, rw_rank *rank, uint32_t position
     return (rw_verdict){0};
 }
 
-static rw_verdict ask_throttle(rw_engine *engine, rw_rank *rank, uint32_t position) {
+static rw_verdict ask_throttle(rw_engine *engine, rw_rank *rank, uint32_t position,
+                               uint32_t group) {
     rw_charge(rank, RW_SHARE_FORECASTING, engine->figure[RW_DECIDE_NS]);
     rank->view.next = engine->layout->graph->vtime[engine->nodes[position].event];
-    rank->view.lp = rw_group_at(engine->layout, position);
+    rank->view.lp = group;
     const rw_verdict verdict = rw_throttle_decide(rank->throttle, rw_view(rank));
     rank->wants_gvt |= verdict.wants_gvt;
     engine->result.interventions += verdict.wait || verdict.polls_first || verdict.wants_gvt;
@@ -103,8 +104,8 @@ static rw_verdict run_asking_batch(rw_engine *engine, rw_rank *rank, uint32_t ba
         rank->view.since_poll = done;
         const rw_verdict verdict = is_held(&passed, group)
                                        ? (rw_verdict){.wait = RW_FOREVER, .holds_lp = true}
-                                   : engine->oracle ? ask_oracle(engine, rank, position)
-                                   : rank->asks     ? ask_throttle(engine, rank, position)
+                                   : engine->oracle ? ask_oracle(engine, rank, position, group)
+                                   : rank->asks     ? ask_throttle(engine, rank, position, group)
                                                     : (rw_verdict){0};
         passed.last_position = position;
         if (verdict.wait && verdict.holds_lp) {

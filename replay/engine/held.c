@@ -33,11 +33,16 @@ void rw_hold_send(rw_engine *engine, rw_rank *rank, uint32_t position) {
 }
 
 bool rw_drop_held_send(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    size_t at = 0;
+    while (at < rank->held.count && rank->held.positions[at] != position)
+        at++;
+    if (at == rank->held.count)
+        return false;
     const size_t count = restart(rank);
     for (size_t i = 0; i < count; i++)
         if (rank->held.positions[i] != position)
             keep(engine, rank, rank->held.positions[i]);
-    return rank->held.count < count;
+    return true;
 }
 
 void rw_release_sends(rw_engine *engine, rw_rank *rank, uint32_t event) {

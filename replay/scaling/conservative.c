@@ -35,8 +35,8 @@ static double count_rounds(const rw_graph *graph, rw_vtime lookahead) {
 
 bool rw_make_conservative(rw_estimate *setting, const rw_study *study, double seconds) {
     const rw_mapping *mapping = rw_study_mapping(study, setting);
-    const rw_vtime lookahead = rw_conservative_lookahead(study, mapping);
-    if (mapping->ranks == 1 || !(lookahead > 0 && lookahead < INFINITY))
+    const rw_vtime lookahead = mapping->ranks > 1 ? rw_conservative_lookahead(study, mapping) : 0;
+    if (!(lookahead > 0 && lookahead < INFINITY))
         return false;
     const double rounds = count_rounds(study->graph, lookahead);
     const double round_ns =

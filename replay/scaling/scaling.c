@@ -95,6 +95,10 @@ static bool replay_conservative(rw_estimates *runs, const rw_study *study, rw_er
             rw_study_agree(study, rw_estimates_add(runs, &setting, error), error));
 }
 
+static bool tries_conservative(const rw_plan *plan) {
+    return !plan->policies.count && !plan->only_optimistic;
+}
+
 static bool replay_point(rw_scaling *scaling, const rw_scaling_point *point, rw_study study,
                          const rw_plan *plan, rw_error *error) {
     rw_estimates runs = {0};
@@ -102,7 +106,7 @@ static bool replay_point(rw_scaling *scaling, const rw_scaling_point *point, rw_
     bool ok =
         rw_study_agree(&study, list_runs(&runs, &study, plan, &point->mapping, error), error) &&
         rw_study_run(&study, runs.items, runs.count, error) &&
-        (plan->policies.count || replay_conservative(&runs, &study, error));
+        (!tries_conservative(plan) || replay_conservative(&runs, &study, error));
     for (size_t i = 0; ok && i < runs.count; i++) {
         rw_estimate_compare(&runs.items[i], scaling->runs.count ? scaling->runs.items : runs.items);
         ok = rw_estimates_add(&scaling->runs, &runs.items[i], error);
@@ -223,9 +227,9 @@ bool rw_scaling_run(rw_scaling *scaling, const rw_study *study, const rw_plan *p
         sum_up_point(scaling, &scaling->points[i], study->platform);
     find_knee(scaling);
     scaling->lookahead =
-        plan->policies.count
-            ? NAN
-            : rw_conservative_lookahead(study, &scaling->points[scaling->count - 1].mapping);
+        tries_conservative(plan)
+            ? rw_conservative_lookahead(study, &scaling->points[scaling->count - 1].mapping)
+            : NAN;
     return true;
 }
 

@@ -33,7 +33,7 @@ static const rw_estimate *next_best(const rw_estimates *runs, const rw_alternati
                                     const rw_goal *goal, const rw_estimate *baseline) {
     const rw_estimate *best = NULL;
     for (const rw_estimate *run = runs->items; run < runs->items + runs->count; run++)
-        if (run->synchronisation != RW_CONSERVATIVE && !rw_alternatives_have(taken, run->ranks) &&
+        if (!rw_alternatives_have(taken, run->ranks) &&
             (!best || rw_goal_better(goal, run, best, baseline)))
             best = run;
     return best;
@@ -46,7 +46,8 @@ static bool add_promising_counts(rw_tuned_mappings *mappings, rw_study study, co
     rw_scaling scaling = {0};
     bool ok = rw_study_run(&study, &baseline, 1, error);
     study.replications = 0; /* which spares the counts that thrash */
-    ok = ok && rw_scaling_run(&scaling, &study, &(rw_plan){.ranks = plan->ranks}, error);
+    ok = ok && rw_scaling_run(&scaling, &study,
+                              &(rw_plan){.ranks = plan->ranks, .only_optimistic = true}, error);
     for (const rw_estimate *best; ok && taken.count < RW_TUNED_COUNTS &&
                                   (best = next_best(&scaling.runs, &taken, goal, &baseline));) {
         taken.values[taken.count++] = best->ranks;

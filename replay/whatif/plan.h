@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     rw_spec_list policies, forecasters;
     rw_alternatives batches, gvt_intervals, groups, ranks;
+    bool only_optimistic; /* a scaling study leaves out conservative synchronisation */
 } rw_plan;
 
 /* Appends "4/16/64", the value of `option`. */

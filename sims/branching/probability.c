@@ -102,13 +102,20 @@ static rw_stretched distribution_of(const rw_branch_world *world, const rw_branc
                              : rw_event_distribution(world, event);
 }
 
+static double whole_of(const rw_branch_world *world, const rw_branch_event *event) {
+    return rw_stretched_probability(distribution_of(world, event), event->when);
+}
+
+static double share_of(const rw_branch_world *world, const rw_branch_event *event, rw_interval part,
+                       double whole) {
+    part.earliest = fmax(part.earliest, event->when.earliest);
+    return whole > 0 ? rw_stretched_probability(distribution_of(world, event), part) / whole
+                     : size_of(part) / size_of(event->when);
+}
+
 double rw_chance_within(const rw_branch_world *world, const rw_branch_event *event,
                         rw_interval part) {
-    const rw_stretched stretched = distribution_of(world, event);
-    part.earliest = fmax(part.earliest, event->when.earliest);
-    const double whole = rw_stretched_probability(stretched, event->when);
-    return whole > 0 ? rw_stretched_probability(stretched, part) / whole
-                     : size_of(part) / size_of(event->when);
+    return share_of(world, event, part, whole_of(world, event));
 }
 
 rw_vtime rw_draw_time(const rw_branch_world *world, const rw_branch_event *event,
@@ -123,10 +130,10 @@ rw_vtime rw_draw_time(const rw_branch_world *world, const rw_branch_event *event
     return fmin(fmax(drawn, event->when.earliest), event->when.latest);
 }
 
-static double chance_after(const rw_branch_world *world, const rw_branch_event *event,
-                           rw_vtime at) {
+static double chance_after(const rw_branch_world *world, const rw_branch_event *event, rw_vtime at,
+                           double whole) {
     return size_of(event->when) > 0
-               ? rw_chance_within(world, event, (rw_interval){at, event->when.latest})
+               ? share_of(world, event, (rw_interval){at, event->when.latest}, whole)
                : 1;
 }
 
@@ -153,18 +160,17 @@ static rw_vtime next_break(const rw_branch_world *world, const rw_event_list *fu
 static void add_node(const rw_branch_world *world, const rw_event_list *future, size_t count,
                      rw_vtime at, double weight, double *first, double *scratch) {
     double *later = scratch, *others = scratch + count;
+    const double *whole = scratch + 2 * count;
     for (size_t i = 0; i < count; i++) {
         others[i] = weight;
-        weight *= later[i] = chance_after(world, rw_future_at(future, i), at);
+        weight *= later[i] = chance_after(world, rw_future_at(future, i), at, whole[i]);
     }
     double rest = 1;
     for (size_t i = count; i-- > 0;) {
         const rw_branch_event *event = rw_future_at(future, i);
-        const rw_stretched stretched = distribution_of(world, event);
-        const double whole =
-            at > event->when.earliest ? rw_stretched_probability(stretched, event->when) : 0;
-        if (whole > 0)
-            first[i] += others[i] * rest * rw_stretched_density(stretched, at) / whole;
+        if (at > event->when.earliest && whole[i] > 0)
+            first[i] += others[i] * rest * rw_stretched_density(distribution_of(world, event), at) /
+                        whole[i];
         rest *= later[i];
     }
 }
@@ -208,8 +214,10 @@ bool rw_first_chances(const rw_branch_world *world, const rw_event_list *future,
         return true;
     }
     double none_before = 1, precise = 0, sum = 0;
+    double *whole = scratch + 2 * count; /* where add_node finds it */
     for (size_t i = 0; i < count; i++) {
-        none_before *= chance_after(world, rw_future_at(future, i), first_end);
+        whole[i] = whole_of(world, rw_future_at(future, i));
+        none_before *= chance_after(world, rw_future_at(future, i), first_end, whole[i]);
         precise += size_of(intervals[i]) == 0;
     }
     for (size_t i = 0; i < count; i++)

@@ -24,13 +24,17 @@ void rw_tw_hold_send(rw_tw_kernel *kernel, rw_tw_event *message, rw_tw_moment se
 bool rw_tw_drop_held_send(rw_tw_kernel *kernel, rw_tw_event *message) {
     rw_tw_held_sends *held = &kernel->held_sends;
     const size_t count = held->count;
+    size_t at = 0;
+    while (at < count && held->items[at].message != message)
+        at++;
+    if (at == count)
+        return false;
     held->count = 0;
     for (size_t i = 0; i < count; i++)
         if (held->items[i].message != message)
             keep(held, held->items[i].message, held->items[i].sender);
-    if (held->count < count)
-        rw_tw_pool_give(&kernel->host.events, message);
-    return held->count < count;
+    rw_tw_pool_give(&kernel->host.events, message);
+    return true;
 }
 
 void rw_tw_release_sends(rw_tw_kernel *kernel, rw_tw_moment before) {
