@@ -36,6 +36,10 @@ static inline uint64_t rw_pair_key(uint32_t first, uint32_t second) {
 /* For qsort: -1, 0 or 1 as `a` is less than, equal to or greater than `b`. */
 #define RW_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
+static inline int rw_order_u64(const void *left, const void *right) {
+    return RW_ORDER(*(const uint64_t *)left, *(const uint64_t *)right);
+}
+
 /* qsort, which also takes an empty list at NULL. */
 void rw_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
 

@@ -57,10 +57,8 @@ static void *paint(void *unused) {
         const rw_wall now = rw_wall_now();
         if (now - line.opened >= FIRST_DRAW_NS)
             draw(now);
-        struct timespec until;
-        clock_gettime(CLOCK_MONOTONIC, &until);
-        until.tv_sec += (until.tv_nsec + REDRAW_NS) / 1000000000;
-        until.tv_nsec = (until.tv_nsec + REDRAW_NS) % 1000000000;
+        const rw_wall next = rw_wall_now() + REDRAW_NS;
+        const struct timespec until = {next / 1000000000, next % 1000000000};
         pthread_cond_clockwait(&line.closing, &line.lock, CLOCK_MONOTONIC, &until);
     }
     erase();

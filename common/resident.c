@@ -34,7 +34,7 @@ rw_resident rw_resident_now(void) {
     uint64_t bytes[FIELDS];
     for (int field = 0; field < FIELDS; field++)
         bytes[field] = strtoull(at, &at, 10) * (uint64_t)sysconf(_SC_PAGESIZE);
-    return (rw_resident){bytes[RESIDENT] - bytes[OF_FILES], bytes[OF_FILES]};
+    return (rw_resident){bytes[RESIDENT] - bytes[OF_FILES], bytes[OF_FILES], bytes[MAPPED]};
 }
 
 uint64_t rw_resident_peak(void) {

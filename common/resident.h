@@ -6,6 +6,7 @@
 
 typedef struct {
     uint64_t heap, files; /* the second is of mapped files, the program's own included */
+    uint64_t mapped;      /* the address space in use */
 } rw_resident;
 
 rw_resident rw_resident_now(void);

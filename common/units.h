@@ -3,6 +3,7 @@
 #define RW_COMMON_UNITS_H
 
 #include <stdint.h>
+#include <string.h>
 #include <time.h>
 
 typedef double rw_vtime; /* virtual time, in the model's units */
@@ -16,6 +17,13 @@ static inline rw_wall rw_wall_now(void) {
 
 static inline double rw_seconds(rw_wall duration) {
     return (double)duration / 1e9;
+}
+
+/* Integers that order as the times do, with -0 before 0. */
+static inline uint64_t rw_ordered_bits(rw_vtime vtime) {
+    uint64_t bits;
+    memcpy(&bits, &vtime, sizeof bits);
+    return bits >> 63 ? ~bits : bits | (uint64_t)1 << 63;
 }
 
 #endif

@@ -1,4 +1,5 @@
 /* The canonical order of an event list: a radix sort in place, most significant digit first. */
+#include "common/units.h"
 #include "formats/events/list.h"
 
 #include <string.h>
@@ -6,20 +7,14 @@
 enum { BUCKETS = 256, FEW = 32 };
 enum { BY_FATE, BY_RECEIVE, BY_SEND, BY_LPS, BY_BYTES, KEY_COUNT };
 
-static inline uint64_t ordered_bits(rw_vtime vtime) {
-    uint64_t bits;
-    memcpy(&bits, &vtime, sizeof bits);
-    return bits >> 63 ? ~bits : bits | (uint64_t)1 << 63;
-}
-
 static inline uint64_t key_of(const rw_listed_event *event, int key) {
     switch (key) {
     case BY_FATE:
         return event->undone;
     case BY_RECEIVE:
-        return ordered_bits(event->receive);
+        return rw_ordered_bits(event->receive);
     case BY_SEND:
-        return ordered_bits(event->send);
+        return rw_ordered_bits(event->send);
     case BY_LPS:
         return (uint64_t)event->source << 32 | event->destination;
     default:

@@ -1,6 +1,7 @@
 #include "formats/otf2/guard.h"
 
 #include "common/memory.h"
+#include "common/resident.h"
 #include "formats/cells.h"
 #include "formats/memory_trace.h"
 #include "formats/otf2/about.h"
@@ -89,17 +90,6 @@ void rw_guard_allow(rw_guard *guard, uint64_t file_bytes) {
                   guard->memory_at_start + BASE_MEMORY + MEMORY_A_BYTE * guard->file_bytes);
 }
 
-/* 0 where the system does not tell. */
-static uint64_t address_space_in_use(void) {
-    char text[64] = "";
-    const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return 0;
-    const bool ok = read(file, text, sizeof text - 1) > 0;
-    close(file);
-    return ok ? strtoull(text, NULL, 10) * (uint64_t)sysconf(_SC_PAGESIZE) : 0;
-}
-
 /* The parent's handlers would remove its unfinished files, or print a stack. */
 static void die_quietly(void) {
     sigset_t none;
@@ -114,7 +104,7 @@ static void die_quietly(void) {
 }
 
 _Noreturn static void be_child(int pipe, const char *path, rw_guarded_reader reader) {
-    rw_guard guard = {fcntl(pipe, F_DUPFD, STDERR_FILENO + 1), address_space_in_use(), 0};
+    rw_guard guard = {fcntl(pipe, F_DUPFD, STDERR_FILENO + 1), rw_resident_now().mapped, 0};
     rw_error error = {0};
     die_quietly();
     rw_guard_allow(&guard, 0);

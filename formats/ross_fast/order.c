@@ -130,10 +130,6 @@ static bool form_rings(bench *b) {
     return in_order;
 }
 
-static int compare_keys(const void *left, const void *right) {
-    return RW_ORDER(*(const uint64_t *)left, *(const uint64_t *)right);
-}
-
 static void order_instant_by_depth(bench *b, uint32_t from, uint32_t count) {
     uint64_t *keys = b->keys;
     for (uint32_t i = 0; i < count; i++) {
@@ -144,7 +140,7 @@ static void order_instant_by_depth(bench *b, uint32_t from, uint32_t count) {
         keys[at] = key;
     }
     if (count > FEW)
-        qsort(keys, count, sizeof *keys, compare_keys);
+        qsort(keys, count, sizeof *keys, rw_order_u64);
     for (uint32_t i = 0; i < count; i++)
         b->linkages[(uint32_t)keys[i]].index = b->first + from + i;
 }

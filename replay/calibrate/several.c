@@ -104,9 +104,8 @@ void rw_fits_show(rw_output *output, const rw_platform *platform, const rw_fit *
         rw_table_real(table, run->rolled_back);
         rw_table_real(table, run->left_out_rolled_back);
         rw_table_real(table, run->count_miss);
-        worst_seconds = fmax(worst_seconds, fmax(run->left_out_seconds, 1 / run->left_out_seconds));
-        worst_count =
-            fmax(worst_count, fmax(run->left_out_rolled_back, 1 / run->left_out_rolled_back));
+        worst_seconds = fmax(worst_seconds, rw_factor_off(run->left_out_seconds));
+        worst_count = fmax(worst_count, rw_factor_off(run->left_out_rolled_back));
     }
     rw_output_sentence(
         output, "left_out_error", false,

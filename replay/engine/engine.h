@@ -36,13 +36,17 @@ typedef struct {
     double shares[RW_TIME_SHARES]; /* of all ranks' time; they add up to 1 */
 } rw_replay_result;
 
+static inline double rw_traced_ns(const double *figure, float wall_ns) {
+    const double ns = wall_ns + figure[RW_TRACE_OFFSET_NS];
+    return ns > 1 ? ns : 1;
+}
+
 /* What an event's execution costs on a platform, before jitter. */
 static inline double rw_execution_ns(const rw_platform *platform, const rw_graph *graph,
                                      uint32_t event) {
     if (!graph->wall_ns || platform->figure[RW_EVENT_COSTS] != RW_FROM_TRACE)
         return platform->figure[RW_EVENT_NS];
-    const double ns = graph->wall_ns[event] + platform->figure[RW_TRACE_OFFSET_NS];
-    return ns > 1 ? ns : 1;
+    return rw_traced_ns(platform->figure, graph->wall_ns[event]);
 }
 
 /* Advances `progress`, which may be NULL, by the events that it commits. */

@@ -160,9 +160,7 @@ static inline void rw_charge(rw_rank *rank, int account, double ns) {
 static inline double rw_event_ns(const rw_engine *engine, uint32_t position) {
     if (!engine->wall_ns)
         return engine->figure[RW_EVENT_NS];
-    const double ns =
-        engine->wall_ns[engine->nodes[position].event] + engine->figure[RW_TRACE_OFFSET_NS];
-    return ns > 1 ? ns : 1;
+    return rw_traced_ns(engine->figure, engine->wall_ns[engine->nodes[position].event]);
 }
 
 static inline rw_vtime rw_event_vtime(const rw_engine *engine, uint32_t event) {

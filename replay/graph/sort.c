@@ -13,10 +13,7 @@ enum { SAMPLE = 1024, OUTLIERS = 4, MOST_BUCKETS = 1 << 16, INNER_BUCKETS = 1 <<
 
 /* Orders as the time does, and -0 as 0. */
 static inline uint64_t key_of(rw_vtime vtime) {
-    uint64_t bits;
-    vtime += 0.0;
-    memcpy(&bits, &vtime, sizeof bits);
-    return bits >> 63 ? ~bits : bits | (uint64_t)1 << 63;
+    return rw_ordered_bits(vtime + 0.0);
 }
 
 typedef struct {
@@ -115,15 +112,11 @@ static bool sort_buckets(pairs all, const uint32_t *ends, uint32_t buckets, int 
     return ok || rw_fail(error, "out of memory while sorting the events");
 }
 
-static int compare_keys(const void *left, const void *right) {
-    return RW_ORDER(*(const uint64_t *)left, *(const uint64_t *)right);
-}
-
 static digit first_digit(const rw_vtime *vtime, uint32_t count) {
     uint64_t sample[SAMPLE];
     for (int i = 0; i < SAMPLE; i++)
         sample[i] = key_of(vtime[rw_part_begin(count, i, SAMPLE)]);
-    qsort(sample, SAMPLE, sizeof *sample, compare_keys);
+    qsort(sample, SAMPLE, sizeof *sample, rw_order_u64);
     const uint32_t wanted = count / 128 + 2;
     return digit_over(sample[OUTLIERS], sample[SAMPLE - 1 - OUTLIERS],
                       wanted < MOST_BUCKETS ? wanted : MOST_BUCKETS);

@@ -13,10 +13,6 @@ static const double trusted[RW_RUN_METRICS] = {
 static const char *const nouns[RW_RUN_METRICS] = {"rolled-back events", "rollbacks", "antimessages",
                                                   "GVT rounds", "remote events"};
 
-static double factor_off(double ratio) {
-    return fmax(ratio, 1 / ratio);
-}
-
 rw_check rw_check_of(const rw_real_run *run, const rw_estimate *replayed) {
     const rw_replay_result *median = &replayed->median;
     const double events = (double)median->committed * (1 - run->analysis_share);
@@ -37,8 +33,8 @@ rw_check rw_check_of(const rw_real_run *run, const rw_estimate *replayed) {
         const double slack = few * fmax(scale, 1);
         check.replayed[i] *= check.scale;
         check.miss[i] = (check.replayed[i] + slack) / (check.real[i] + slack);
-        if (i != RW_RUN_SECONDS && (!run->fitted[i] || factor_off(check.miss[i]) > trusted[i]))
-            check.count_miss = fmax(check.count_miss, factor_off(check.miss[i]));
+        if (i != RW_RUN_SECONDS && (!run->fitted[i] || rw_factor_off(check.miss[i]) > trusted[i]))
+            check.count_miss = fmax(check.count_miss, rw_factor_off(check.miss[i]));
     }
     check.count_miss = rw_round_digits(check.count_miss, 4);
     return check;
@@ -71,11 +67,11 @@ const char *rw_check_caution(const rw_check *check, char buffer[RW_CAUTION_TEXT]
         return NULL;
     char faults[RW_CAUTION_TEXT] = "";
     const double pace = check->miss[RW_RUN_SECONDS];
-    if (factor_off(pace) > trusted[RW_RUN_SECONDS])
+    if (rw_factor_off(pace) > trusted[RW_RUN_SECONDS])
         rw_append(faults, sizeof faults, "is %.0f%% too %s", 100 * fabs(pace - 1),
                   pace > 1 ? "slow" : "fast");
     for (int i = 0, listed = 0; i < RW_RUN_SECONDS; i++) {
-        if (!(factor_off(check->miss[i]) > trusted[i]))
+        if (!(rw_factor_off(check->miss[i]) > trusted[i]))
             continue;
         rw_append(faults, sizeof faults, "%s", listed++ ? ", " : *faults ? ", and has " : "has ");
         if (check->real[i] > 0)
@@ -93,7 +89,7 @@ const char *rw_check_caution(const rw_check *check, char buffer[RW_CAUTION_TEXT]
         "The replay of the real run %s%s, so take the estimates as rough, and confirm a choice "
         "with one run.",
         faults, check->scale == 1 ? "" : " for each committed event");
-    if (factor_off(check->miss[RW_RUN_REMOTE_EVENTS]) > trusted[RW_RUN_REMOTE_EVENTS])
+    if (rw_factor_off(check->miss[RW_RUN_REMOTE_EVENTS]) > trusted[RW_RUN_REMOTE_EVENTS])
         rw_append(buffer, RW_CAUTION_TEXT,
                   " The remote events show that the run had another mapping or model; calibrate "
                   "with --mapping.");

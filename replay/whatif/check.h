@@ -4,6 +4,8 @@
 
 #include "replay/whatif/study.h"
 
+#include <math.h>
+
 typedef struct {
     const rw_real_run *run;
     double scale; /* from the replayed events to the run's, which may be many more */
@@ -29,5 +31,9 @@ const char *rw_check_caution(const rw_check *check, char buffer[RW_CAUTION_TEXT]
 
 /* The table `recorded`, and the `caution` where there is one. */
 void rw_findings_check(rw_output *output, const rw_real_run *real, const rw_estimate *replayed);
+
+static inline double rw_factor_off(double ratio) {
+    return fmax(ratio, 1 / ratio);
+}
 
 #endif

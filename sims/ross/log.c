@@ -99,13 +99,3 @@ void rw_ross_log_round(rw_ross_observer *o, rw_vtime gvt) {
     row.wall_duration = o->meter.now - o->round_began;
     rewarp_record_gvt(o->log.recorder, &row);
 }
-
-void rw_ross_log_totals(rw_ross_observer *o) {
-    for (uint32_t activity = 0; activity < RW_ACTIVITY_COUNT; activity++) {
-        rewarp_total row = rewarp_new_total();
-        row.activity = activity;
-        row.count = o->meter.count[activity];
-        row.wall_duration = o->meter.duration[activity];
-        rewarp_record_total(o->log.recorder, &row);
-    }
-}

@@ -51,7 +51,7 @@ static void move_gvt(rw_ross_observer *o, rw_vtime gvt) {
         restart_totals(o);
     if (o->log.recorder && gvt >= stretch.until && !o->tally.ended) {
         o->tally.ended = o->meter.now;
-        rw_ross_log_totals(o);
+        rw_tw_meter_record(&o->meter);
     }
     o->gvt = gvt;
 }

@@ -157,7 +157,6 @@ void rw_ross_log_message(rw_ross_observer *o, const rw_ross_event *event, bool a
                          rw_wall arrival);
 void rw_ross_log_wait(rw_ross_observer *o, rw_activity activity, rw_wall began);
 void rw_ross_log_round(rw_ross_observer *o, rw_vtime gvt);
-void rw_ross_log_totals(rw_ross_observer *o);
 
 /* Whether the staged rows are many or old enough to be written after this round. */
 bool rw_ross_log_is_due(const rw_ross_observer *o);

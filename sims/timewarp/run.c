@@ -94,7 +94,7 @@ static void simulate(rw_tw_kernel *kernel, rw_tw_event *initial) {
     rw_tw_lap(meter, RW_IDLE, 0);
     kernel->counts.duration = (recorder ? meter->now : rw_wall_now()) - start;
     if (recorder)
-        rw_tw_tracer_totals(&kernel->tracer, meter);
+        rw_tw_meter_record(meter);
 }
 
 static void add_counts(rw_tw_counts *sum, const rw_tw_counts *rank) {

@@ -7,13 +7,13 @@ default run alone, and the speed-ups are against that setting.
 import json
 import math
 import statistics
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from figures import figure, section
-from harness import SHARED, run, run_json
+from harness import run, run_json
+from ross import measured_folders
 
 KEYS = {"batch": "batch", "gvt_interval": "gvt_interval", "groups": "nkp"}
 FIGURES = {"seconds": "run time", "rolled_back": "rolled-back events", "speedup": "speed-up"}
@@ -70,11 +70,7 @@ def report(name: str, pairs: list[tuple[dict[str, float], Any]]) -> None:
 
 
 def main() -> None:
-    folders = [Path(name) for name in sys.argv[1:]]
-    folders = folders or [path.parent for path in sorted(SHARED.glob("ross/*/measured.json"))]
-    if not folders:
-        print("Ranges: skipped, since ../shared is absent")
-    for folder in folders:
+    for folder in measured_folders("Ranges"):
         report(folder.name, compare(folder))
 
 

@@ -84,12 +84,17 @@ def report(name: str, rows: list[Comparison]) -> None:
     figure("run time, worst error", max(errors), "%", at_most=15)
 
 
-def main() -> None:
+def measured_folders(title: str) -> list[Path]:
+    """Those on the command line, or else those of ../shared."""
     folders = [Path(name) for name in sys.argv[1:]]
     folders = folders or [path.parent for path in sorted(SHARED.glob("ross/*/measured.json"))]
     if not folders:
-        print("ROSS: skipped, since ../shared is absent")
-    for folder in folders:
+        print(f"{title}: skipped, since ../shared is absent")
+    return folders
+
+
+def main() -> None:
+    for folder in measured_folders("ROSS"):
         report(folder.name, compare(folder))
 
 

@@ -48,6 +48,17 @@ static inline double rw_tw_meter_mean(const rw_tw_meter *meter, rw_activity acti
     return count ? (double)meter->duration[activity] / (double)count : 0;
 }
 
+/* Writes the totals to the meter's recorder. */
+static inline void rw_tw_meter_record(const rw_tw_meter *meter) {
+    for (uint32_t activity = 0; activity < RW_ACTIVITY_COUNT; activity++) {
+        rewarp_total row = rewarp_new_total();
+        row.activity = activity;
+        row.count = meter->count[activity];
+        row.wall_duration = meter->duration[activity];
+        rewarp_record_total(meter->recorder, &row);
+    }
+}
+
 /* The nanoseconds that a lap itself takes, and adds to what it measures. */
 static inline double rw_tw_lap_cost(rewarp_recorder *recorder) {
     enum { TRIALS = 8, LAPS = 64 };

@@ -40,13 +40,3 @@ void rw_tw_tracer_wait(const rw_tw_tracer *tracer, rw_activity activity, rw_wall
     row.wall_duration = to - from;
     rewarp_record_wait(tracer->recorder, &row);
 }
-
-void rw_tw_tracer_totals(const rw_tw_tracer *tracer, const rw_tw_meter *meter) {
-    for (uint32_t activity = 0; activity < RW_ACTIVITY_COUNT; activity++) {
-        rewarp_total row = rewarp_new_total();
-        row.activity = activity;
-        row.count = meter->count[activity];
-        row.wall_duration = meter->duration[activity];
-        rewarp_record_total(tracer->recorder, &row);
-    }
-}

@@ -123,6 +123,5 @@ static inline void rw_tw_tracer_tend(rw_tw_tracer *tracer, rw_tw_meter *meter, r
 
 void rw_tw_tracer_gvt(const rw_tw_tracer *tracer, rw_vtime gvt, rw_wall from, rw_wall to);
 void rw_tw_tracer_wait(const rw_tw_tracer *tracer, rw_activity activity, rw_wall from, rw_wall to);
-void rw_tw_tracer_totals(const rw_tw_tracer *tracer, const rw_tw_meter *meter);
 
 #endif
