@@ -6,7 +6,8 @@ VERSION := 0.1.0
 
 include mk/config.mk
 include mk/build.mk
-include $(filter-out mk/config.mk mk/build.mk mk/test.mk,$(sort $(wildcard mk/*.mk)))
+include mk/ross.mk
+include $(filter-out mk/config.mk mk/build.mk mk/ross.mk mk/test.mk,$(sort $(wildcard mk/*.mk)))
 # Last, since the others add to E2E_NEEDS.
 include mk/test.mk
 

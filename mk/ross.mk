@@ -1,14 +1,33 @@
-# librewarp-ross, which is built only where ROSS_PREFIX names an installed ROSS. Its one folder that
-# needs ROSS's headers is sims/ross/link; the tests' own model is tests/ross.
-ifdef ROSS_PREFIX
-$(if $(filter MPI,$(ABSENT)),$(error librewarp-ross needs the MPI that ROSS was built with; give MPICC))
-ROSS_FLAGS := $(shell scripts/ross.sh flags '$(ROSS_PREFIX)')
-ifeq ($(ROSS_FLAGS),)
-$(error librewarp-ross cannot be built for this ROSS)
-endif
-ROSS_OBJECTS := $(call objects,$(ROSS_SOURCES))
+# librewarp-ross, for the ROSS that ROSS_PREFIX names, or else the one last built for, or else the
+# one that pkg-config knows. Its one folder that needs ROSS's headers is sims/ross/link; the tests'
+# own model is tests/ross.
+ROSS_KEPT := $(BUILD)/obj/ross.prefix
 ROSS_PC := $(BUILD)/lib/pkgconfig/rewarp-ross.pc
-export REWARP_ROSS_PREFIX := $(ROSS_PREFIX)
+ROSS := $(or $(ROSS_PREFIX),$(shell cat $(ROSS_KEPT) 2>/dev/null), \
+	$(shell pkg-config --variable=prefix ross 2>/dev/null | tr -d '"'))
+
+# The compiler's flags, or the reason why there are none.
+ifeq ($(filter-out none,$(ROSS)),)
+ROSS_ANSWER := no ROSS was named in ROSS_PREFIX or found by pkg-config
+else ifneq ($(filter MPI,$(ABSENT))$(if $(MPI.state),,unknown),)
+ROSS_ANSWER := it needs the MPI that ROSS was built with; give MPICC
+else
+ROSS_ANSWER := $(shell scripts/ross.sh flags '$(ROSS)' $(CC) $(MPI.flags) 2>&1)
+endif
+ROSS_FLAGS := $(if $(filter -isystem,$(firstword $(ROSS_ANSWER))),$(ROSS_ANSWER))
+
+ifeq ($(ROSS_FLAGS),)
+$(if $(and $(filter-out none,$(ROSS_PREFIX)),$(MPI.state)), \
+	$(error librewarp-ross cannot be built: $(ROSS_ANSWER)))
+
+.PHONY: without-ross
+all: without-ross
+without-ross:
+	@rm -f $(ROSS_PC)
+	$(info Built without librewarp-ross: $(ROSS_ANSWER).)
+else
+ROSS_OBJECTS := $(call objects,$(ROSS_SOURCES))
+export REWARP_ROSS_PREFIX := $(ROSS)
 
 all: $(ROSS_PC)
 E2E_NEEDS += $(BUILD)/tests/ross-model $(BUILD)/tests/ross-model-plain $(BUILD)/tests/ross-mapped
@@ -20,7 +39,7 @@ $(ROSS_OBJECTS): $(BUILD)/obj/ross.flags
 .PHONY: ross-changed
 $(BUILD)/obj/ross.flags: ross-changed
 	@mkdir -p $(@D)
-	@scripts/ross.sh check-mpi '$(ROSS_PREFIX)' $(CC) $(MPI.flags)
+	@echo '$(ROSS)' >$(ROSS_KEPT)
 	@echo '#include <ross.h>' | $(CC) $(RW_CPPFLAGS) $(ROSS_FLAGS) -E -dD - | cksum >$@.new
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 
@@ -30,7 +49,7 @@ $(BUILD)/obj/librewarp-ross.o: $(ROSS_OBJECTS) $(CORE)
 
 $(ROSS_PC): $(BUILD)/lib/librewarp-ross.a scripts/ross.sh
 	@mkdir -p $(@D)
-	$(Q)VERSION=$(VERSION) scripts/ross.sh pkg-config '$(ROSS_PREFIX)' '$(abspath $(BUILD)/lib)' \
+	$(Q)VERSION=$(VERSION) scripts/ross.sh pkg-config '$(ROSS)' '$(abspath $(BUILD)/lib)' \
 		'-Wl,--push-state,--as-needed $(RW_LIBS) -Wl,--pop-state -fopenmp -pthread -ldl' >$@
 
 ROSS_PKG_CONFIG := PKG_CONFIG_PATH=$(dir $(ROSS_PC)) pkg-config rewarp-ross

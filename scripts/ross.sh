@@ -1,13 +1,12 @@
 #!/bin/sh
 # Looks at an installed ROSS, for building librewarp-ross.
-# Usage: ross.sh flags PREFIX                  the compiler's flags, or why that ROSS will not do
-#        ross.sh check-mpi PREFIX CC FLAGS...   refuses an MPI of another family than ROSS's
+# Usage: ross.sh flags PREFIX CC MPI_FLAGS...   the compiler's flags, or why that ROSS will not do
 #        ross.sh pkg-config PREFIX LIBDIR LIBS  the text of rewarp-ross.pc
 set -eu
 case $2 in "~" | "~"/*) prefix=$HOME${2#"~"} ;; *) prefix=$(realpath -m -- "$2") ;; esac
 
 refuse() {
-    echo "ROSS_PREFIX=$prefix: $1" >&2
+    echo "in $prefix, $1" >&2
     exit 1
 }
 
@@ -36,15 +35,7 @@ if ! $known || ! declares 'tw_pe[[:space:]]*\*g_tw_pe;' || ! declares 'tw_gvt_fo
 fi
 
 if [ "$1" = flags ]; then
-    printf '%s' "-isystem '$headers' -DRW_ROSS_LIBRARY='\"$library\"'"
-    if declares 'tw_kp_rollback_to_sig(.*const \*'; then printf ' -DRW_ROSS_SIG_POINTER'; fi
-    if declares '(\*g_tw_gvt_hook)'; then printf ' -DRW_ROSS_GVT_HOOK'; fi
-    echo
-    exit
-fi
-
-# Open MPI's handles are addresses of its symbols, and those of MPICH's family are numbers.
-if [ "$1" = check-mpi ]; then
+    # Open MPI's handles are addresses of its symbols, and those of MPICH's family are numbers.
     shift 2
     theirs="an MPI other than Open MPI" ours=$theirs
     if nm -u "$library" 2>/dev/null | grep -q ompi_mpi_; then theirs="Open MPI"; fi
@@ -53,6 +44,10 @@ if [ "$1" = check-mpi ]; then
     fi
     [ "$theirs" = "$ours" ] ||
         refuse "ROSS was built with $theirs, but this build has $ours; give ROSS's mpicc as MPICC"
+    printf '%s' "-isystem '$headers' -DRW_ROSS_LIBRARY='\"$library\"'"
+    if declares 'tw_kp_rollback_to_sig(.*const \*'; then printf ' -DRW_ROSS_SIG_POINTER'; fi
+    if declares '(\*g_tw_gvt_hook)'; then printf ' -DRW_ROSS_GVT_HOOK'; fi
+    echo
     exit
 fi
 

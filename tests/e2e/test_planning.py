@@ -151,7 +151,7 @@ class MappingFiles(WithModels):
         )
 
 
-@unittest.skipUnless(os.environ.get("REWARP_ROSS_PREFIX"), "ROSS_PREFIX is not set")
+@unittest.skipUnless(os.environ.get("REWARP_ROSS_PREFIX"), "make found no ROSS")
 class MappingInRoss(WithModels):
     def simulate(self, *flags: str) -> dict[str, int]:
         words = [*mpirun(2), str(BUILD / "tests" / "ross-mapped"), "--synch=3", "--end=40", *flags]

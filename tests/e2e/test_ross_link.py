@@ -5,6 +5,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import unittest
 from pathlib import Path
@@ -40,7 +41,7 @@ def graph(path: Path) -> list[tuple[Any, ...]]:
     return sorted((row["lp"], row["vtime"], *named[row["parent"]]) for row in rows)
 
 
-@unittest.skipUnless(PREFIX, "ROSS_PREFIX is not set")
+@unittest.skipUnless(PREFIX, "make found no ROSS")
 class InRoss(Case):
     def model(
         self, *flags: object, ranks: int = 2, plain: bool = False, status: int = 0, shell: str = ""
@@ -219,6 +220,17 @@ class Refusals(Case):
         done = subprocess.run(words, capture_output=True, text=True)
         self.assertEqual((done.returncode, done.stdout), (1, ""))
         return done.stderr
+
+    def test_a_ross_that_was_only_found_is_skipped_and_a_named_one_refused(self) -> None:
+        module = f"prefix={self.folder}\nName: R\nDescription: R\nVersion: 8\n"
+        self.refusal({"include/ross.h": "", "lib/libROSS.so": "", "ross.pc": module})
+        shutil.copy(BUILD / "libraries.mk", self.folder)
+        environment = {"PATH": os.environ["PATH"], "PKG_CONFIG_PATH": str(self.folder)}
+        words = ["make", "-C", str(ROOT), f"BUILD={self.folder}", "without-ross"]
+        for named, status in ([], 0), ([f"ROSS_PREFIX={self.folder}"], 2):
+            done = subprocess.run(words + named, env=environment, capture_output=True, text=True)
+            self.assertEqual(done.returncode, status, done.stderr)
+            self.assertIn("libROSS.so is a shared", done.stdout + done.stderr)
 
     def test_names_what_is_wrong(self) -> None:
         self.assertIn("no include/ross.h", self.refusal({}))
