@@ -58,6 +58,14 @@ bool rw_settings_get(const json_t *object, const rw_param *param, double *value,
            rw_fail(error, "'%s' must be %s", param->name, rw_param_range(param, range));
 }
 
+void rw_settings_put(json_t *object, const rw_param *param, double value) {
+    char text[RW_SPEC_TEXT];
+    json_object_set_new(object, param->name,
+                        param->type == RW_PARAM_CHOICE
+                            ? json_string(rw_param_format(param, value, text))
+                            : rw_settings_number(value));
+}
+
 bool rw_settings_text(const json_t *object, const char *key, char *buffer, size_t size,
                       rw_error *error) {
     const json_t *member = json_object_get(object, key);

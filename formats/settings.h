@@ -18,6 +18,9 @@ bool rw_settings_check(json_t *root, const char *format, int version, const char
 /* The member named as `param`, within its range; `value` stays where there is none. */
 bool rw_settings_get(const json_t *object, const rw_param *param, double *value, rw_error *error);
 
+/* The reverse of that. */
+void rw_settings_put(json_t *object, const rw_param *param, double value);
+
 /* The member with this key, which must be text; `buffer` stays where there is none. */
 bool rw_settings_text(const json_t *object, const char *key, char *buffer, size_t size,
                       rw_error *error);

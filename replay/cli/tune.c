@@ -4,6 +4,7 @@
 #include "formats/settings.h"
 #include "replay/cli/job.h"
 #include "replay/partition/cut.h"
+#include "replay/platform/config_file.h"
 #include "replay/whatif/findings.h"
 
 #include <math.h>

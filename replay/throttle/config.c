@@ -1,9 +1,48 @@
 #include "replay/throttle/config.h"
 
 #include "formats/settings.h"
-#include "formats/text/json.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/throttle/throttle.h"
+
+const rw_param rw_config_params[RW_CONFIG_KEYS] = {
+    {"batch", RW_PARAM_INTEGER, 16, 1, RW_MAX_BATCH, .help = "executions between two polls"},
+    {"gvt_interval", RW_PARAM_INTEGER, 16, 1, RW_MAX_BATCH, .help = "loops between GVT rounds"},
+    {"groups", RW_PARAM_INTEGER, 0, 0, RW_MAX_BATCH,
+     .help = "groups of LPs a rank that roll back together; 0: each LP alone"},
+    {"gvt", RW_PARAM_CHOICE, .choices = "asynchronous|blocking",
+     .help = "whether a GVT round stops the ranks"},
+    {"queue", RW_PARAM_CHOICE, .choices = "default|fast",
+     .help = "the simulator's own event queue, or Rewarp's"},
+    {"sends", RW_PARAM_CHOICE, .choices = "immediate|gathered",
+     .help = "whether messages leave at once or at the end of the batch"}};
+
+uint32_t rw_config_get(const rw_config *config, rw_config_key key) {
+    const uint32_t values[RW_CONFIG_KEYS] = {config->batch,      config->gvt_interval,
+                                             config->groups,     config->blocking_gvt,
+                                             config->fast_queue, config->gathered_sends};
+    return values[key];
+}
+
+void rw_config_set(rw_config *config, rw_config_key key, uint32_t value) {
+    uint32_t *const counts[] = {&config->batch, &config->gvt_interval, &config->groups};
+    bool *const switches[] = {&config->blocking_gvt, &config->fast_queue, &config->gathered_sends};
+    if (key < RW_CONFIG_GVT)
+        *counts[key] = value;
+    else
+        *switches[key - RW_CONFIG_GVT] = value;
+}
+
+bool rw_same_but_forecaster(const rw_config *a, const rw_config *b) {
+    for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++)
+        if (rw_config_get(a, key) != rw_config_get(b, key))
+            return false;
+    return rw_spec_equal(&a->policy, &b->policy);
+}
+
+bool rw_config_equal(const rw_config *a, const rw_config *b) {
+    return rw_same_but_forecaster(a, b) &&
+           (!rw_policy_forecasts(&a->policy) || rw_spec_equal(&a->forecaster, &b->forecaster));
+}
 
 static bool get_spec(const json_t *root, const rw_catalog *catalog, rw_spec *spec,
                      rw_error *error) {
@@ -18,54 +57,23 @@ static bool get_spec(const json_t *root, const rw_catalog *catalog, rw_spec *spe
     return ok;
 }
 
-static bool get_count(const json_t *root, const char *key, uint32_t *count, rw_error *error) {
-    const rw_param param = {key, RW_PARAM_INTEGER, .min = 1, .max = RW_MAX_BATCH};
-    double value = *count;
-    if (!rw_settings_get(root, &param, &value, error))
-        return false;
-    *count = (uint32_t)value;
-    return true;
+bool rw_config_from_json(rw_config *config, const json_t *object, rw_error *error) {
+    for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++) {
+        double value = rw_config_get(config, key);
+        if (!rw_settings_get(object, &rw_config_params[key], &value, error))
+            return false;
+        rw_config_set(config, key, (uint32_t)value);
+    }
+    return get_spec(object, &rw_policies, &config->policy, error) &&
+           get_spec(object, &rw_forecasters, &config->forecaster, error);
 }
 
-bool rw_config_from_json(rw_config *config, json_t *root, rw_error *error) {
-    return rw_settings_check(root, RW_CONFIG_FORMAT, RW_CONFIG_VERSION,
-                             "policy, forecaster, batch, gvt_interval, groups, mapping, estimate",
-                             error) &&
-           get_spec(root, &rw_policies, &config->policy, error) &&
-           get_spec(root, &rw_forecasters, &config->forecaster, error) &&
-           get_count(root, "batch", &config->batch, error) &&
-           get_count(root, "gvt_interval", &config->gvt_interval, error) &&
-           get_count(root, "groups", &config->groups, error);
-}
-
-bool rw_config_read(rw_config *config, const char *path, rw_error *error) {
-    return rw_config_read_with_mapping(config, NULL, path, error);
-}
-
-bool rw_config_read_with_mapping(rw_config *config, json_t **mapping, const char *path,
-                                 rw_error *error) {
-    json_t *root = rw_json_read(path, NULL, error);
-    if (!root)
-        return false;
-    const bool ok = rw_config_from_json(config, root, error);
-    if (!ok)
-        rw_error_prefix(error, "%s", path);
-    else if (mapping)
-        *mapping = json_incref(json_object_get(root, "mapping"));
-    json_decref(root);
-    return ok;
-}
-
-json_t *rw_config_to_json(const rw_config *config) {
+void rw_config_to_json(const rw_config *config, json_t *object) {
     char text[RW_SPEC_TEXT];
-    json_t *root = rw_settings_new(RW_CONFIG_FORMAT, RW_CONFIG_VERSION);
-    json_object_set_new(root, "policy", json_string(rw_spec_format(&config->policy, text)));
+    json_object_set_new(object, "policy", json_string(rw_spec_format(&config->policy, text)));
     if (rw_policy_forecasts(&config->policy))
-        json_object_set_new(root, "forecaster",
+        json_object_set_new(object, "forecaster",
                             json_string(rw_spec_format(&config->forecaster, text)));
-    json_object_set_new(root, "batch", json_integer(config->batch));
-    json_object_set_new(root, "gvt_interval", json_integer(config->gvt_interval));
-    if (config->groups)
-        json_object_set_new(root, "groups", json_integer(config->groups));
-    return root;
+    for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++)
+        rw_settings_put(object, &rw_config_params[key], rw_config_get(config, key));
 }

@@ -1,5 +1,5 @@
-/* A configuration file: the settings that `tune` chose, for `rewarp-sim timewarp --config` and
- * for `--rewarp-config` in ROSS. */
+/* How a simulator's scheduler is set: all of a run's setting but its ranks and mapping. It is a
+ * plain value. replay/platform/config_file.h stores it. */
 #ifndef RW_REPLAY_THROTTLE_CONFIG_H
 #define RW_REPLAY_THROTTLE_CONFIG_H
 
@@ -7,30 +7,41 @@
 
 #include <jansson.h>
 
-#define RW_CONFIG_FORMAT "rewarp-config"
-enum { RW_CONFIG_VERSION = 1, RW_MAX_BATCH = 1 << 30 };
+enum { RW_MAX_BATCH = 1 << 30 };
 
 typedef struct {
     rw_spec policy, forecaster;
     uint32_t batch, gvt_interval;
-    uint32_t groups; /* of LPs on each rank; 0: each LP alone, or for ROSS the model's choice */
+    uint32_t groups;     /* of LPs on each rank; 0: each LP alone */
+    bool blocking_gvt;   /* a GVT round stops the ranks */
+    bool fast_queue;     /* Rewarp's event queue takes the place of the simulator's */
+    bool gathered_sends; /* a batch's messages leave in one packet for each receiver */
 } rw_config;
 
-static inline bool rw_same_but_forecaster(const rw_config *a, const rw_config *b) {
-    return a->batch == b->batch && a->gvt_interval == b->gvt_interval && a->groups == b->groups &&
-           rw_spec_equal(&a->policy, &b->policy);
-}
+/* The members from `batch` on, as numbers, for code that treats them all alike. */
+typedef enum {
+    RW_CONFIG_BATCH,
+    RW_CONFIG_GVT_INTERVAL,
+    RW_CONFIG_GROUPS,
+    RW_CONFIG_GVT,
+    RW_CONFIG_QUEUE,
+    RW_CONFIG_SENDS,
+    RW_CONFIG_KEYS
+} rw_config_key;
 
-/* Changes the settings that the file has, and leaves the others. */
-bool rw_config_read(rw_config *config, const char *path, rw_error *error);
-bool rw_config_from_json(rw_config *config, json_t *root, rw_error *error);
+extern const rw_param rw_config_params[RW_CONFIG_KEYS];
+uint32_t rw_config_get(const rw_config *config, rw_config_key key);
+void rw_config_set(rw_config *config, rw_config_key key, uint32_t value);
 
-/* Also gives the key `mapping`, or NULL, for rw_mapping_from_json; the caller owns the reference.
- */
-bool rw_config_read_with_mapping(rw_config *config, json_t **mapping, const char *path,
-                                 rw_error *error);
+bool rw_same_but_forecaster(const rw_config *a, const rw_config *b);
 
-/* The caller owns the reference. A reader ignores the key `estimate`, which is for people. */
-json_t *rw_config_to_json(const rw_config *config);
+/* The forecaster counts only under a policy that uses it. */
+bool rw_config_equal(const rw_config *a, const rw_config *b);
+
+/* Changes the members that the object has, and leaves the others. Other keys are not looked at. */
+bool rw_config_from_json(rw_config *config, const json_t *object, rw_error *error);
+
+/* Adds every member to the object. */
+void rw_config_to_json(const rw_config *config, json_t *object);
 
 #endif

@@ -1,6 +1,6 @@
 /* A tuning as a result for people, and as a configuration file. */
 #include "common/text.h"
-#include "replay/graph/mapping_json.h"
+#include "replay/platform/config_file.h"
 #include "replay/tune/tune.h"
 #include "replay/whatif/doubt.h"
 #include "replay/whatif/findings.h"
@@ -170,8 +170,12 @@ void rw_tuning_advise(rw_output *output, const rw_tuning *tuning, const rw_goal 
 
 static json_t *config_of(const rw_choice *choice, const rw_platform *platform) {
     rw_config config = choice->advised.config;
-    config.groups = rw_platform_regroups(platform) ? config.groups : 0;
-    return rw_config_to_json(&config);
+    config.blocking_gvt = platform->figure[RW_GVT] == RW_BLOCKING;
+    config.gathered_sends = platform->figure[RW_SENDS] == RW_GATHERED;
+    rw_config_file file = {.config = config};
+    if (rw_choice_remaps(choice))
+        file.mapping = *choice->advised.mapping;
+    return rw_config_file_to_json(&file);
 }
 
 void rw_tuning_output(rw_output *output, const rw_tuning *tuning, const rw_goal *goal,
@@ -210,7 +214,5 @@ json_t *rw_tuning_config(const rw_tuning *tuning, const rw_platform *platform) {
                                   (int)advised->ranks, "speedup",
                                   rw_json_real(advised->speedup.median), "rollback_savings",
                                   rw_json_real(advised->rollback_savings.median)));
-    if (rw_choice_remaps(choice))
-        json_object_set_new(root, "mapping", rw_mapping_to_json(advised->mapping));
     return root;
 }

@@ -76,10 +76,14 @@ static void leave_to_ross(rw_ross_settings *settings) {
 bool rw_ross_settings_read(rw_ross_settings *settings, const rw_ross_flags *flags, rw_notes *notes,
                            rw_error *error) {
     rw_config *config = &settings->config;
-    *config = (rw_config){.policy = rw_spec_named(&rw_policies, "none"),
-                          .forecaster = rw_spec_named(&rw_forecasters, "mean")};
+    rw_config_file file = {.config = {.policy = rw_spec_named(&rw_policies, "none"),
+                                      .forecaster = rw_spec_named(&rw_forecasters, "mean"),
+                                      .blocking_gvt = true}};
+    if (*flags->config && !rw_config_file_read(&file, flags->config, error))
+        return false;
+    *config = file.config;
+    rw_mapping_free(&file.mapping);
     if (!read_stretch(&settings->stretch, flags, error) ||
-        (*flags->config && !rw_config_read(config, flags->config, error)) ||
         (*flags->policy && !rw_spec_parse(&rw_policies, flags->policy, &config->policy, error)) ||
         (*flags->forecaster &&
          !rw_spec_parse(&rw_forecasters, flags->forecaster, &config->forecaster, error)))

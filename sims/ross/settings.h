@@ -3,7 +3,7 @@
 #define RW_SIMS_ROSS_SETTINGS_H
 
 #include "common/units.h"
-#include "replay/throttle/config.h"
+#include "replay/platform/config_file.h"
 
 enum { RW_ROSS_FLAG_TEXT = 8192 };
 

@@ -1,7 +1,8 @@
 /* libFuzzer target: any bytes as the mapping file of four LPs, and as a configuration's mapping. */
 #include "replay/graph/mapping.h"
 #include "formats/memory_trace.h"
-#include "replay/graph/mapping_json.h"
+#include "replay/platform/config_file.h"
+#include "replay/throttle/throttle.h"
 #include "tests/fuzz/input.h"
 
 static void check_and_free(rw_mapping *mapping) {
@@ -20,9 +21,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (rw_mapping_make(&mapping, trace, 0, file.path, &error))
         check_and_free(&mapping);
     json_t *list = json_loadb((const char *)data, size, 0, NULL);
-    if (list && rw_mapping_from_json(&mapping, list, &error))
-        check_and_free(&mapping);
-    json_decref(list);
+    json_t *root = json_pack("{so?}", "mapping", list);
+    rw_config_file config = {.config.policy = rw_spec_named(&rw_policies, "none")};
+    if (rw_config_file_from_json(&config, root, &error))
+        check_and_free(&config.mapping);
+    json_decref(root);
     rw_trace_close(trace);
     close(file.descriptor);
     return 0;

@@ -2,6 +2,7 @@
  * configuration that is accepted must be accepted again as it is written. */
 #include "formats/ross_stats/stats.h"
 #include "formats/text/json.h"
+#include "replay/platform/config_file.h"
 #include "replay/whatif/study.h"
 #include "tests/fuzz/input.h"
 
@@ -21,13 +22,15 @@ static void check_platform(json_t *root) {
 
 static void check_config(json_t *root) {
     const rw_platform preset = rw_preset(0);
-    rw_config config = rw_baseline(&preset).config, again = config;
+    rw_config_file file = {.config = rw_baseline(&preset).config}, again = file;
     rw_error error;
-    if (!rw_config_from_json(&config, root, &error))
+    if (!rw_config_file_from_json(&file, root, &error))
         return;
-    json_t *written = rw_config_to_json(&config);
-    require(rw_config_from_json(&again, written, &error));
-    require(rw_spec_equal(&config.policy, &again.policy) && config.batch == again.batch);
+    json_t *written = rw_config_file_to_json(&file);
+    require(rw_config_file_from_json(&again, written, &error));
+    require(rw_config_equal(&file.config, &again.config));
+    rw_mapping_free(&file.mapping);
+    rw_mapping_free(&again.mapping);
     json_decref(written);
 }
 

@@ -55,7 +55,6 @@ bool rw_tw_command(const rw_catalog *models, const rw_args *args, rw_error *erro
         rw_tw_open_model(&job, error) && rw_tw_open_mapping(&job, error) && run_job(&job, error);
     if (job.model.close)
         job.model.close(job.model.data);
-    json_decref(job.configured_mapping);
     rw_mapping_free(&job.mapping);
     rw_notes_free(&job.notes);
     return rw_sim_stop(&job.sim, ok, error);

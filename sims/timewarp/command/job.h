@@ -15,9 +15,8 @@ typedef struct {
     rw_pnml_defaults net_defaults;
     rw_tw_settings settings;
     rw_tw_model model;
-    const char *mapping_path;   /* NULL for a rule */
-    json_t *configured_mapping; /* NULL where --config has none */
-    rw_mapping mapping;         /* from one of those */
+    const char *mapping_path; /* NULL for a rule */
+    rw_mapping mapping;       /* from that file, or from --config */
     rw_notes notes;
 } rw_tw_job;
 

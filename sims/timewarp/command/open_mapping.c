@@ -1,5 +1,4 @@
 /* A job's mapping of LPs to ranks, from its own file or from the configuration. */
-#include "replay/graph/mapping_json.h"
 #include "sims/timewarp/command/job.h"
 
 static bool read_mapping(rw_tw_job *job, rw_error *error) {
@@ -19,28 +18,23 @@ static bool read_mapping(rw_tw_job *job, rw_error *error) {
 }
 
 /* A configuration also serves runs of other sizes, which then go without its mapping. */
-static bool take_configured(rw_tw_job *job, rw_error *error) {
+static void take_configured(rw_tw_job *job) {
     rw_mapping *mapping = &job->mapping;
     const char *path = rw_args_text(job->sim.args, "config", "");
-    if (!rw_mapping_from_json(mapping, job->configured_mapping, error)) {
-        rw_error_prefix(error, "%s", path);
-        return false;
-    }
     if (mapping->lps == job->model.lps && mapping->ranks == job->sim.cluster.ranks)
         job->settings.lp_rank = mapping->lp_rank;
     else if (!job->settings.sequential)
         rw_note(&job->notes,
                 "%s maps %u LPs to %u ranks, and this run has %u on %u, so it takes blocks", path,
                 mapping->lps, mapping->ranks, job->model.lps, job->sim.cluster.ranks);
-    return true;
 }
 
 /* Rank 0 alone reads the file, which may be a pipe, or absent from the other hosts. */
 bool rw_tw_open_mapping(rw_tw_job *job, rw_error *error) {
     const rw_cluster *cluster = &job->sim.cluster;
     rw_mapping *mapping = &job->mapping;
-    if (job->configured_mapping && !rw_args_has(job->sim.args, "mapping"))
-        return rw_cluster_agree(cluster, take_configured(job, error), error);
+    if (mapping->lps)
+        take_configured(job);
     if (!job->mapping_path)
         return true;
     const bool ok = cluster->rank == 0 ? read_mapping(job, error)

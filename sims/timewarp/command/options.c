@@ -1,6 +1,6 @@
 /* The options, and the settings that follow from them and from --config. */
 #include "replay/forecast/forecaster.h"
-#include "replay/throttle/config.h"
+#include "replay/platform/config_file.h"
 #include "replay/throttle/throttle.h"
 #include "sims/timewarp/command/job.h"
 
@@ -82,16 +82,30 @@ static bool read_choices(rw_tw_job *job, rw_error *error) {
     return true;
 }
 
+static bool read_config_file(rw_tw_job *job, rw_config *config, const char *path, rw_error *error) {
+    rw_config_file file = {.config = *config};
+    if (!rw_config_file_read(&file, path, error))
+        return false;
+    *config = file.config;
+    if (rw_args_has(job->sim.args, "mapping"))
+        rw_mapping_free(&file.mapping);
+    job->mapping = file.mapping;
+    return (!config->blocking_gvt && config->gathered_sends) ||
+           rw_fail(error,
+                   "%s was made for another simulator: this one has asynchronous GVT and gathered "
+                   "sends; tune a recording of it",
+                   path);
+}
+
 static bool read_config(rw_tw_job *job, rw_error *error) {
     const rw_args *args = job->sim.args;
     rw_tw_settings *settings = &job->settings;
-    rw_config config = {.batch = settings->batch, .gvt_interval = settings->gvt_interval};
+    rw_config config = {rw_spec_named(&rw_policies, "none"), rw_spec_named(&rw_forecasters, "mean"),
+                        settings->batch, settings->gvt_interval, .gathered_sends = true};
     const char *path = rw_args_text(args, "config", NULL);
     const char *policy = rw_args_text(args, "policy", NULL);
     const char *forecaster = rw_args_text(args, "forecaster", NULL);
-    if (!rw_spec_parse(&rw_policies, "none", &config.policy, error) ||
-        !rw_spec_parse(&rw_forecasters, "mean", &config.forecaster, error) ||
-        (path && !rw_config_read_with_mapping(&config, &job->configured_mapping, path, error)) ||
+    if ((path && !read_config_file(job, &config, path, error)) ||
         (policy && !rw_spec_parse(&rw_policies, policy, &config.policy, error)) ||
         (forecaster && !rw_spec_parse(&rw_forecasters, forecaster, &config.forecaster, error)))
         return false;
