@@ -5,15 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-void rw_error_set(rw_error *error, rw_status status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(error->message, sizeof error->message, format, arguments);
-    va_end(arguments);
-    error->status = status;
-    error->silent = false;
-}
-
 void rw_error_prefix(rw_error *error, const char *format, ...) {
     const rw_error inner = *error;
     char prefix[sizeof error->message];

@@ -5,46 +5,13 @@
 
 #include "common/error.h"
 
-#include <stdint.h>
-#include <stdio.h>
-
-enum { RW_MAX_PARAMS = 12, RW_SPEC_TEXT = 256, RW_MAX_EXPANSION = 4096 };
-
-typedef enum { RW_PARAM_REAL, RW_PARAM_INTEGER, RW_PARAM_CHOICE } rw_param_type;
-
-typedef struct {
-    const char *name;
-    rw_param_type type;
-    double fallback;     /* the default; NaN where it is derived at run time, as `help` says */
-    double min, max;     /* inclusive; not used for a choice */
-    const char *choices; /* "a|b|c"; the value is the position in this list */
-    const char *help;
-    /* The tuner searches this range, geometrically where tune_min > 0, and leaves the parameter
-     * alone where both are 0. With `in_vtime`, the range is in mean event delays of the trace. */
-    double tune_min, tune_max;
-    bool in_vtime;
-} rw_param;
-
-/* The first member of every descriptor, so that a spec's `kind` can be cast to the descriptor. */
-typedef struct {
-    const char *name;
-    const char *help;
-    const rw_param *params;
-    size_t param_count;
-} rw_kind;
+enum { RW_SPEC_TEXT = 256, RW_MAX_EXPANSION = 4096 };
 
 typedef struct {
     const char *noun; /* "forecaster", for messages */
     const rw_kind *const *kinds;
     size_t count;
 } rw_catalog;
-
-/* A plain value: copy it freely. `value` is in the order of the kind's parameters. */
-typedef struct {
-    const rw_kind *kind;
-    double value[RW_MAX_PARAMS];
-    uint32_t given; /* bit i: parameter i was set, not defaulted */
-} rw_spec;
 
 typedef struct {
     rw_spec *items;

@@ -1,13 +1,10 @@
-/* The two kinds of time, and the machine's clock. */
+/* The machine's clock, and conversions of the two kinds of time. */
 #ifndef RW_COMMON_UNITS_H
 #define RW_COMMON_UNITS_H
 
-#include <stdint.h>
+#include <rewarp/plugin/base.h>
 #include <string.h>
 #include <time.h>
-
-typedef double rw_vtime; /* virtual time, in the model's units */
-typedef int64_t rw_wall; /* wall time or duration, in nanoseconds */
 
 static inline rw_wall rw_wall_now(void) {
     struct timespec now;

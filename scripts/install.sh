@@ -84,7 +84,7 @@ if [ "$action" = uninstall ] || [ -f "$BUILD/lib/pkgconfig/rewarp-ross.pc" ]; th
             >"$DESTDIR$LIBDIR/pkgconfig/rewarp-ross.pc"
     fi
 fi
-for header in include/rewarp/*.h; do
+for header in include/rewarp/*.h include/rewarp/plugin/*.h; do
     copy 644 "$header" "$INCLUDEDIR/${header#include/}"
 done
 for file in *.md LICENSE $(find docs examples -type f ! -name '*.pyc'); do

@@ -1,36 +1,10 @@
-/* Forecasters of a stream's next timestamp increment. A forecaster is one file with a constant
- * descriptor, and one line in registry.c; the framework owns its state. Forecasters are
- * deterministic, and different instances may run on different threads. */
+/* Instances of forecasters. A built-in forecaster is one file and one line in registry.c. */
 #ifndef RW_REPLAY_FORECAST_FORECASTER_H
 #define RW_REPLAY_FORECAST_FORECASTER_H
 
 #include "common/spec.h"
 
-/* Beyond this size squares overflow. Such an increment never reaches a forecaster's state: the
- * framework repeats it as the forecast, and counts a fallback. */
-#define RW_MAX_INCREMENT 1e150
-
-/* Always finite. Before the first observation all three are 0. */
-typedef struct {
-    double increment;
-    double confidence; /* in [0, 1] */
-    double spread;     /* the estimated standard deviation of the forecast's error */
-} rw_forecast;
-
-typedef struct {
-    rw_kind kind;
-    /* Nanoseconds for one update, refits included: the default of a platform's table of costs. */
-    double cost_ns;
-    size_t (*state_size)(const rw_spec *spec);
-    /* The state comes zeroed. `stop` is called even where this fails. */
-    bool (*start)(void *state, const rw_spec *spec, rw_error *error);
-    /* Takes one increment, and forecasts the next. */
-    rw_forecast (*update)(void *state, double increment);
-    /* The rest may be NULL. `cdf` is P(next increment <= x), where that is not taken as normal. */
-    double (*cdf)(const void *state, double x);
-    uint64_t (*fallbacks)(const void *state);
-    void (*stop)(void *state);
-} rw_forecaster_type;
+#include <rewarp/plugin/forecaster.h>
 
 extern const rw_catalog rw_forecasters;
 
