@@ -83,6 +83,7 @@ static rw_part *add_part(rw_output *output, rw_part_kind kind, const char *key, 
     if (output && value && part.key && (part.label || !label) &&
         RW_RESERVE(output->parts, output->capacity, output->count + 1, &ignored) &&
         store(output->root, key, value, several)) {
+        part.detail = output->detail;
         output->parts[output->count] = part;
         return &output->parts[output->count++];
     }
@@ -187,6 +188,16 @@ void rw_table_hide_row(rw_table *table) {
         json_array_remove(table->cells, json_array_size(table->cells) - 1);
 }
 
+void rw_output_detail(rw_output *output, bool detail) {
+    if (output)
+        output->detail = detail;
+}
+
+void rw_table_brief(rw_table *table, const char *keys) {
+    if (table)
+        table->brief = keys;
+}
+
 void rw_output_prefer_fields(rw_output *output) {
     if (output)
         output->prefer_fields = true;
@@ -221,6 +232,8 @@ static bool write_as_asked(const rw_output *output, const rw_args *args, rw_erro
 
 bool rw_output_finish(rw_output *output, const rw_args *args, rw_error *error) {
     rw_progress_close_line();
+    if (output && !rw_args_has(args, "all"))
+        rw_output_drop_details(output);
     const bool ok = rw_output_check(args, error) && write_as_asked(output, args, error);
     rw_output_free(output);
     return ok;

@@ -64,6 +64,11 @@ void rw_table_limit(rw_table *table, size_t rows);
 /* Leaves the row that was just completed out of the text, without a word. */
 void rw_table_hide_row(rw_table *table);
 
+/* What the text shows only with RW_ALL_OPTION: the fields, tables and sentences that are added
+ * while `detail` is set, and a table's columns but those whose keys are listed, between spaces. */
+void rw_output_detail(rw_output *output, bool detail);
+void rw_table_brief(rw_table *table, const char *keys); /* borrows `keys` */
+
 /* CSV holds one table: by default the first, or the fields as one row where there is none. This
  * makes the fields the default. */
 void rw_output_prefer_fields(rw_output *output);
@@ -85,6 +90,7 @@ void rw_csv_text(FILE *stream, const char *text);
     {.name = "csv", .help = "write the main table as CSV"},                                        \
     {.name = "table", .type = RW_OPTION_TEXT, .value_name = "KEY",                                 \
      .help = "with --csv: write the table with this JSON key, or 'fields'"}
+#define RW_ALL_OPTION {.name = "all", .help = "show the details too"}
 /* clang-format on */
 
 /* Refuses RW_OUTPUT_OPTIONS that contradict each other; for a command to call before long work. */

@@ -12,6 +12,7 @@ struct rw_table {
     size_t heading_count;
     size_t next_cell; /* in the last row */
     size_t limit;
+    const char *brief; /* or NULL */
 };
 
 static inline json_t *rw_table_cell(const rw_table *table, size_t row, size_t column) {
@@ -26,14 +27,18 @@ typedef struct {
     rw_show show;
     json_t *value;
     rw_table *table;
+    bool detail;
 } rw_part;
 
 struct rw_output {
     json_t *root;
     rw_part *parts;
     size_t count, capacity;
-    bool prefer_fields, failed;
+    bool prefer_fields, detail, failed;
 };
+
+/* Takes what only --all shows out of the text. */
+void rw_output_drop_details(rw_output *output);
 
 bool rw_output_write_text(const rw_output *output, FILE *stream, rw_error *error);
 

@@ -178,6 +178,28 @@ static void print_field(FILE *stream, const rw_output *output, const rw_part *pa
     fputc('\n', stream);
 }
 
+static bool is_listed(const char *key, const char *list) {
+    for (size_t length; key && *list; list += length + (list[length] == ' ')) {
+        length = strcspn(list, " ");
+        if (length == strlen(key) && strncmp(list, key, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+void rw_output_drop_details(rw_output *output) {
+    for (rw_part *part = output->parts; part < output->parts + output->count; part++) {
+        if (part->detail) {
+            free(part->label);
+            part->label = NULL;
+        }
+        const rw_table *table = part->table;
+        for (size_t i = 0; table && table->brief && i < table->heading_count; i++)
+            if (!is_listed(table->headings[i].key, table->brief))
+                table->headings[i].label = NULL;
+    }
+}
+
 bool rw_output_write_text(const rw_output *output, FILE *stream, rw_error *error) {
     const rw_part *previous = NULL;
     bool ok = true;

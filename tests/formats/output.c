@@ -45,6 +45,23 @@ Test(output, text_is_aligned_and_leaves_out_what_is_unknown) {
                    "a,\"b\"\\x1b  -25.0%  #\n");
 }
 
+Test(output, details_leave_the_text_and_stay_in_json) {
+    char text[512] = "";
+    rw_error error;
+    rw_output *output = example();
+    rw_table_brief(output->parts[2].table, "names share");
+    rw_output_detail(output, true);
+    rw_output_count(output, "threads", "Threads", 2);
+    rw_output_drop_details(output);
+    FILE *stream = fmemopen(text, sizeof text, "w");
+    cr_assert(rw_output_write_text(output, stream, &error));
+    fclose(stream);
+    cr_expect_str_eq(text,
+                     "Events    1,234,567\nRun time  12.3 ms\n\nLPs\n share\n     -\n-25.0%\n");
+    cr_expect_not_null(json_object_get(rw_output_json(output), "threads"));
+    rw_output_free(output);
+}
+
 Test(output, csv_holds_plain_numbers_and_no_formula) {
     expect_written(true, NULL, "name,share,unknown\n\"'=1+1\",,\n\"a,\"\"b\"\"\033\",-0.25,\n");
     expect_written(true, "fields", "events,seconds\n1234567,0.01234\n");
