@@ -23,6 +23,26 @@ static bool forecast(const char *spec, rewarp_error *error) {
     return true;
 }
 
+/* One loop of a simulator, whose pending events are at these times. */
+static void run_loop(rewarp_throttle *throttle, rewarp_rank_view *view) {
+    static const double pending[] = {11, 15, 16};
+    if (rewarp_throttle_begin_loop(throttle, view))
+        view->since_poll = 0; /* and read the network, and report what came */
+    for (size_t i = 0; i < sizeof pending / sizeof *pending; i++) {
+        view->next = pending[i];
+        const rewarp_step step = rewarp_throttle_step(throttle, view);
+        const char *ending = step == REWARP_STEP_POLL ? "poll first" : "wait";
+        printf("an event at %g: %s\n", view->next, step == REWARP_STEP_RUN ? "run" : ending);
+        if (step != REWARP_STEP_RUN)
+            break;
+        view->lvt = view->next;
+        view->now += (int64_t)view->event_ns;
+        view->executed++, view->uncommitted++, view->since_poll++;
+    }
+    if (rewarp_throttle_wants_gvt(throttle))
+        puts("join a GVT round now");
+}
+
 static bool advise(const char *policy, const char *forecaster, rewarp_error *error) {
     rewarp_throttle_options options = rewarp_new_throttle_options();
     options.ranks = 2;
@@ -35,12 +55,7 @@ static bool advise(const char *policy, const char *forecaster, rewarp_error *err
     view.gvt = view.lvt = 10;
     view.event_ns = view.max_event_ns = 200;
     rewarp_throttle_gvt(throttle, &view);
-    for (int ahead = 1; ahead <= 5; ahead += 4) {
-        view.next = view.gvt + ahead;
-        const rewarp_verdict verdict = rewarp_throttle_decide(throttle, &view);
-        const char *without_wait = verdict.polls_first ? "poll first" : "run";
-        printf("an event at %g: %s\n", view.next, verdict.wait ? "wait" : without_wait);
-    }
+    run_loop(throttle, &view);
     rewarp_throttle_free(throttle);
     return true;
 }

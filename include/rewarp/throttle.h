@@ -1,6 +1,12 @@
 /* librewarp-throttle: holds back one rank of an optimistic simulator, by the very policies that
- * `rewarp-replay whatif` tries. The simulator reports arrivals, rollbacks and GVT, and asks before
- * each execution. A throttle reads no clock and sends no message; it is for one thread at a time.
+ * `rewarp-replay whatif` tries. A throttle reads no clock and sends no message; it is for one
+ * thread at a time. The simulator's loop is:
+ *
+ *     if (rewarp_throttle_begin_loop(throttle, &view))
+ *         poll; report arrivals, antimessages and rollbacks;
+ *         take part in GVT, at once if rewarp_throttle_wants_gvt; report the end of a round;
+ *     for each event of a batch:
+ *         do what rewarp_throttle_step says;
  *
  * Start each structure from its rewarp_new_ function: `size` lets later versions append members. */
 #ifndef REWARP_THROTTLE_H
@@ -60,9 +66,10 @@ static inline rewarp_rank_view rewarp_new_rank_view(void) {
 
 #define REWARP_FOREVER INT64_MAX
 
-/* With a `wait` of 0 the event runs, unless `polls_first` is set. With a wait, the rank keeps
- * polling and taking part in GVT rounds, and asks again once the wait is over, a message or
- * antimessage has come, or a round has ended. The event that defines GVT always runs. */
+/* A policy's own answer, which rewarp_throttle_step follows for you. With a `wait` of 0 the event
+ * runs, unless `polls_first` is set. With a wait, the rank keeps polling and taking part in GVT
+ * rounds, and asks again once the wait is over, a message or antimessage has come, or a round has
+ * ended. The event that defines GVT always runs. */
 typedef struct rewarp_verdict {
     int64_t wait;       /* nanoseconds, or REWARP_FOREVER */
     int64_t poll_every; /* while waiting, poll only this often; 0 for all the time */
@@ -93,6 +100,9 @@ bool rewarp_throttle_arrival_sent(rewarp_throttle *throttle, const rewarp_rank_v
                                   uint32_t source_rank, double sent, double timestamp,
                                   rewarp_error *error);
 
+/* An antimessage from another rank has come. */
+void rewarp_throttle_antimessage(rewarp_throttle *throttle);
+
 /* A rollback to `vtime` undid so many executions, and cancelled so many messages to other ranks. */
 void rewarp_throttle_rollback(rewarp_throttle *throttle, const rewarp_rank_view *view, double vtime,
                               uint64_t undone, uint64_t antimessages);
@@ -100,6 +110,27 @@ void rewarp_throttle_rollback(rewarp_throttle *throttle, const rewarp_rank_view 
 /* A GVT round has ended; `view` holds its result. */
 void rewarp_throttle_gvt(rewarp_throttle *throttle, const rewarp_rank_view *view);
 
+/* Begins a loop, and says whether to look for messages in it. */
+bool rewarp_throttle_begin_loop(rewarp_throttle *throttle, const rewarp_rank_view *view);
+
+typedef enum rewarp_step {
+    REWARP_STEP_RUN,
+    /* With HELD_LPS: set the event aside until the batch ends, and go on to the next. */
+    REWARP_STEP_PASS_OVER,
+    REWARP_STEP_POLL, /* end the batch */
+    REWARP_STEP_WAIT  /* end the batch; the rank is held, and may yield its core */
+} rewarp_step;
+
+/* What to do with the event at `view->next`. */
+rewarp_step rewarp_throttle_step(rewarp_throttle *throttle, const rewarp_rank_view *view);
+
+/* Whether to join the next GVT round now, without waiting for the interval. */
+bool rewarp_throttle_wants_gvt(const rewarp_throttle *throttle);
+
+/* With HELD_SENDS: the verdict's `holds_sends`, for the event that was last told to run. */
+bool rewarp_throttle_holds_sends(const rewarp_throttle *throttle);
+
+/* In place of the four functions above, for a simulator that follows verdicts itself. */
 rewarp_verdict rewarp_throttle_decide(rewarp_throttle *throttle, const rewarp_rank_view *view);
 
 /* What a simulator can do beyond holding a whole rank and starting a GVT round. */

@@ -1,17 +1,17 @@
-/* The public face of replay/throttle/throttle.h. */
+/* The public face of replay/throttle/pacer.h. */
 #include <rewarp/throttle.h>
 
 #include "common/memory.h"
 #include "common/public.h"
 #include "replay/forecast/forecaster.h"
-#include "replay/throttle/throttle.h"
+#include "replay/throttle/pacer.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct rewarp_throttle {
-    rw_throttle *inner;
+    rw_pacer pacer;
     uint32_t ranks;
 };
 
@@ -20,6 +20,9 @@ _Static_assert(+REWARP_OFFERS_AGREEMENT == RW_NEEDS_AGREEMENT &&
                    +REWARP_OFFERS_HELD_LPS == RW_NEEDS_HELD_LPS &&
                    +REWARP_OFFERS_CANCELBACK == RW_NEEDS_CANCELBACK,
                "an offer is the need that it meets");
+_Static_assert(+REWARP_STEP_RUN == RW_STEP_RUN && +REWARP_STEP_PASS_OVER == RW_STEP_PASS_OVER &&
+                   +REWARP_STEP_POLL == RW_STEP_POLL && +REWARP_STEP_WAIT == RW_STEP_WAIT,
+               "the steps are the pacer's");
 _Static_assert(+REWARP_AGREED_SUMS >= RW_AGREED_SUMS && +REWARP_AGREED_MINIMA >= RW_AGREED_MINIMA,
                "the public agreement holds the inner one");
 
@@ -81,8 +84,8 @@ rewarp_throttle *rewarp_throttle_new_offering(unsigned offers,
             ? rw_alloc(1, sizeof *throttle, &reason)
             : NULL;
     if (throttle)
-        *throttle = (rewarp_throttle){rw_throttle_new(&setup, &reason), setup.ranks};
-    if (throttle && throttle->inner)
+        *throttle = (rewarp_throttle){{.throttle = rw_throttle_new(&setup, &reason)}, setup.ranks};
+    if (throttle && throttle->pacer.throttle)
         return throttle;
     free(throttle);
     rw_error_publish(&reason, error);
@@ -91,32 +94,29 @@ rewarp_throttle *rewarp_throttle_new_offering(unsigned offers,
 
 void rewarp_throttle_free(rewarp_throttle *throttle) {
     if (throttle)
-        rw_throttle_free(throttle->inner);
+        rw_throttle_free(throttle->pacer.throttle);
     free(throttle);
 }
 
-static rw_rank_view inner_view(const rewarp_rank_view *view) {
-    rw_rank_view inner = {.now = view->now,
-                          .next = view->next,
-                          .lvt = view->lvt,
-                          .gvt = view->gvt,
-                          .executed = view->executed,
-                          .uncommitted = view->uncommitted,
-                          .since_poll = view->since_poll,
-                          .event_ns = view->event_ns,
-                          .max_event_ns = view->max_event_ns,
-                          .poll_ns = view->poll_ns,
-                          .undo_ns = view->undo_ns,
-                          .send_ns = view->send_ns,
-                          .barrier_ns = view->barrier_ns};
-    /* The view of a program from the first release ends here. */
-    if (view->size > offsetof(rewarp_rank_view, short_of_memory)) {
-        inner.waited_ns = view->waited_ns;
-        inner.least_held = view->least_held;
-        inner.lp = view->lp;
-        inner.short_of_memory = view->short_of_memory;
-    }
-    return inner;
+static rw_pacer *pacer_at(rewarp_throttle *throttle, const rewarp_rank_view *view) {
+    throttle->pacer.view = (rw_rank_view){.now = view->now,
+                                          .next = view->next,
+                                          .lvt = view->lvt,
+                                          .gvt = view->gvt,
+                                          .executed = view->executed,
+                                          .uncommitted = view->uncommitted,
+                                          .since_poll = view->since_poll,
+                                          .lp = view->lp,
+                                          .least_held = view->least_held,
+                                          .short_of_memory = view->short_of_memory,
+                                          .waited_ns = view->waited_ns,
+                                          .event_ns = view->event_ns,
+                                          .max_event_ns = view->max_event_ns,
+                                          .poll_ns = view->poll_ns,
+                                          .undo_ns = view->undo_ns,
+                                          .send_ns = view->send_ns,
+                                          .barrier_ns = view->barrier_ns};
+    return &throttle->pacer;
 }
 
 bool rewarp_throttle_arrival(rewarp_throttle *throttle, const rewarp_rank_view *view,
@@ -127,11 +127,10 @@ bool rewarp_throttle_arrival(rewarp_throttle *throttle, const rewarp_rank_view *
 bool rewarp_throttle_arrival_sent(rewarp_throttle *throttle, const rewarp_rank_view *view,
                                   uint32_t source_rank, double sent, double timestamp,
                                   rewarp_error *error) {
-    const rw_rank_view inner = inner_view(view);
     rw_error reason;
     const bool ok =
         source_rank < throttle->ranks && isfinite(timestamp)
-            ? rw_throttle_arrival(throttle->inner, &inner, source_rank, sent, timestamp, &reason)
+            ? rw_pacer_arrival(pacer_at(throttle, view), source_rank, sent, timestamp, &reason)
             : rw_fail(&reason, "an arrival needs a rank below %u and a finite timestamp",
                       throttle->ranks);
     if (!ok)
@@ -139,28 +138,46 @@ bool rewarp_throttle_arrival_sent(rewarp_throttle *throttle, const rewarp_rank_v
     return ok;
 }
 
+void rewarp_throttle_antimessage(rewarp_throttle *throttle) {
+    rw_pacer_antimessage(&throttle->pacer);
+}
+
 void rewarp_throttle_rollback(rewarp_throttle *throttle, const rewarp_rank_view *view, double vtime,
                               uint64_t undone, uint64_t antimessages) {
-    const rw_rank_view inner = inner_view(view);
-    rw_throttle_rollback(throttle->inner, &inner, vtime, undone, antimessages);
+    rw_pacer_rollback(pacer_at(throttle, view), vtime, view->lp, undone, antimessages);
 }
 
 void rewarp_throttle_gvt(rewarp_throttle *throttle, const rewarp_rank_view *view) {
-    const rw_rank_view inner = inner_view(view);
-    rw_throttle_gvt(throttle->inner, &inner);
+    rw_pacer_gvt(pacer_at(throttle, view), view->gvt, NULL);
+}
+
+bool rewarp_throttle_begin_loop(rewarp_throttle *throttle, const rewarp_rank_view *view) {
+    return rw_pacer_begin_loop(pacer_at(throttle, view));
+}
+
+rewarp_step rewarp_throttle_step(rewarp_throttle *throttle, const rewarp_rank_view *view) {
+    return (rewarp_step)rw_pacer_step(pacer_at(throttle, view), view->next, view->lp);
+}
+
+bool rewarp_throttle_wants_gvt(const rewarp_throttle *throttle) {
+    return throttle->pacer.wants_gvt;
+}
+
+bool rewarp_throttle_holds_sends(const rewarp_throttle *throttle) {
+    return throttle->pacer.holds_sends;
 }
 
 rewarp_verdict rewarp_throttle_decide(rewarp_throttle *throttle, const rewarp_rank_view *view) {
-    const rw_rank_view inner = inner_view(view);
-    const rw_verdict verdict = rw_throttle_decide(throttle->inner, &inner);
+    const rw_verdict verdict =
+        rw_throttle_decide(throttle->pacer.throttle, &pacer_at(throttle, view)->view);
     return (rewarp_verdict){
         verdict.wait,  verdict.poll_every, verdict.wants_gvt,   verdict.polls_first,
         verdict.rests, verdict.holds_lp,   verdict.holds_sends, {0}};
 }
 
 rewarp_agreement rewarp_throttle_propose(rewarp_throttle *throttle, const rewarp_rank_view *view) {
-    const rw_rank_view inner = inner_view(view);
-    const rw_agreement own = rw_throttle_propose(throttle->inner, &inner);
+    const rw_agreement own =
+        rw_throttle_propose(throttle->pacer.throttle, &pacer_at(throttle, view)->view);
     rewarp_agreement outer = {0};
     memcpy(outer.sum, own.sum, sizeof own.sum);
     memcpy(outer.least, own.least, sizeof own.least);
@@ -171,13 +188,12 @@ void rewarp_throttle_agree(rewarp_throttle *throttle, const rewarp_agreement *ag
     rw_agreement inner;
     memcpy(inner.sum, agreed->sum, sizeof inner.sum);
     memcpy(inner.least, agreed->least, sizeof inner.least);
-    rw_throttle_agree(throttle->inner, &inner);
+    rw_throttle_agree(throttle->pacer.throttle, &inner);
 }
 
 uint64_t rewarp_throttle_cancelback(rewarp_throttle *throttle, const rewarp_rank_view *view,
                                     double *after) {
-    const rw_rank_view inner = inner_view(view);
-    const rw_cancelback asked = rw_throttle_cancelback(throttle->inner, &inner);
+    const rw_cancelback asked = rw_pacer_cancelback(pacer_at(throttle, view), view->next);
     *after = asked.after;
     return asked.most;
 }

@@ -10,7 +10,7 @@
 #include "replay/engine/engine.h"
 #include "replay/engine/pending.h"
 #include "replay/engine/schedule.h"
-#include "replay/throttle/costs.h"
+#include "replay/throttle/pacer.h"
 
 #include <assert.h>
 

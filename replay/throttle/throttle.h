@@ -1,6 +1,6 @@
 /* The throttle of one rank: a policy, with a forecaster on each stream that the rank receives.
- * The live simulators and the replay are its hosts, and drive it in the same way: they report
- * arrivals, rollbacks and GVT, and ask before each execution. It reads no clock of its own. */
+ * It is told of arrivals, rollbacks and GVT, and gives a verdict on each event. It reads no clock
+ * of its own. Hosts drive it through pacer.h. */
 #ifndef RW_REPLAY_THROTTLE_THROTTLE_H
 #define RW_REPLAY_THROTTLE_THROTTLE_H
 
@@ -72,9 +72,6 @@ typedef struct {
      * it is committed or a later event runs without this. Undoing it sends no antimessage. */
     bool holds_sends;
 } rw_verdict;
-
-/* A batch ends once it has passed over so many events of held LPs. */
-enum { RW_MOST_PASSED_OVER = 32 };
 
 /* The rank's latest executions that the host is to undo: at most `most`, all later than `after`. */
 typedef struct {

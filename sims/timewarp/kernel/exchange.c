@@ -81,13 +81,13 @@ static void receive(rw_tw_kernel *kernel, const rw_tw_packet *packet, const mess
                              sizeof *in);
         rw_tw_tracer_tend(&kernel->tracer, &kernel->meter, 0);
     }
-    kernel->pacer.held = false;
     if (in->anti) {
+        rw_pacer_antimessage(&kernel->pacer);
         rw_tw_annihilate(kernel, event);
         return;
     }
     if (kernel->pacer.throttle)
-        rw_tw_pacer_arrival(kernel, packet->source_rank, in->sent, event->vtime);
+        rw_tw_throttle_arrival(kernel, packet->source_rank, in->sent, event->vtime);
     rw_tw_host_schedule(&kernel->host, event);
     if (rw_tw_straggles(kernel, event))
         rw_tw_admit_straggler(kernel, event);

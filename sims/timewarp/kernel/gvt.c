@@ -59,13 +59,13 @@ static void contribute(rw_tw_kernel *kernel) {
         .least = rw_tw_soonest(stopping ? RW_TW_NEVER : here, gvt->least_sent),
     };
     if (kernel->pacer.throttle)
-        own.agreement = rw_tw_pacer_propose(kernel);
+        own.agreement = rw_tw_throttle_propose(kernel);
     rw_tw_transport_reduce(kernel->transport, &own);
 }
 
 static bool is_due(rw_tw_kernel *kernel) {
     rw_tw_gvt *gvt = &kernel->gvt;
-    return ++gvt->loops >= kernel->settings.gvt_interval || gvt->wanted ||
+    return ++gvt->loops >= kernel->settings.gvt_interval || kernel->pacer.wants_gvt ||
            (kernel->waiting != RW_EXECUTING && kernel->waiting != RW_THROTTLED);
 }
 
@@ -103,12 +103,12 @@ static void adopt(rw_tw_kernel *kernel, const rw_tw_tally *result) {
     rw_tw_release_sends(kernel, value);
     collect_fossils(kernel);
     if (kernel->pacer.throttle && value.vtime < INFINITY)
-        rw_tw_pacer_gvt(kernel, &result->agreement);
+        rw_tw_throttle_gvt(kernel, &result->agreement);
 }
 
 static void end_round(rw_tw_kernel *kernel, const rw_tw_tally *result) {
     rw_tw_gvt *gvt = &kernel->gvt;
-    gvt->in_round = gvt->wanted = false;
+    gvt->in_round = false;
     gvt->loops = 0;
     kernel->counts.gvt_rounds++;
     rw_tw_lap(&kernel->meter, RW_REDUCING, 1);

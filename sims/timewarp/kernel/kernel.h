@@ -2,7 +2,7 @@
 #ifndef RW_SIMS_TIMEWARP_KERNEL_KERNEL_H
 #define RW_SIMS_TIMEWARP_KERNEL_KERNEL_H
 
-#include "replay/throttle/costs.h"
+#include "replay/throttle/pacer.h"
 #include "sims/timewarp/core/host.h"
 #include "sims/timewarp/kernel/history.h"
 #include "sims/timewarp/kernel/imports.h"
@@ -18,27 +18,18 @@ typedef struct {
     uint8_t colour;
     int64_t balance[2];      /* for each colour, messages sent less messages received */
     rw_tw_moment least_sent; /* since joining */
-    bool in_round, wanted;
+    bool in_round;
     uint32_t loops; /* since the last round ended */
     rw_wall joined_at;
 } rw_tw_gvt;
 
-/* The rank as its policy sees and steers it. */
+/* What the kernel keeps for its pacer. */
 typedef struct {
-    rw_throttle *throttle; /* NULL under `none` */
-    rw_rank_view view;
-    rw_costs costs;
     uint64_t loops;
     rw_wall origin; /* of the policy's clock, which starts with the run as a trace's does */
     rw_wall loop_began;
-    bool polled; /* in this loop */
-    bool held, rests;
-    bool holds_sends; /* of the execution that is under way */
-    rw_wall held_until, poll_every, next_poll;
-    /* The events of held LPs, out of the queue until the batch ends. */
-    rw_tw_event *passed_over[RW_MOST_PASSED_OVER];
-    uint32_t passed_count;
-} rw_tw_pacer;
+    rw_tw_event *passed_over[RW_MOST_PASSED_OVER]; /* out of the queue until the batch ends */
+} rw_tw_throttling;
 
 /* The messages that a policy keeps on their rank, in the order of sending. */
 typedef struct {
@@ -59,7 +50,8 @@ typedef struct {
     rw_tw_event *doomed; /* messages to cancel, linked by `sibling` */
     rw_tw_transport *transport;
     rw_tw_gvt gvt;
-    rw_tw_pacer pacer;
+    rw_pacer pacer; /* without a throttle under `none` */
+    rw_tw_throttling throttling;
     rw_tw_held_sends held_sends;
     rw_tw_meter meter;
     rw_tw_tracer tracer;
@@ -106,17 +98,16 @@ void rw_tw_release_holder(rw_tw_kernel *kernel, rw_tw_event *holder);
 /* gvt.c: joins or advances a round, and collects fossils when one ends. */
 void rw_tw_step_gvt(rw_tw_kernel *kernel);
 
-/* pacer.c: only where there is a throttle. */
-bool rw_tw_pacer_begin_loop(rw_tw_kernel *kernel); /* returns whether to poll */
-/* RW_EXECUTING to go ahead, RW_THROTTLED to wait, or RW_POLLING to end the batch with no wait.
- * RW_FORECASTING where the event's LP is held, and the event has left the queue for this batch. */
-rw_activity rw_tw_pacer_decide(rw_tw_kernel *kernel, const rw_tw_event *event);
-void rw_tw_pacer_end_batch(rw_tw_kernel *kernel);
-void rw_tw_pacer_arrival(rw_tw_kernel *kernel, uint32_t source_rank, rw_vtime sent, rw_vtime vtime);
-void rw_tw_pacer_rollback(rw_tw_kernel *kernel, const rw_tw_event *cause, uint64_t undone,
-                          uint64_t antimessages);
-rw_agreement rw_tw_pacer_propose(rw_tw_kernel *kernel);
-void rw_tw_pacer_gvt(rw_tw_kernel *kernel, const rw_agreement *agreed);
+/* throttling.c: the pacer's functions, only where there is a throttle. */
+bool rw_tw_throttle_loop(rw_tw_kernel *kernel); /* returns whether to poll */
+rw_step rw_tw_throttle_step(rw_tw_kernel *kernel, rw_tw_event *event);
+void rw_tw_throttle_put_back(rw_tw_kernel *kernel);
+void rw_tw_throttle_arrival(rw_tw_kernel *kernel, uint32_t source_rank, rw_vtime sent,
+                            rw_vtime vtime);
+void rw_tw_throttle_rollback(rw_tw_kernel *kernel, const rw_tw_event *cause, uint64_t undone,
+                             uint64_t antimessages);
+rw_agreement rw_tw_throttle_propose(rw_tw_kernel *kernel);
+void rw_tw_throttle_gvt(rw_tw_kernel *kernel, const rw_agreement *agreed);
 
 /* A lap of the meter that also counts towards the policy's estimate of a cost. */
 static inline rw_wall rw_tw_costed_lap(rw_tw_kernel *kernel, rw_activity activity, rw_cost cost,

@@ -106,17 +106,14 @@ static bool awaits_gvt(const rw_tw_kernel *kernel, const rw_tw_event *event) {
            rw_tw_sooner(kernel->gvt.value, rw_tw_moment_of(event));
 }
 
-/* RW_EXECUTING where the event may run, RW_POLLING where a poll comes first, or the kind of wait.
- */
+/* The kind of wait that the kernel itself has for the event, or RW_EXECUTING. */
 static rw_activity obstacle(rw_tw_kernel *kernel, const rw_tw_event *event) {
-    if (kernel->pacer.passed_count == RW_MOST_PASSED_OVER || (kernel->pacer.passed_count && !event))
-        return kernel->pacer.view.since_poll ? RW_POLLING : RW_THROTTLED;
     if (!event || rw_tw_stopping(kernel) || rw_tw_interrupted(kernel) || awaits_gvt(kernel, event))
         return RW_IDLE;
     if (rw_tw_memory_held(kernel) >= kernel->settings.memory_limit &&
         event->vtime > kernel->gvt.value.vtime)
         return RW_SHORT_OF_MEMORY;
-    return kernel->pacer.throttle ? rw_tw_pacer_decide(kernel, event) : RW_EXECUTING;
+    return RW_EXECUTING;
 }
 
 /* Ends the current wait, if any, and begins another unless `activity` is RW_EXECUTING. */
@@ -135,11 +132,18 @@ static void change_wait(rw_tw_kernel *kernel, rw_activity activity) {
 static void run_batch(rw_tw_kernel *kernel) {
     for (uint32_t done = 0; done < kernel->settings.batch;) {
         rw_tw_event *event = rw_tw_stopping(kernel) ? NULL : next_event(kernel);
-        const rw_activity activity = obstacle(kernel, event);
-        if (activity == RW_FORECASTING)
+        rw_activity activity = obstacle(kernel, event);
+        rw_step step = RW_STEP_RUN;
+        if (kernel->pacer.throttle && activity == RW_EXECUTING)
+            step = rw_tw_throttle_step(kernel, event);
+        else if (kernel->pacer.passed_count && !event)
+            step = rw_pacer_no_event(&kernel->pacer);
+        if (step == RW_STEP_PASS_OVER)
             continue;
-        if (activity == RW_POLLING)
+        if (step == RW_STEP_POLL)
             return;
+        if (step == RW_STEP_WAIT)
+            activity = RW_THROTTLED;
         if (activity != kernel->waiting)
             change_wait(kernel, activity);
         if (activity != RW_EXECUTING)
@@ -172,13 +176,13 @@ static void record_undecided(rw_tw_kernel *kernel) {
 void rw_tw_run_optimistic(rw_tw_kernel *kernel, rw_tw_event *initial) {
     dispatch_initial(kernel, initial);
     while (kernel->gvt.value.vtime < INFINITY) {
-        if (!kernel->pacer.throttle || rw_tw_pacer_begin_loop(kernel)) {
+        if (!kernel->pacer.throttle || rw_tw_throttle_loop(kernel)) {
             rw_tw_receive_all(kernel);
             rw_tw_step_gvt(kernel);
         }
         run_batch(kernel);
         if (kernel->pacer.passed_count)
-            rw_tw_pacer_end_batch(kernel);
+            rw_tw_throttle_put_back(kernel);
         send_all(kernel);
         if (kernel->waiting != RW_EXECUTING)
             wait_a_little(kernel);

@@ -95,7 +95,7 @@ static void roll_back(rw_tw_kernel *kernel, rw_tw_event *cause, bool by_policy) 
     if (kernel->tracer.recorder)
         record_rollback(kernel, &back, cause, wall_start, wall_duration);
     if (kernel->pacer.throttle)
-        rw_tw_pacer_rollback(kernel, cause, back.length, back.antimessages);
+        rw_tw_throttle_rollback(kernel, cause, back.length, back.antimessages);
 }
 
 static void annihilate(rw_tw_kernel *kernel, rw_tw_event *event) {

@@ -89,18 +89,32 @@ Test(public_api, decides_as_the_inner_policies) {
     cr_assert(index == rw_policies.count - 1 && waits > 0);
 }
 
-Test(public_api, a_simulator_of_the_first_release_runs_all_that_it_lists) {
-    /* Under ASan, reading past the old view's end is an error. */
-    const uint32_t size = offsetof(rewarp_rank_view, waited_ns);
-    const rewarp_rank_view whole = {size, .next = 1};
-    rewarp_rank_view *view = memcpy(malloc(size), &whole, size);
+Test(public_api, steps_follow_the_verdicts) {
+    rewarp_throttle_options options = rewarp_new_throttle_options();
+    options.ranks = 2;
+    options.policy = "window:size=2";
+    rewarp_throttle *throttle = rewarp_throttle_new(&options, NULL);
+    rewarp_rank_view view = rewarp_new_rank_view();
+    view.next = 3;
+    cr_assert(rewarp_throttle_begin_loop(throttle, &view) && !rewarp_throttle_wants_gvt(throttle));
+    cr_assert_eq(rewarp_throttle_step(throttle, &view), REWARP_STEP_WAIT);
+    cr_assert(rewarp_throttle_wants_gvt(throttle));
+    view.gvt = 1;
+    rewarp_throttle_gvt(throttle, &view);
+    cr_assert_eq(rewarp_throttle_step(throttle, &view), REWARP_STEP_RUN);
+    cr_assert(!rewarp_throttle_wants_gvt(throttle) && !rewarp_throttle_holds_sends(throttle));
+    rewarp_throttle_free(throttle);
+}
+
+Test(public_api, a_simulator_without_offers_runs_all_that_it_lists) {
+    rewarp_rank_view view = rewarp_new_rank_view();
+    view.next = 1;
     rewarp_throttle_options options = rewarp_new_throttle_options();
     for (size_t index = 0; (options.policy = rewarp_policy_name(index)); index++) {
         rewarp_throttle *throttle = rewarp_throttle_new(&options, NULL);
-        cr_assert(throttle && !rewarp_throttle_decide(throttle, view).holds_sends);
+        cr_assert(throttle && !rewarp_throttle_decide(throttle, &view).holds_sends);
         rewarp_throttle_free(throttle);
     }
-    free(view);
     rewarp_error error;
     options.policy = "btb";
     cr_assert(!rewarp_throttle_new(&options, &error) && strstr(error.message, "HELD_SENDS"));
