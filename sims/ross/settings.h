@@ -11,7 +11,7 @@ enum { RW_ROSS_FLAG_TEXT = 8192 };
 typedef struct {
     char trace[RW_ROSS_FLAG_TEXT], stretch[RW_ROSS_FLAG_TEXT];
     char policy[RW_ROSS_FLAG_TEXT], forecaster[RW_ROSS_FLAG_TEXT], config[RW_ROSS_FLAG_TEXT];
-    unsigned force;
+    unsigned buffers, force;
 } rw_ross_flags;
 
 /* The virtual times from `from` up to, but not including, `until`. */

@@ -9,6 +9,7 @@
 #include <ross.h>
 
 /* After ross.h, which they need. */
+#include "sims/ross/link/core.h"
 #include <hash-quadratic.h>
 
 /* Opens the definition of a wrapper, in which REAL(name) is ROSS's own function. That one is weak,
@@ -31,6 +32,7 @@ typedef struct {
     tw_eventq *histories; /* of each KP, before a fossil collection */
     rw_wall started_at;
     double system_seconds; /* that the scheduler's loop spent in the operating system */
+    rw_ross_core core;
     rw_ross_observer observer;
     rw_ross_roster roster;
 

@@ -13,6 +13,8 @@ static const tw_optdef own_options[] = {
     TWOPT_CHAR("rewarp-policy", rw_ross.flags.policy, "a throttle of 'rewarp-replay list'"),
     TWOPT_CHAR("rewarp-forecaster", rw_ross.flags.forecaster, "for a policy that forecasts"),
     TWOPT_CHAR("rewarp-config", rw_ross.flags.config, "the file that 'rewarp-replay tune' wrote"),
+    TWOPT_UINT("rewarp-buffers", rw_ross.flags.buffers,
+               "hold a rank back at so many events; 0: at half the free memory"),
     TWOPT_END()};
 
 WRAPPER(void, tw_init, int *argc, char ***argv) {

@@ -5,9 +5,9 @@
 
 #define OBSERVER (&rw_ross.observer)
 
-static void begin_loop(const tw_pe *pe) {
+static void begin_loop(tw_pe *pe) {
     if (!rw_ross.in_round && !rw_ross.in_model && g_tw_sim_started)
-        rw_ross_begin_loop(OBSERVER, pe->free_q.size <= g_tw_gvt_threshold);
+        rw_ross_begin_loop(OBSERVER, rw_ross_lacks_memory(pe));
 }
 
 WRAPPER(void, tw_net_read, tw_pe *pe) {
@@ -21,13 +21,16 @@ WRAPPER(void, tw_net_read, tw_pe *pe) {
     rw_ross.in_network = false;
 }
 
-static rw_vtime gvt_of(const tw_pe *pe) {
-#ifdef USE_RAND_TIEBREAKER
-    const rw_vtime gvt = TW_STIME_DBL(pe->GVT_sig.recv_ts);
-#else
-    const rw_vtime gvt = TW_STIME_DBL(pe->GVT);
-#endif
-    return gvt < DBL_MAX ? gvt : INFINITY;
+WRAPPER(void, tw_gvt_step1, tw_pe *pe) {
+    if (!rw_ross.core.buffers.lasting)
+        rw_ross_count_lasting_buffers(pe);
+    REAL(tw_gvt_step1)(pe);
+}
+
+WRAPPER(void, tw_gvt_step1_realtime, tw_pe *pe) {
+    if (!rw_ross.core.buffers.lasting)
+        rw_ross_count_lasting_buffers(pe);
+    REAL(tw_gvt_step1_realtime)(pe);
 }
 
 /* The ranks go on together, and the timer of --synch=5 starts only then. */
@@ -40,6 +43,8 @@ static void write_together(void) {
 }
 
 WRAPPER(void, tw_gvt_step2, tw_pe *pe) {
+    if (rw_ross.core.buffers.reserve)
+        rw_ross_watch_gvt_hook();
     if (rw_ross.watching && OBSERVER->ranks == 1) /* whose loop has no poll */
         begin_loop(pe);
     if (!rw_ross.watching || !pe->gvt_status) {
@@ -50,12 +55,11 @@ WRAPPER(void, tw_gvt_step2, tw_pe *pe) {
     rw_ross.fossils = 0;
     rw_ross_begin_round(OBSERVER);
     REAL(tw_gvt_step2)(pe);
-    rw_ross_end_round(OBSERVER, gvt_of(pe), rw_ross.fossils,
+    rw_ross_end_round(OBSERVER, rw_ross_gvt(pe), rw_ross.fossils,
                       rw_ross.agrees ? &rw_ross.agreed : NULL);
     if (rw_ross.writes)
         write_together();
     rw_ross.in_round = false;
-    rw_ross_watch_gvt_hook();
 }
 
 /* ROSS's count of the messages in transit, that of the ranks whose rows are due, and the policy's

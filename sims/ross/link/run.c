@@ -94,7 +94,7 @@ WRAPPER(void, tw_run, void) {
     rewarp_recorder *recorder = records ? open_recorder() : NULL;
     rw_ross.message_bytes = g_tw_msg_sz;
     if (!recorder && !throttle) {
-        REAL(tw_run)();
+        rw_ross_run_with_core(REAL(tw_run));
         return;
     }
     rw_ross_observer *observer = &rw_ross.observer;
@@ -108,7 +108,7 @@ WRAPPER(void, tw_run, void) {
     }
     rw_ross.recording = records;
     rw_ross.watching = true;
-    REAL(tw_run)();
+    rw_ross_run_with_core(REAL(tw_run));
     rw_ross.recording = false;
     saw_everything(&rw_ross.failure);
     if (recorder)

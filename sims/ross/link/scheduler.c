@@ -3,23 +3,38 @@
 
 #define OBSERVER (&rw_ross.observer)
 
+static inline void keep_reserve(void) {
+    if (g_tw_pe->free_q.size < rw_ross.core.buffers.reserve)
+        rw_ross_add_buffers(g_tw_pe);
+}
+
+static void ask_for_gvt(void) {
+    if (g_tw_synchronization_protocol == OPTIMISTIC_REALTIME)
+        tw_gvt_force_update_realtime();
+    else
+        tw_gvt_force_update();
+}
+
 static bool may_execute(tw_pq *queue) {
+    keep_reserve();
+    if (rw_ross_lacks_memory(g_tw_pe)) {
+        ask_for_gvt();
+        return false;
+    }
     if (!OBSERVER->pacer.throttle || tw_pq_get_size(queue) == 0)
         return true;
     const rw_ross_decision decision = rw_ross_decide(OBSERVER, TW_STIME_DBL(tw_pq_minimum(queue)));
-    if (decision.wants_gvt && g_tw_synchronization_protocol == OPTIMISTIC_REALTIME)
-        tw_gvt_force_update_realtime();
-    else if (decision.wants_gvt)
-        tw_gvt_force_update();
+    if (decision.wants_gvt)
+        ask_for_gvt();
     return decision.runs;
 }
 
 WRAPPER(tw_event *, tw_pq_dequeue, tw_pq *queue) {
-    if (!rw_ross.watching || rw_ross.in_model || !g_tw_sim_started)
+    if (!rw_ross.core.buffers.reserve || rw_ross.in_model || !g_tw_sim_started)
         return REAL(tw_pq_dequeue)(queue);
     rw_ross_end_execution(OBSERVER);
     tw_event *event = may_execute(queue) ? REAL(tw_pq_dequeue)(queue) : NULL;
-    if (event) {
+    if (event && rw_ross.watching) {
         OBSERVER->current = rw_ross_event_of(event);
         rw_ross_begin_execution(OBSERVER);
     }
@@ -32,6 +47,7 @@ static void arrive(tw_event *event, bool anti) {
 }
 
 WRAPPER(void, tw_pq_enqueue, tw_pq *queue, tw_event *event) {
+    keep_reserve();
     if (rw_ross.in_network) {
         arrive(event, false);
     } else if (OBSERVER->awaits_straggler) {
@@ -42,6 +58,7 @@ WRAPPER(void, tw_pq_enqueue, tw_pq *queue, tw_event *event) {
 }
 
 WRAPPER(void, tw_event_send, tw_event *event) {
+    keep_reserve();
     /* ROSS drops an event that is past the end time, or for which it had no buffer. */
     if (!rw_ross.recording || !rw_ross.watching || event == g_tw_pe->abort_event ||
         TW_STIME_DBL(event->recv_ts) >= g_tw_ts_end) {
@@ -79,6 +96,10 @@ WRAPPER(void, tw_net_cancel, tw_event *event) {
 WRAPPER(void, tw_hash_insert, void *table, tw_event *event, long rank) {
     if (rw_ross.watching)
         arrive(event, false);
+    if (rw_ross.core.buffers.reserve) {
+        keep_reserve();
+        rw_ross_add_table_nodes(g_tw_pe);
+    }
     REAL(tw_hash_insert)(table, event, rank);
 }
 
