@@ -26,7 +26,8 @@ rw_column_set rw_block_columns(const rw_block *block) {
 
 bool rw_column_holds_lps(rw_column_id column) {
     return column == RW_EXEC_LP || column == RW_MSG_SOURCE || column == RW_MSG_DESTINATION ||
-           column == RW_RB_LP || column == RW_RB_CAUSE_LP || column == RW_CLONE_LP;
+           column == RW_RB_LP || column == RW_RB_CAUSE_LP || column == RW_CLONE_LP ||
+           column == RW_UNR_LP;
 }
 
 /* What the cells of a column must stay below; false for a column without such a bound. */
@@ -43,6 +44,7 @@ static bool bound_of(rw_column_id column, const rw_trace_info *info, uint32_t *b
         return *bound = RW_UNDECIDED + 1, true;
     case RW_MSG_ANTI:
     case RW_RB_CAUSE:
+    case RW_UNR_PART:
         return *bound = 2, true;
     case RW_WAIT_ACTIVITY:
     case RW_TOTAL_ACTIVITY:
@@ -132,6 +134,8 @@ static const char *member_name(rw_column_id column, uint8_t member) {
         return rw_branch_end_name(member);
     case RW_MARK_KIND:
         return "improvement";
+    case RW_UNR_PART:
+        return member == RW_PART_STATE ? "state" : "random";
     default:
         return member ? "1" : "0";
     }

@@ -10,7 +10,7 @@ const rw_column rw_columns[RW_COLUMN_COUNT] = {
 
 const char *const rw_table_names[RW_TABLE_COUNT] = {"executions", "messages", "rollbacks", "gvt",
                                                     "waits",      "totals",   "branches",  "clones",
-                                                    "marks",      "shares"};
+                                                    "marks",      "shares",   "unrestored"};
 
 const char *const rw_activity_names[RW_ACTIVITY_COUNT] = {
     "executing",  "polling",     "sending",   "receiving", "undoing",         "reducing",

@@ -1,5 +1,7 @@
 /* The trace model: its tables and columns. docs/trace-format.md explains each of them.
  *
+ * A new column goes after the others of its table, since journals know columns by position.
+ *
  * Rows refer to each other by identifiers, never by position, so every table can be appended to
  * while a run goes on. Identifiers are arbitrary 64-bit numbers. Rows of different ranks may be
  * interleaved in any way; the committed executions of one LP are in the order of execution.
@@ -31,6 +33,7 @@ typedef enum {
     RW_CLONES,
     RW_MARKS,
     RW_SHARES,
+    RW_UNRESTORED,
     RW_TABLE_COUNT
 } rw_table_id;
 
@@ -49,8 +52,10 @@ typedef enum { RW_U8, RW_U32, RW_U64, RW_I64, RW_F64 } rw_cell_type;
     X(RW_EXEC_FATE, RW_EXECUTIONS, "fate", U8, RW_COMMITTED)                                       \
     X(RW_EXEC_ROLLBACK, RW_EXECUTIONS, "rollback", U64, RW_NO_ID) /* that undid it */              \
     X(RW_EXEC_BRANCH, RW_EXECUTIONS, "branch", U32, RW_NO_INDEX)                                   \
-    X(RW_MSG_EVENT, RW_MESSAGES, "event", U64, RW_NO_ID)   /* that it carries or cancels */        \
-    X(RW_MSG_SENDER, RW_MESSAGES, "sender", U64, RW_NO_ID) /* an execution */                      \
+    X(RW_EXEC_SITE, RW_EXECUTIONS, "site", U32, RW_NO_INDEX) /* see formats/sites.h */             \
+    X(RW_EXEC_STATE, RW_EXECUTIONS, "state", U64, RW_NO_ID)  /* a hash, after the execution */     \
+    X(RW_MSG_EVENT, RW_MESSAGES, "event", U64, RW_NO_ID)     /* that it carries or cancels */      \
+    X(RW_MSG_SENDER, RW_MESSAGES, "sender", U64, RW_NO_ID)   /* an execution */                    \
     X(RW_MSG_SOURCE, RW_MESSAGES, "source", U32, RW_NO_INDEX)                                      \
     X(RW_MSG_DESTINATION, RW_MESSAGES, "destination", U32, RW_NO_INDEX)                            \
     X(RW_MSG_SEND_VTIME, RW_MESSAGES, "send_vtime", F64, NAN)                                      \
@@ -61,6 +66,7 @@ typedef enum { RW_U8, RW_U32, RW_U64, RW_I64, RW_F64 } rw_cell_type;
     X(RW_MSG_ANTI, RW_MESSAGES, "anti", U8, 0)                                                     \
     X(RW_MSG_ROLLBACK, RW_MESSAGES, "rollback", U64, RW_NO_ID) /* that sent an antimessage */      \
     X(RW_MSG_BRANCH, RW_MESSAGES, "branch", U32, RW_NO_INDEX)                                      \
+    X(RW_MSG_SITE, RW_MESSAGES, "site", U32, RW_NO_INDEX)                                          \
     X(RW_RB_ID, RW_ROLLBACKS, "id", U64, RW_NO_ID)                                                 \
     X(RW_RB_LP, RW_ROLLBACKS, "lp", U32, RW_NO_INDEX)                                              \
     X(RW_RB_VTIME, RW_ROLLBACKS, "vtime", F64, NAN) /* that it went back to */                     \
@@ -101,7 +107,18 @@ typedef enum { RW_U8, RW_U32, RW_U64, RW_I64, RW_F64 } rw_cell_type;
     X(RW_MARK_WALL, RW_MARKS, "wall", I64, RW_NO_WALL)                                             \
     X(RW_MARK_VALUE, RW_MARKS, "value", F64, NAN)                                                  \
     X(RW_SHARE_ID, RW_SHARES, "id", U32, RW_NO_INDEX) /* a set of branches, a row a member */      \
-    X(RW_SHARE_BRANCH, RW_SHARES, "branch", U32, RW_NO_INDEX)
+    X(RW_SHARE_BRANCH, RW_SHARES, "branch", U32, RW_NO_INDEX)                                      \
+    X(RW_UNR_EXECUTION, RW_UNRESTORED, "execution", U64, RW_NO_ID) /* that was undone */           \
+    X(RW_UNR_LP, RW_UNRESTORED, "lp", U32, RW_NO_INDEX)                                            \
+    X(RW_UNR_VTIME, RW_UNRESTORED, "vtime", F64, NAN)                                              \
+    X(RW_UNR_SITE, RW_UNRESTORED, "site", U32, RW_NO_INDEX)                                        \
+    X(RW_UNR_HANDLER, RW_UNRESTORED, "handler", U32, RW_NO_INDEX) /* named as a site is */         \
+    X(RW_UNR_FIELD, RW_UNRESTORED, "field", U32, RW_NO_INDEX)     /* likewise */                   \
+    X(RW_UNR_PART, RW_UNRESTORED, "part", U8, RW_PART_STATE)                                       \
+    X(RW_UNR_OFFSET, RW_UNRESTORED, "offset", U32, RW_NO_INDEX) /* or the stream's number */       \
+    X(RW_UNR_BYTES, RW_UNRESTORED, "bytes", U32, 0)                                                \
+    X(RW_UNR_BEFORE, RW_UNRESTORED, "before", U64, 0)                                              \
+    X(RW_UNR_AFTER, RW_UNRESTORED, "after", U64, 0)
 
 typedef enum {
 #define RW_COLUMN_ID(id, table, name, type, absent) id,
@@ -145,6 +162,9 @@ typedef enum {
 
 /* RW_MARK_IMPROVEMENT: a search found a better objective, which is the value. */
 typedef enum { RW_MARK_IMPROVEMENT } rw_mark_kind;
+
+/* What a reverse handler did not restore. */
+typedef enum { RW_PART_STATE, RW_PART_RANDOM } rw_lp_part;
 
 typedef union {
     uint8_t U8;

@@ -97,6 +97,7 @@ static bool make_trace_calmly(const rewarp_recorder *recorder, rw_error *error) 
 static bool finish(rewarp_recorder *recorder, rw_error *error) {
     const rewarp_group *group = &recorder->group;
     log_own_time(recorder);
+    rw_recorder_gather_sites(recorder);
     rw_recorder_flush(recorder);
     note_clock_drift(recorder);
     rw_recorder_stop_flusher(recorder);

@@ -19,7 +19,8 @@ static const rw_column_set always_stored =
     RW_COLUMN(RW_RB_LP) | RW_COLUMN(RW_RB_CAUSE) | RW_COLUMN(RW_RB_CAUSE_ROLLBACK) |
     RW_COLUMN(RW_WAIT_ACTIVITY) | RW_COLUMN(RW_TOTAL_ACTIVITY) | RW_COLUMN(RW_TOTAL_COUNT) |
     RW_COLUMN(RW_BRANCH_PARENT) | RW_COLUMN(RW_BRANCH_END) | RW_COLUMN(RW_BRANCH_MERGED_INTO) |
-    RW_COLUMN(RW_CLONE_LP) | RW_COLUMN(RW_MARK_KIND);
+    RW_COLUMN(RW_CLONE_LP) | RW_COLUMN(RW_MARK_KIND) | RW_COLUMN(RW_UNR_LP) |
+    RW_COLUMN(RW_UNR_PART);
 
 static bool all_absent(rw_column_id id, const char *cells, size_t rows) {
     const size_t size = rw_cell_size(rw_columns[id].type);

@@ -69,6 +69,9 @@ void rw_recorder_flush(rewarp_recorder *recorder);
 /* describe.c. Takes over `value`, which is NULL where it could not be made. */
 void rw_recorder_set(rewarp_recorder *recorder, const char *key, json_t *value);
 
+/* sites.c. Collective: brings the names of all ranks' sites to rank 0. */
+void rw_recorder_gather_sites(rewarp_recorder *recorder);
+
 /* files.c. Both are collective. `info` is rank 0's. */
 bool rw_recorder_create_files(rewarp_recorder *recorder, const rw_trace_info *info, uint32_t tables,
                               rw_error *error);

@@ -2,12 +2,18 @@
 #include "record/recorder.h"
 
 #define SAME(public, stored) _Static_assert((int)(public) == (int)(stored), #public " is stored")
-SAME(REWARP_SHARES, 1 << RW_SHARES);
+SAME(REWARP_UNRESTORED, 1 << RW_UNRESTORED);
+SAME(REWARP_PART_RANDOM, RW_PART_RANDOM);
 SAME(REWARP_UNDECIDED, RW_UNDECIDED);
 SAME(REWARP_BY_ANTIMESSAGE, RW_BY_ANTIMESSAGE);
 SAME(REWARP_RECORDING, RW_RECORDING);
 SAME(REWARP_BRANCH_STOPPED, RW_BRANCH_STOPPED);
 SAME(REWARP_MARK_IMPROVEMENT, RW_MARK_IMPROVEMENT);
+
+enum {
+    LEAST_EXECUTION = offsetof(rewarp_execution, state),
+    LEAST_MESSAGE = offsetof(rewarp_message, unused)
+};
 
 __attribute__((cold, noinline)) static void refuse_row(rewarp_recorder *recorder,
                                                        rw_table_id table) {
@@ -35,13 +41,13 @@ static inline void finish(rewarp_recorder *recorder, rw_table_id table, size_t a
         rw_recorder_write_block(recorder, table);
 }
 
-/* Rows lie `size` bytes apart, which is more than `known` with a newer header. */
+/* Rows lie `size` bytes apart. They need the first `least` bytes, which every header had. */
 __attribute__((always_inline)) static inline void
 store_all(rewarp_recorder *recorder, rw_table_id table,
           void (*store)(rewarp_recorder *, const void *, size_t), const void *rows, size_t size,
-          size_t known, size_t count) {
+          size_t least, size_t count) {
     const char *row = rows;
-    for (size_t at; count && begin(recorder, table, size >= known, &at);) {
+    for (size_t at; count && begin(recorder, table, size >= least, &at);) {
         const size_t end = count < RW_JOURNAL_BLOCK - at ? at + count : RW_JOURNAL_BLOCK;
         count -= end - at;
         for (; at < end; at++, row += size)
@@ -72,16 +78,20 @@ static inline void store_execution(rewarp_recorder *recorder, const void *from, 
     recorder->cells.RW_EXEC_FATE[at] = narrow(row->fate);
     recorder->cells.RW_EXEC_ROLLBACK[at] = row->rollback;
     recorder->cells.RW_EXEC_BRANCH[at] = row->branch;
+    const bool has_site = row->size >= sizeof *row;
+    recorder->cells.RW_EXEC_SITE[at] = has_site ? row->site : RW_NO_INDEX;
+    recorder->cells.RW_EXEC_STATE[at] = has_site ? row->state : RW_NO_ID;
 }
 
 void rewarp_record_execution(rewarp_recorder *recorder, const rewarp_execution *row) {
-    store_all(recorder, RW_EXECUTIONS, store_execution, row, row->size, sizeof *row, 1);
+    store_all(recorder, RW_EXECUTIONS, store_execution, row, row->size, LEAST_EXECUTION, 1);
 }
 
 void rewarp_record_executions(rewarp_recorder *recorder, const rewarp_execution *rows,
                               size_t count) {
     if (count)
-        store_all(recorder, RW_EXECUTIONS, store_execution, rows, rows->size, sizeof *rows, count);
+        store_all(recorder, RW_EXECUTIONS, store_execution, rows, rows->size, LEAST_EXECUTION,
+                  count);
 }
 
 static inline void store_message(rewarp_recorder *recorder, const void *from, size_t at) {
@@ -98,15 +108,16 @@ static inline void store_message(rewarp_recorder *recorder, const void *from, si
     recorder->cells.RW_MSG_ANTI[at] = row->anti != 0;
     recorder->cells.RW_MSG_ROLLBACK[at] = row->rollback;
     recorder->cells.RW_MSG_BRANCH[at] = row->branch;
+    recorder->cells.RW_MSG_SITE[at] = row->size >= sizeof *row ? row->site : RW_NO_INDEX;
 }
 
 void rewarp_record_message(rewarp_recorder *recorder, const rewarp_message *row) {
-    store_all(recorder, RW_MESSAGES, store_message, row, row->size, sizeof *row, 1);
+    store_all(recorder, RW_MESSAGES, store_message, row, row->size, LEAST_MESSAGE, 1);
 }
 
 void rewarp_record_messages(rewarp_recorder *recorder, const rewarp_message *rows, size_t count) {
     if (count)
-        store_all(recorder, RW_MESSAGES, store_message, rows, rows->size, sizeof *rows, count);
+        store_all(recorder, RW_MESSAGES, store_message, rows, rows->size, LEAST_MESSAGE, count);
 }
 
 void rewarp_record_rollback(rewarp_recorder *recorder, const rewarp_rollback *row) {
@@ -204,6 +215,24 @@ void rewarp_record_share(rewarp_recorder *recorder, const rewarp_share *row) {
     recorder->cells.RW_SHARE_ID[at] = row->id;
     recorder->cells.RW_SHARE_BRANCH[at] = row->branch;
     finish(recorder, RW_SHARES, at);
+}
+
+void rewarp_record_unrestored(rewarp_recorder *recorder, const rewarp_unrestored *row) {
+    size_t at;
+    if (!begin(recorder, RW_UNRESTORED, row->size >= sizeof *row, &at))
+        return;
+    recorder->cells.RW_UNR_EXECUTION[at] = row->execution;
+    recorder->cells.RW_UNR_LP[at] = row->lp;
+    recorder->cells.RW_UNR_VTIME[at] = row->vtime;
+    recorder->cells.RW_UNR_SITE[at] = row->site;
+    recorder->cells.RW_UNR_HANDLER[at] = row->handler;
+    recorder->cells.RW_UNR_FIELD[at] = row->field;
+    recorder->cells.RW_UNR_PART[at] = narrow(row->part);
+    recorder->cells.RW_UNR_OFFSET[at] = row->offset;
+    recorder->cells.RW_UNR_BYTES[at] = row->bytes;
+    recorder->cells.RW_UNR_BEFORE[at] = row->before;
+    recorder->cells.RW_UNR_AFTER[at] = row->after;
+    finish(recorder, RW_UNRESTORED, at);
 }
 
 int64_t rewarp_record_now(rewarp_recorder *recorder) {

@@ -87,7 +87,10 @@ static bool settle_lengths(const walk *w, const rw_record_header *header, rw_jou
 
 /* Rows after a gap are left out, so that each rank's rows are a prefix of what it logged. */
 static bool add_rows(const walk *w, const rw_record_header *header, uint64_t offset) {
-    const size_t listed = w->index->head.version == 1 ? 0 : sizeof(rw_column_lengths);
+    const uint32_t version = w->index->head.version;
+    const size_t listed = sizeof(uint16_t) * (version == 1   ? 0
+                                              : version == 2 ? 12
+                                                             : RW_JOURNAL_COLUMNS);
     rw_journal_piece piece = {offset + listed, header->first, header->rank, header->columns,
                               .rows = header->rows};
     if (!fetch(w, &piece.lengths, listed, offset))

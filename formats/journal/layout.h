@@ -16,12 +16,12 @@
 #define RW_JOURNAL_MAGIC "Rewarp journal\n"
 
 enum {
-    RW_JOURNAL_VERSION = 2,
+    RW_JOURNAL_VERSION = 3,
     RW_JOURNAL_PAGE = 4096,
     RW_JOURNAL_HEAD_AT = 3584,
     RW_JOURNAL_CURSOR_AT = RW_JOURNAL_PAGE - 8, /* holds the offset of the next extent */
     RW_JOURNAL_BLOCK = RW_PACKED_ROWS,          /* each column of a block becomes an HDF5 chunk */
-    RW_JOURNAL_COLUMNS = 12                     /* the most of a table */
+    RW_JOURNAL_COLUMNS = 16                     /* the most of a table */
 };
 
 typedef struct {
@@ -46,7 +46,7 @@ typedef enum {
 } rw_record_kind;
 
 /* Of a table's columns, as rw_pack leaves them; 0 for one that is not stored. Version 1 had no
- * lengths, and packed nothing. */
+ * lengths, and packed nothing; version 2 had 12 lengths. */
 typedef struct {
     uint16_t bytes[RW_JOURNAL_COLUMNS];
 } rw_column_lengths;

@@ -89,6 +89,12 @@ void rewarp_record_set_integer(rewarp_recorder *recorder, const char *key, int64
 void rewarp_record_set_real(rewarp_recorder *recorder, const char *key, double value);
 void rewarp_record_set_json(rewarp_recorder *recorder, const char *key, const char *json);
 
+/* Names a place in the model's source, and returns the number for a row's `site`. One name gives
+ * one number on every rank. Call it on any rank, once for each site, and keep the result. `file`
+ * may be NULL and `line` 0. A recording that is never closed has only rank 0's names. */
+uint32_t rewarp_record_site(rewarp_recorder *recorder, const char *function, const char *file,
+                            uint32_t line);
+
 /* Each logs one row. Rows refer to each other by identifiers and may come in any order, but for
  * one rule: one rank logs the committed executions of an LP, in the order of execution. */
 void rewarp_record_execution(rewarp_recorder *recorder, const rewarp_execution *row);
@@ -101,6 +107,7 @@ void rewarp_record_branch(rewarp_recorder *recorder, const rewarp_branch *row);
 void rewarp_record_clone(rewarp_recorder *recorder, const rewarp_clone *row);
 void rewarp_record_mark(rewarp_recorder *recorder, const rewarp_mark *row);
 void rewarp_record_share(rewarp_recorder *recorder, const rewarp_share *row);
+void rewarp_record_unrestored(rewarp_recorder *recorder, const rewarp_unrestored *row);
 
 /* Each logs an array of rows, at less cost than a call for each. */
 void rewarp_record_executions(rewarp_recorder *recorder, const rewarp_execution *rows,

@@ -25,7 +25,8 @@ enum {
     REWARP_BRANCHES = 1 << 6,
     REWARP_CLONES = 1 << 7,
     REWARP_MARKS = 1 << 8,
-    REWARP_SHARES = 1 << 9
+    REWARP_SHARES = 1 << 9,
+    REWARP_UNRESTORED = 1 << 10
 };
 
 /* An execution's fate. It is undecided where the run ended before GVT passed it. */
@@ -62,6 +63,9 @@ enum {
 /* A mark's kind: a search found a better objective, which is the mark's value. */
 enum { REWARP_MARK_IMPROVEMENT };
 
+/* What a reverse handler did not restore. */
+enum { REWARP_PART_STATE, REWARP_PART_RANDOM };
+
 /* One execution of an event, logged once its fate is known. */
 typedef struct rewarp_execution {
     uint32_t size;
@@ -76,13 +80,17 @@ typedef struct rewarp_execution {
     uint64_t rollback; /* that undid it */
     uint32_t branch;
     uint32_t fate; /* REWARP_COMMITTED unless set */
+    /* A hash of the LP's state and random streams after the execution. Leave out what differs
+     * between correct runs: pointers, padding and scratch fields. */
+    uint64_t state;
+    uint32_t site; /* where the event was scheduled: see rewarp_record_site */
 } rewarp_execution;
 
 static inline rewarp_execution rewarp_new_execution(void) {
     rewarp_execution row;
     row.size = sizeof row;
-    row.lp = row.branch = REWARP_NO_INDEX;
-    row.id = row.event = row.parent = row.rollback = REWARP_NO_ID;
+    row.lp = row.branch = row.site = REWARP_NO_INDEX;
+    row.id = row.event = row.parent = row.rollback = row.state = REWARP_NO_ID;
     row.vtime = row.vtime_end = NAN;
     row.wall_start = row.wall_duration = REWARP_NO_WALL;
     row.fate = REWARP_COMMITTED;
@@ -104,13 +112,15 @@ typedef struct rewarp_message {
     uint64_t bytes;
     uint64_t rollback; /* that sent an antimessage */
     uint32_t branch;
+    uint32_t unused; /* padding in earlier headers */
+    uint32_t site;   /* where it was sent: see rewarp_record_site */
 } rewarp_message;
 
 static inline rewarp_message rewarp_new_message(void) {
     rewarp_message row;
     row.size = sizeof row;
-    row.anti = 0;
-    row.source = row.destination = row.branch = REWARP_NO_INDEX;
+    row.anti = row.unused = 0;
+    row.source = row.destination = row.branch = row.site = REWARP_NO_INDEX;
     row.event = row.sender = row.rollback = REWARP_NO_ID;
     row.send_vtime = row.receive_vtime = NAN;
     row.wall_send = row.wall_arrival = REWARP_NO_WALL;
@@ -273,6 +283,33 @@ static inline rewarp_share rewarp_new_share(void) {
     rewarp_share row;
     row.size = sizeof row;
     row.id = row.branch = REWARP_NO_INDEX;
+    return row;
+}
+
+/* Something that the reverse handler of an undone execution left other than it was before. */
+typedef struct rewarp_unrestored {
+    uint32_t size;
+    uint32_t lp;        /* required */
+    uint64_t execution; /* the `id` of the undone one */
+    double vtime;
+    uint32_t site;           /* of its event */
+    uint32_t handler, field; /* names, from rewarp_record_site */
+    uint32_t part;           /* REWARP_PART_STATE unless set */
+    uint32_t offset; /* of the first byte that differs; or the number of the random stream */
+    uint32_t bytes;
+    /* The first 8 of those bytes as a little-endian number; or the draws from the stream. */
+    uint64_t before, after;
+} rewarp_unrestored;
+
+static inline rewarp_unrestored rewarp_new_unrestored(void) {
+    rewarp_unrestored row;
+    row.size = sizeof row;
+    row.lp = row.site = row.handler = row.field = row.offset = REWARP_NO_INDEX;
+    row.execution = REWARP_NO_ID;
+    row.vtime = NAN;
+    row.part = REWARP_PART_STATE;
+    row.bytes = 0;
+    row.before = row.after = 0;
     return row;
 }
 

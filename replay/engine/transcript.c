@@ -10,7 +10,8 @@ enum { STAGED_ROWS = 1 << 12, TABLES = RW_TOTALS + 1 };
 /* What a replay knows nothing of. */
 #define UNKNOWN_COLUMNS                                                                            \
     (RW_COLUMN(RW_EXEC_VTIME_END) | RW_COLUMN(RW_EXEC_BRANCH) | RW_COLUMN(RW_MSG_BYTES) |          \
-     RW_COLUMN(RW_MSG_BRANCH))
+     RW_COLUMN(RW_MSG_BRANCH) | RW_COLUMN(RW_EXEC_SITE) | RW_COLUMN(RW_EXEC_STATE) |               \
+     RW_COLUMN(RW_MSG_SITE))
 
 typedef struct {
     rw_wall start, end;   /* of its latest execution */

@@ -1,4 +1,5 @@
 /* Several ranks, which here are threads joined by sockets. */
+#include "formats/sites.h"
 #include "record/group.h"
 #include "tests/support/scratch.h"
 #include "tests/support/wild.h"
@@ -67,17 +68,37 @@ static void *record_rows(void *context) {
         options.lp_rank = lp_rank;
     }
     rewarp_recorder *recorder = rewarp_record_open(self->path, &options, &self->error);
+    const uint32_t sites[] = {
+        rewarp_record_site(recorder, "shared", NULL, 0),
+        rewarp_record_site(recorder, "own", "src/model.c", 10 + self->group.rank)};
     for (uint64_t i = 0; i < self->rows; i++) {
         rewarp_execution row = rewarp_new_execution();
         row.lp = self->group.rank;
         row.vtime = (double)i;
         row.id = row.event = row.parent = i;
+        row.site = sites[i % 2];
         rewarp_record_execution(recorder, &row);
         if (i == 100 && self->group.rank == 1)
             usleep(300000); /* so that the timer writes a fragment, which a block supersedes */
     }
     self->ok = recorder && rewarp_record_close(recorder, &self->error);
     return NULL;
+}
+
+static void assert_sites_are_named(rw_trace *trace, const uint32_t *lp, const double *vtime) {
+    rw_error error;
+    rw_sites sites;
+    uint32_t *site = rw_trace_load(trace, RW_EXEC_SITE, &error);
+    cr_assert(site && rw_sites_load(&sites, trace, &error));
+    cr_assert_eq(sites.count, RANKS + 1);
+    for (uint64_t i = 0; i < rw_trace_rows(trace, RW_EXECUTIONS); i += 997) {
+        char own[32], buffer[RW_LP_NAME];
+        snprintf(own, sizeof own, "own (model.c:%u)", 10 + lp[i]);
+        cr_assert_str_eq(rw_site_name(&sites, site[i], buffer),
+                         (uint64_t)vtime[i] % 2 ? own : "shared");
+    }
+    rw_sites_free(&sites);
+    free(site);
 }
 
 static void assert_all_rows_in_order(const rank ranks[RANKS]) {
@@ -94,6 +115,7 @@ static void assert_all_rows_in_order(const rank ranks[RANKS]) {
         cr_assert_eq(rw_trace_about(trace)->clock_offset[r], 0);
     }
     cr_assert(rw_trace_rows(trace, RW_TOTALS) == RANKS && rw_trace_notes(trace)->count == 0);
+    assert_sites_are_named(trace, lp, vtime);
     free(lp);
     free(vtime);
     rw_trace_close(trace);

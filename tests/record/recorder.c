@@ -48,10 +48,11 @@ static double first_cell(rw_trace *trace, rw_column_id id) {
 
 static void log_one_of_each(rewarp_recorder *recorder) {
     LOG(execution, .id = 10, .event = 11, .parent = 12, .lp = 3, .vtime = 14, .vtime_end = 15,
-        .wall_start = 16, .wall_duration = 17, .fate = 2, .rollback = 19, .branch = 20);
+        .wall_start = 16, .wall_duration = 17, .fate = 2, .rollback = 19, .branch = 20, .site = 74,
+        .state = 75);
     LOG(message, .event = 21, .sender = 22, .source = 4, .destination = 5, .send_vtime = 25,
         .receive_vtime = 26, .wall_send = 27, .wall_arrival = 28, .bytes = 29, .anti = 1,
-        .rollback = 31, .branch = 32);
+        .rollback = 31, .branch = 32, .site = 76);
     LOG(rollback, .id = 33, .lp = 6, .vtime = 35, .wall_start = 36, .wall_duration = 37,
         .length = 38, .cause = 1, .cause_event = 40, .cause_lp = 7, .cause_rollback = 42);
     LOG(gvt, .rank = REWARP_NO_INDEX, .vtime = 44, .wall_start = 45, .wall_duration = 46);
@@ -62,13 +63,16 @@ static void log_one_of_each(rewarp_recorder *recorder) {
     LOG(clone, .lp = 8, .branch = 63, .vtime = 64, .wall = 65, .bytes = 66);
     LOG(mark, .vtime = 69, .wall = 70, .value = 71);
     LOG(share, .id = 72, .branch = 73);
+    LOG(unrestored, .execution = 77, .lp = 2, .vtime = 79, .site = 80, .handler = 81, .field = 82,
+        .part = REWARP_PART_RANDOM, .offset = 84, .bytes = 85, .before = 86, .after = 87);
 }
 
 Test(recorder, fills_every_column_in_both_formats) {
     static const double expected[RW_COLUMN_COUNT] = {
-        10, 11, 12, 3,  14, 15, 16, 17, 2,  19, 20, 21, 22, 4,  5,  25, 26, 27, 28, 29, 1, 31,
-        32, 33, 6,  35, 36, 37, 38, 1,  40, 7,  42, 0,  44, 45, 46, 0,  8,  49, 50, 0,  4, 53,
-        54, 55, 56, 57, 58, 59, 3,  61, 8,  63, 64, 65, 66, 0,  0,  69, 70, 71, 72, 73};
+        10, 11, 12, 3,  14, 15, 16, 17, 2,  19, 20, 74, 75, 21, 22, 4,  5,  25, 26, 27,
+        28, 29, 1,  31, 32, 76, 33, 6,  35, 36, 37, 38, 1,  40, 7,  42, 0,  44, 45, 46,
+        0,  8,  49, 50, 0,  4,  53, 54, 55, 56, 57, 58, 59, 3,  61, 8,  63, 64, 65, 66,
+        0,  0,  69, 70, 71, 72, 73, 77, 2,  79, 80, 81, 82, 1,  84, 85, 86, 87};
     for (int otf2 = 0; otf2 < 2; otf2++) {
         const char *name = otf2 ? "a.otf2" : "a.h5";
         rewarp_recorder *recorder = start(name, 0, false);
@@ -183,6 +187,21 @@ Test(recorder, logs_arrays_as_it_logs_single_rows) {
     }
     rw_trace_close(expected);
     rw_trace_close(found);
+}
+
+/* Such rows were 80 and 88 bytes long, and a message's last 4 were padding. */
+Test(recorder, takes_the_rows_of_a_header_without_sites) {
+    rewarp_recorder *recorder = start("a.h5", 0, false);
+    rewarp_record_execution(recorder,
+                            &(rewarp_execution){80, .lp = 1, .vtime = 2, .site = 7, .state = 7});
+    rewarp_record_message(recorder, &(rewarp_message){88, .source = 3, .unused = 7, .site = 7});
+    cr_assert(rewarp_record_close(recorder, &error), "%s", error.message);
+    rw_trace *trace = require_trace(scratch_path("a.h5"));
+    cr_assert(first_cell(trace, RW_EXEC_VTIME) == 2 && first_cell(trace, RW_MSG_SOURCE) == 3);
+    cr_assert(!rw_trace_has(trace, RW_COLUMN(RW_EXEC_SITE)) &&
+              !rw_trace_has(trace, RW_COLUMN(RW_EXEC_STATE)) &&
+              !rw_trace_has(trace, RW_COLUMN(RW_MSG_SITE)));
+    rw_trace_close(trace);
 }
 
 static void assert_close_fails(rewarp_recorder *recorder, const char *saying) {
