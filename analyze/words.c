@@ -43,28 +43,7 @@ rw_words rw_say_lp(const rw_trace *trace, uint32_t lp) {
     return rw_say_name(lp == RW_NO_INDEX ? "unknown" : rw_trace_lp_name(trace, lp, buffer));
 }
 
-void rw_output_known(rw_output *output, const char *key, const char *label, rw_show show,
-                     double value) {
-    rw_output_real(output, key, isnan(value) ? NULL : label, show, value);
-}
-
-json_t *rw_json_tally(double count) {
-    return fabs(count) < 0x1p62 ? json_integer((json_int_t)count) : rw_json_real(count);
-}
-
-void rw_output_tally(rw_output *output, const char *key, const char *label, double count) {
-    rw_output_value(output, key, isnan(count) ? NULL : label, rw_json_tally(count));
-}
-
-void rw_table_tally(rw_table *table, double count) {
-    rw_table_value(table, rw_json_tally(count));
-}
-
-void rw_table_lp(rw_table *table, const rw_trace *trace, uint32_t lp) {
+rw_words rw_say_type(const rw_trace *trace, uint32_t type) {
     char buffer[RW_LP_NAME];
-    rw_table_text(table, lp == RW_NO_INDEX ? NULL : rw_trace_lp_name(trace, lp, buffer));
-}
-
-double rw_ratio(double dividend, double divisor) {
-    return divisor > 0 ? dividend / divisor : NAN;
+    return rw_say_name(rw_trace_type_name(trace, type, buffer));
 }

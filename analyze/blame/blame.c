@@ -2,7 +2,7 @@
 
 #include "analyze/blame/delays.h"
 #include "analyze/kinds.h"
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 #include "common/keyed.h"
 #include "common/memory.h"
 

@@ -1,7 +1,7 @@
 #include "analyze/blame/delays.h"
 
 #include "analyze/durations.h"
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 #include "common/keyed.h"
 #include "common/memory.h"
 

@@ -1,7 +1,7 @@
 /* Blame as tables. */
 #include "analyze/blame/blame.h"
 
-#include "analyze/words.h"
+#include "analyze/fields.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #include "analyze/blame/blame.h"
 
 #include "analyze/cli/traces.h"
-#include "analyze/words.h"
+#include "analyze/fields.h"
 
 static void write_blame(const rw_blame *blame, const rw_trace *trace, size_t rows,
                         rw_output *output) {

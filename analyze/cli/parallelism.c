@@ -2,8 +2,10 @@
 #include "analyze/parallelism/parallelism.h"
 
 #include "analyze/cli/traces.h"
+#include "analyze/fields.h"
 #include "analyze/lp_counts.h"
 #include "analyze/parallelism/chains.h"
+#include "analyze/ratio.h"
 #include "analyze/words.h"
 
 #include <math.h>

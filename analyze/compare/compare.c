@@ -1,8 +1,9 @@
 #include "analyze/compare/compare.h"
 
 #include "analyze/compare/explain.h"
+#include "analyze/fields.h"
 #include "analyze/kinds.h"
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 #include "common/memory.h"
 #include "replay/series/describe.h"
 

@@ -2,6 +2,7 @@
 #include "analyze/compare/compare.h"
 
 #include "analyze/compare/events.h"
+#include "analyze/fields.h"
 #include "analyze/kinds.h"
 #include "analyze/words.h"
 #include "common/text.h"

@@ -1,5 +1,6 @@
 #include "analyze/compare/explain.h"
 
+#include "analyze/ratio.h"
 #include "analyze/words.h"
 #include "common/keyed.h"
 #include "common/text.h"

@@ -1,7 +1,6 @@
 #include "analyze/compare/platforms.h"
 
 #include "analyze/compare/explain.h"
-#include "analyze/words.h"
 #include "common/memory.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/tune/prospects.h"

@@ -1,6 +1,6 @@
 #include "analyze/parallelism/chains.h"
 
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 #include "common/memory.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Each channel's lookahead. */
 #include "analyze/parallelism/parallelism.h"
 
-#include "analyze/words.h"
+#include "analyze/fields.h"
 #include "common/keyed.h"
 
 enum { LOOK_AHEAD = 32 };

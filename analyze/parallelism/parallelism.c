@@ -1,5 +1,6 @@
 #include "analyze/parallelism/parallelism.h"
 
+#include "analyze/ratio.h"
 #include "analyze/words.h"
 #include "common/memory.h"
 #include "common/text.h"

@@ -1,6 +1,7 @@
 /* The page's plots: a place in the body for each, and its data for the scripts in assets/. */
 #include "analyze/report/page_parts.h"
 
+#include "analyze/fields.h"
 #include "analyze/words.h"
 
 #include <math.h>

@@ -4,6 +4,7 @@
 #include "analyze/kinds.h"
 #include "analyze/parallelism/chains.h"
 #include "analyze/parallelism/parallelism.h"
+#include "analyze/ratio.h"
 #include "analyze/report/flows.h"
 #include "analyze/report/vtime_axis.h"
 #include "analyze/words.h"

@@ -4,7 +4,6 @@
 #include "analyze/blame/blame.h"
 #include "analyze/kinds.h"
 #include "analyze/report/flows.h"
-#include "analyze/words.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "analyze/search/search.h"
 
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 #include "common/memory.h"
 
 #include <math.h>

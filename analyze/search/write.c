@@ -1,4 +1,5 @@
 /* A search in `summary` and `compare`. */
+#include "analyze/fields.h"
 #include "analyze/search/search.h"
 #include "analyze/words.h"
 

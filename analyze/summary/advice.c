@@ -2,6 +2,7 @@
 #include "analyze/summary/summary.h"
 
 #include "analyze/kinds.h"
+#include "analyze/ratio.h"
 #include "analyze/words.h"
 
 #include <math.h>

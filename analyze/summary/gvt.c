@@ -2,7 +2,7 @@
  * those of the rank that comes first in the table. */
 #include "analyze/summary/summary.h"
 
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 
 #include <math.h>
 

@@ -1,7 +1,8 @@
 #include "analyze/summary/loads.h"
 
+#include "analyze/fields.h"
 #include "analyze/kinds.h"
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 #include "common/keyed.h"
 #include "common/memory.h"
 #include "replay/graph/graph.h"

@@ -1,7 +1,7 @@
 /* The summary of the rollbacks table. */
 #include "analyze/summary/summary.h"
 
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 
 #include <math.h>
 

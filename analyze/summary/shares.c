@@ -2,7 +2,7 @@
  * them; for the others, the durations in the tables of executions, rollbacks, GVT and waits. */
 #include "analyze/summary/summary.h"
 
-#include "analyze/words.h"
+#include "analyze/ratio.h"
 
 #include <math.h>
 

@@ -2,7 +2,9 @@
  * it; JSON has null there. */
 #include "analyze/summary/loads.h"
 
+#include "analyze/fields.h"
 #include "analyze/kinds.h"
+#include "analyze/ratio.h"
 #include "analyze/words.h"
 #include "common/text.h"
 

@@ -1,0 +1,25 @@
+#include "analyze/fields.h"
+
+#include <math.h>
+
+void rw_output_known(rw_output *output, const char *key, const char *label, rw_show show,
+                     double value) {
+    rw_output_real(output, key, isnan(value) ? NULL : label, show, value);
+}
+
+json_t *rw_json_tally(double count) {
+    return fabs(count) < 0x1p62 ? json_integer((json_int_t)count) : rw_json_real(count);
+}
+
+void rw_output_tally(rw_output *output, const char *key, const char *label, double count) {
+    rw_output_value(output, key, isnan(count) ? NULL : label, rw_json_tally(count));
+}
+
+void rw_table_tally(rw_table *table, double count) {
+    rw_table_value(table, rw_json_tally(count));
+}
+
+void rw_table_lp(rw_table *table, const rw_trace *trace, uint32_t lp) {
+    char buffer[RW_LP_NAME];
+    rw_table_text(table, lp == RW_NO_INDEX ? NULL : rw_trace_lp_name(trace, lp, buffer));
+}

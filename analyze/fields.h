@@ -1,0 +1,20 @@
+/* Fields and cells of a result whose values a trace may not have. */
+#ifndef RW_ANALYZE_FIELDS_H
+#define RW_ANALYZE_FIELDS_H
+
+#include "formats/output.h"
+#include "formats/trace.h"
+
+/* A field that the text leaves out where it is NaN. */
+void rw_output_known(rw_output *output, const char *key, const char *label, rw_show show,
+                     double value);
+
+/* Likewise a count, which is kept in a double so that NaN can say "not recorded". */
+json_t *rw_json_tally(double count);
+void rw_output_tally(rw_output *output, const char *key, const char *label, double count);
+void rw_table_tally(rw_table *table, double count);
+
+/* An LP's name, or null for RW_NO_INDEX. */
+void rw_table_lp(rw_table *table, const rw_trace *trace, uint32_t lp);
+
+#endif
