@@ -44,81 +44,77 @@ static inline void execute(rw_engine *engine, rw_rank *rank, uint32_t position, 
         send_children(engine, rank, node, holds_sends, traced);
 }
 
-static rw_verdict ask_oracle(rw_engine *engine, rw_rank *rank, uint32_t position, uint32_t group) {
-    uint32_t *safe = &engine->group_next[group];
-    if (*safe != position)
-        return (rw_verdict){.wait = RW_FOREVER};
-    *safe = engine->next_in_group[position];
-    if (engine->history[*safe] == RW_SET_ASIDE)
-        rw_make_pending(engine, rank, *safe);
-    return (rw_verdict){0};
+/* Each kind of batch returns the time until which the rank then waits, or this. */
+static const double no_wait = -1;
+
+static double run_plain_batch(rw_engine *engine, rw_rank *rank, uint32_t batch, bool traced) {
+    for (uint32_t done = 0; done < batch; done++) {
+        const uint32_t position = rw_next_position(engine, rank);
+        if (position == rank->last)
+            return INFINITY;
+        execute(engine, rank, position, false, traced);
+    }
+    return no_wait;
 }
 
-static rw_verdict ask_throttle(rw_engine *engine, rw_rank *rank, uint32_t position,
-                               uint32_t group) {
-    rw_charge(rank, RW_SHARE_FORECASTING, engine->figure[RW_DECIDE_NS]);
-    rank->view.next = engine->layout->graph->vtime[engine->nodes[position].event];
-    rank->view.lp = group;
-    const rw_verdict verdict = rw_throttle_decide(rank->throttle, rw_view(rank));
-    rank->wants_gvt |= verdict.wants_gvt;
-    engine->result.interventions += verdict.wait || verdict.polls_first || verdict.wants_gvt;
-    if (verdict.wait || verdict.polls_first)
-        return verdict;
-    rank->asks = !verdict.rests;
-    rank->view.lvt = rank->view.next;
-    if (rank->held.count && !verdict.holds_sends)
-        rw_release_sends(engine, rank, engine->nodes[position].event);
+static double run_oracle_batch(rw_engine *engine, rw_rank *rank, uint32_t batch, bool traced) {
+    for (uint32_t done = 0; done < batch; done++) {
+        const uint32_t position = rw_next_position(engine, rank);
+        if (position == rank->last)
+            return INFINITY;
+        uint32_t *safe = &engine->group_next[rw_group_at(engine->layout, position)];
+        if (*safe != position)
+            return INFINITY;
+        *safe = engine->next_in_group[position];
+        if (engine->history[*safe] == RW_SET_ASIDE)
+            rw_make_pending(engine, rank, *safe);
+        execute(engine, rank, position, false, traced);
+    }
+    return no_wait;
+}
+
+static rw_step ask_pacer(rw_engine *engine, rw_rank *rank, uint32_t position) {
+    rw_pacer *pacer = &rank->pacer;
+    if (pacer->rests)
+        return RW_STEP_RUN;
+    const uint32_t event = engine->nodes[position].event;
+    if (!rw_pacer_is_held(pacer))
+        rw_charge(rank, RW_SHARE_FORECASTING, engine->figure[RW_DECIDE_NS]);
+    const rw_step step = rw_pacer_step(rw_current_pacer(rank), engine->layout->graph->vtime[event],
+                                       rw_group_at(engine->layout, position));
+    rank->wants_gvt |= pacer->wants_gvt;
+    if (step != RW_STEP_RUN)
+        return step;
+    if (rank->held.count && !pacer->holds_sends)
+        rw_release_sends(engine, rank, event);
     const double state_ns = engine->group_depth ? rw_checkpoints_mean_ns(engine, rank) : 0;
     if (engine->wall_ns || engine->group_depth)
-        rw_costs_note(&rank->costs, RW_COST_EVENT, rw_event_ns(engine, position) + state_ns, 1);
-    return verdict;
+        rw_costs_note(&pacer->costs, RW_COST_EVENT, rw_event_ns(engine, position) + state_ns, 1);
+    return step;
 }
 
-/* The events of held groups that a batch has passed over. */
-typedef struct {
-    uint32_t groups[RW_MOST_PASSED_OVER];
-    uint32_t count, last_position;
-    rw_wall least_wait;
-} passed_over;
-
-/* A group that was held stays so for the batch, or its events would run out of order. */
-static bool is_held(const passed_over *passed, uint32_t group) {
-    for (uint32_t i = 0; i < passed->count; i++)
-        if (passed->groups[i] == group)
-            return true;
-    return false;
-}
-
-/* Like the batches below, it returns the verdict that ended it early, if one did. */
-static rw_verdict run_asking_batch(rw_engine *engine, rw_rank *rank, uint32_t batch, bool traced) {
-    passed_over passed;
-    passed.count = 0;
-    passed.least_wait = RW_FOREVER;
-    for (uint32_t done = 0; done < batch;) {
-        const uint32_t position = passed.count
-                                      ? rw_pending_from(&engine->pending, passed.last_position + 1)
-                                      : rw_next_position(engine, rank);
-        if (position == rank->last || passed.count == RW_MOST_PASSED_OVER)
-            return (rw_verdict){.wait = passed.count && done ? 0 : passed.least_wait};
-        const uint32_t group = rw_group_at(engine->layout, position);
-        rank->view.since_poll = done;
-        const rw_verdict verdict = is_held(&passed, group)
-                                       ? (rw_verdict){.wait = RW_FOREVER, .holds_lp = true}
-                                   : engine->oracle ? ask_oracle(engine, rank, position, group)
-                                   : rank->asks     ? ask_throttle(engine, rank, position, group)
-                                                    : (rw_verdict){0};
-        passed.last_position = position;
-        if (verdict.wait && verdict.holds_lp) {
-            passed.groups[passed.count++] = group;
-            passed.least_wait = verdict.wait < passed.least_wait ? verdict.wait : passed.least_wait;
-        } else if (verdict.wait || verdict.polls_first) {
-            return verdict;
-        } else {
-            execute(engine, rank, position, verdict.holds_sends, traced);
+/* Events that are passed over stay pending, and the batch goes on behind the last of them. */
+static double run_paced_batch(rw_engine *engine, rw_rank *rank, uint32_t batch, bool traced) {
+    rw_pacer *pacer = rw_current_pacer(rank);
+    rw_costs_show(&pacer->costs, &pacer->view);
+    rw_pacer_begin_loop(pacer);
+    for (uint32_t done = 0, position = 0; done < batch;) {
+        position = pacer->passed_count ? rw_pending_from(&engine->pending, position + 1)
+                                       : rw_next_position(engine, rank);
+        if (position == rank->last && !pacer->passed_count)
+            return INFINITY;
+        const rw_step step =
+            position == rank->last ? rw_pacer_no_event(pacer) : ask_pacer(engine, rank, position);
+        if (step == RW_STEP_POLL)
+            break;
+        if (step == RW_STEP_WAIT)
+            return pacer->held_until == RW_FOREVER ? INFINITY : (double)pacer->held_until;
+        if (step == RW_STEP_RUN) {
+            execute(engine, rank, position, pacer->holds_sends, traced);
             done++;
         }
     }
-    return (rw_verdict){0};
+    return no_wait;
 }
 
 /* The executions that the next batch has memory for. The event that defines GVT always has. */
@@ -129,36 +125,31 @@ static uint32_t batch_in_memory(rw_engine *engine, rw_rank *rank) {
     if (used < limit)
         return (uint32_t)(limit - used);
     return rw_event_vtime(engine, engine->nodes[rw_next_position(engine, rank)].event) <=
-           rank->view.gvt;
+           rank->pacer.view.gvt;
 }
 
-static rw_verdict run_batch(rw_engine *engine, rw_rank *rank, bool traced) {
+static double run_batch(rw_engine *engine, rw_rank *rank, bool traced) {
     const uint32_t batch = batch_in_memory(engine, rank);
     if (batch == 0) {
         rank->wants_gvt = true;
-        return (rw_verdict){.wait = RW_FOREVER};
+        return INFINITY;
     }
-    if (rank->asks)
-        return run_asking_batch(engine, rank, batch, traced);
-    for (uint32_t done = 0; done < batch; done++) {
-        const uint32_t position = rw_next_position(engine, rank);
-        if (position == rank->last)
-            return (rw_verdict){.wait = RW_FOREVER};
-        execute(engine, rank, position, false, traced);
-    }
-    return (rw_verdict){0};
+    if (rank->pacer.throttle && !rank->pacer.rests)
+        return run_paced_batch(engine, rank, batch, traced);
+    return engine->oracle ? run_oracle_batch(engine, rank, batch, traced)
+                          : run_plain_batch(engine, rank, batch, traced);
 }
 
-static void wait_as_told(rw_engine *engine, rw_rank *rank, rw_verdict verdict) {
+static void wait_until(rw_engine *engine, rw_rank *rank, double until) {
     const double poll_ns = engine->figure[RW_POLL_NS] * rank->pace;
-    const double loop_ns = (poll_ns > 1 ? poll_ns : 1) + (double)verdict.poll_every;
-    const double until = verdict.wait == RW_FOREVER ? INFINITY : rank->clock + (double)verdict.wait;
+    const double unpolled_ns = rank->pacer.held ? (double)rank->pacer.poll_every : 0;
+    const double loop_ns = (poll_ns > 1 ? poll_ns : 1) + unpolled_ns;
     /* A rank with an empty queue starts a round at once. That is how ROSS begins to thrash: the
      * rank sits in the barrier while the others run far ahead. The oracle's queue only looks
      * empty. */
     rank->wants_gvt |= rank->cursor == rank->last && !(engine->oracle && engine->blocking);
-    rank->clock += (double)verdict.poll_every;
-    rank->spent[RW_SHARE_BLOCKING] += (double)verdict.poll_every;
+    rank->clock += unpolled_ns;
+    rank->spent[RW_SHARE_BLOCKING] += unpolled_ns;
     rw_sleep(engine, rank, until, loop_ns);
 }
 
@@ -176,9 +167,7 @@ static void run_loop(rw_engine *engine, rw_rank *rank, bool traced) {
         rw_poll(engine, rank);
     if (!rw_gvt_step(engine, rank))
         return;
-    if (rank->throttle)
-        rw_costs_show(&rank->costs, &rank->view);
-    const rw_verdict verdict = run_batch(engine, rank, traced);
+    const double until = run_batch(engine, rank, traced);
     rw_flush(engine, rank);
     rank->loops++;
     rank->due = rank->clock;
@@ -186,8 +175,8 @@ static void run_loop(rw_engine *engine, rw_rank *rank, bool traced) {
         engine->result.peak_uncommitted = engine->uncommitted;
     if (rw_uncommitted(rank) > engine->result.rank_peak_uncommitted)
         engine->result.rank_peak_uncommitted = rw_uncommitted(rank);
-    if (verdict.wait)
-        wait_as_told(engine, rank, verdict);
+    if (until != no_wait)
+        wait_until(engine, rank, until);
 }
 
 static void run(rw_engine *engine, bool traced) {
@@ -237,6 +226,7 @@ void rw_engine_sum_up(rw_engine *engine) {
     for (const rw_rank *rank = engine->ranks; rank < end; rank++) {
         assert(rank->committed == rank->last && rw_uncommitted(rank) == 0);
         result->rolled_back += rank->undone;
+        result->interventions += rank->pacer.interventions;
         result->longest_wait =
             fmax(result->longest_wait, (rank->spent[RW_SHARE_BLOCKING] - rank->stalled) * 1e-9);
         result->shares[RW_SHARE_BLOCKING] += (run_ns - rank->clock) / all_ns;

@@ -32,26 +32,26 @@ static void collect_fossils(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
 }
 
 static void tell_throttle(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
-    rank->asks = true;
     rw_release_sends(engine, rank, gvt);
-    rw_throttle_agree(rank->throttle, &engine->reduction.agreed);
-    rw_throttle_gvt(rank->throttle, rw_view(rank));
+    rw_pacer *pacer = rw_current_pacer(rank);
+    rw_costs_show(&pacer->costs, &pacer->view);
+    rw_pacer_gvt(pacer, pacer->view.gvt, &engine->reduction.agreed);
     if (engine->needs & RW_NEEDS_CANCELBACK) {
-        rank->view.short_of_memory = rw_uncommitted(rank) >= engine->memory_events;
-        rank->view.next = rw_event_vtime(engine, next_event(engine, rank));
-        rw_cancel_back(engine, rank, rw_throttle_cancelback(rank->throttle, &rank->view));
+        pacer->view.short_of_memory = rw_uncommitted(rank) >= engine->memory_events;
+        const rw_vtime next = rw_event_vtime(engine, next_event(engine, rank));
+        rw_cancel_back(engine, rank, rw_pacer_cancelback(pacer, next));
     }
 }
 
 static void end_round(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
-    if (engine->blocking && rank->throttle)
-        rw_costs_note(&rank->costs, RW_COST_BARRIER, rank->clock - rank->joined_at,
+    if (engine->blocking && rank->pacer.throttle)
+        rw_costs_note(&rank->pacer.costs, RW_COST_BARRIER, rank->clock - rank->joined_at,
                       (double)rank->loops);
     if (engine->transcript)
         rw_transcript_gvt(engine, rank, gvt);
     collect_fossils(engine, rank, gvt);
-    assert(rw_event_vtime(engine, gvt) >= rank->view.gvt);
-    rank->view.gvt = rw_event_vtime(engine, gvt);
+    assert(rw_event_vtime(engine, gvt) >= rank->pacer.view.gvt);
+    rank->pacer.view.gvt = rw_event_vtime(engine, gvt);
     rank->loops = 0;
     rank->round_ended_at = rank->clock;
     rank->wants_gvt = false;
@@ -59,7 +59,7 @@ static void end_round(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
     engine->running -= rank->phase == RW_FINISHED;
     if (engine->figure[RW_JITTER_PERIOD_NS] == 0)
         rw_redraw_pace(engine, rank);
-    if (rank->throttle)
+    if (rank->pacer.throttle)
         tell_throttle(engine, rank, gvt);
 }
 
@@ -91,7 +91,8 @@ static bool join(rw_engine *engine, rw_rank *rank) {
     reduction->least =
         earlier(reduction->least, earlier(next_event(engine, rank), rank->held.least));
     if (engine->needs & RW_NEEDS_AGREEMENT) {
-        const rw_agreement own = rw_throttle_propose(rank->throttle, rw_view(rank));
+        const rw_agreement own =
+            rw_throttle_propose(rank->pacer.throttle, &rw_current_pacer(rank)->view);
         rw_agreement_combine(&reduction->proposed, &own);
     }
     if (rank->clock > reduction->last_join)

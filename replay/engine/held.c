@@ -12,7 +12,7 @@ static void keep(const rw_engine *engine, rw_rank *rank, uint32_t position) {
     held->positions[held->count++] = position;
     held->least = event < held->least ? event : held->least;
     held->least_sender = sender < held->least_sender ? sender : held->least_sender;
-    rank->view.least_held = rw_event_vtime(engine, held->least);
+    rank->pacer.view.least_held = rw_event_vtime(engine, held->least);
 }
 
 /* Empties the list for `keep` to refill in place, and returns how long it was. */
@@ -20,7 +20,7 @@ static size_t restart(rw_rank *rank) {
     const size_t count = rank->held.count;
     rank->held.count = 0;
     rank->held.least = rank->held.least_sender = RW_NO_INDEX;
-    rank->view.least_held = INFINITY;
+    rank->pacer.view.least_held = INFINITY;
     return count;
 }
 

@@ -76,8 +76,8 @@ void rw_flush(rw_engine *engine, rw_rank *rank) {
         post(engine, rank, receiver, message);
     }
     const double messages = (double)(int64_t)engine->outbox.end;
-    if (rank->throttle && messages > 0)
-        rw_costs_note(&rank->costs, RW_COST_SEND,
+    if (rank->pacer.throttle && messages > 0)
+        rw_costs_note(&rank->pacer.costs, RW_COST_SEND,
                       messages * engine->figure[RW_SEND_NS] +
                           packets * engine->figure[RW_PACKET_SEND_NS],
                       messages);
@@ -100,15 +100,16 @@ static void receive(rw_engine *engine, rw_rank *rank, rw_message message) {
     if (engine->transcript)
         rw_transcript_arrival(engine, rank, message.position);
     if (message.source & RW_ANTI) {
+        rw_pacer_antimessage(&rank->pacer);
         rw_cancel(engine, rank, message.position);
         return;
     }
-    if (rank->throttle) {
+    if (rank->pacer.throttle) {
         const uint32_t event = engine->nodes[message.position].event;
         rw_charge(rank, RW_SHARE_FORECASTING, engine->update_ns);
-        engine->failed |= !rw_throttle_arrival(
-            rank->throttle, rw_view(rank), message.source % RW_MAX_RANKS, send_time(engine, event),
-            rw_event_vtime(engine, event), engine->error);
+        engine->failed |= !rw_pacer_arrival(rw_current_pacer(rank), message.source % RW_MAX_RANKS,
+                                            send_time(engine, event), rw_event_vtime(engine, event),
+                                            engine->error);
     }
     rw_accept(engine, rank, message.position);
 }

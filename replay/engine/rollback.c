@@ -56,14 +56,14 @@ static void roll_back(rw_engine *engine, rw_rank *rank, uint32_t position, int c
     engine->result.secondary_rollbacks += cause == RW_BY_ANTIMESSAGE;
     if (engine->transcript)
         rw_transcript_rollback(engine, rank, position, cause);
-    if (rank->throttle) {
-        rw_costs_note(&rank->costs, RW_COST_UNDO,
+    if (rank->pacer.throttle) {
+        rw_costs_note(&rank->pacer.costs, RW_COST_UNDO,
                       state_ns + engine->figure[RW_ROLLBACK_NS] +
                           (double)undone * engine->figure[RW_UNDO_NS],
                       (double)undone);
-        rank->view.lp = rw_group_at(engine->layout, position);
-        rank->view.lvt = rw_event_vtime(engine, engine->nodes[position].event);
-        rw_throttle_rollback(rank->throttle, rw_view(rank), rank->view.lvt, undone, antimessages);
+        rw_pacer_rollback(rw_current_pacer(rank),
+                          rw_event_vtime(engine, engine->nodes[position].event),
+                          rw_group_at(engine->layout, position), undone, antimessages);
     }
 }
 

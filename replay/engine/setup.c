@@ -83,10 +83,10 @@ static bool link_for_oracle(rw_engine *engine) {
 /* What does not vary is noted once. */
 static void note_fixed_costs(const rw_engine *engine, rw_rank *rank) {
     if (!engine->wall_ns)
-        rw_costs_note(&rank->costs, RW_COST_EVENT, engine->figure[RW_EVENT_NS], 1);
-    rw_costs_note(&rank->costs, RW_COST_POLL, engine->figure[RW_POLL_NS], 1);
-    rw_costs_note(&rank->costs, RW_COST_DECISION, engine->figure[RW_DECIDE_NS], 1);
-    rw_costs_note(&rank->costs, RW_COST_SEND, engine->figure[RW_SEND_NS], 1);
+        rw_costs_note(&rank->pacer.costs, RW_COST_EVENT, engine->figure[RW_EVENT_NS], 1);
+    rw_costs_note(&rank->pacer.costs, RW_COST_POLL, engine->figure[RW_POLL_NS], 1);
+    rw_costs_note(&rank->pacer.costs, RW_COST_DECISION, engine->figure[RW_DECIDE_NS], 1);
+    rw_costs_note(&rank->pacer.costs, RW_COST_SEND, engine->figure[RW_SEND_NS], 1);
 }
 
 static bool start_throttle(rw_engine *engine, rw_rank *rank) {
@@ -97,8 +97,8 @@ static bool start_throttle(rw_engine *engine, rw_rank *rank) {
                                      rank->index,      engine->layout->ranks,
                                      scenario->seed,   engine->layout->lookahead};
     note_fixed_costs(engine, rank);
-    rank->throttle = rw_throttle_new(&setup, engine->error);
-    return rank->throttle != NULL;
+    rank->pacer.throttle = rw_throttle_new(&setup, engine->error);
+    return rank->pacer.throttle != NULL;
 }
 
 static bool start_rank(rw_engine *engine, uint32_t index) {
@@ -111,11 +111,10 @@ static bool start_rank(rw_engine *engine, uint32_t index) {
                       .cursor = first,
                       .committed = first,
                       .least_sent = RW_NO_INDEX,
-                      .asks = !rw_policy_is_none(&engine->scenario->policy),
                       .held = {.least = RW_NO_INDEX, .least_sender = RW_NO_INDEX},
                       .random = rw_random_seed(engine->scenario->seed, index)};
     const rw_vtime start = rw_event_vtime(engine, 0);
-    rank->view = (rw_rank_view){.lvt = start, .gvt = start, .least_held = INFINITY};
+    rank->pacer.view = (rw_rank_view){.lvt = start, .gvt = start, .least_held = INFINITY};
     rw_make_pending(engine, rank, rank->last);
     rw_start_clock(engine, rank);
     rw_schedule_set(&engine->schedule, index, 0);
@@ -147,7 +146,7 @@ void rw_engine_free(rw_engine *engine) {
         free(engine->ranks[i].inbox.items);
         free(engine->ranks[i].held.positions);
         free(engine->ranks[i].stragglers);
-        rw_throttle_free(engine->ranks[i].throttle);
+        rw_throttle_free(engine->ranks[i].pacer.throttle);
     }
     free(engine->ranks);
     free(engine->schedule.keys);

@@ -84,11 +84,8 @@ typedef struct {
     double spent[RW_ACCOUNTS];
     double stalled; /* counts as blocking */
     rw_random random;
-    rw_throttle *throttle; /* NULL under `none` */
-    rw_rank_view view;
-    rw_costs costs;
-    bool asks; /* the throttle or the oracle, before each execution */
     rw_held_sends held;
+    rw_pacer pacer; /* without a throttle under `none` and `oracle` */
 } rw_rank;
 
 /* The reduction that is gathering, and the result of the one before. */
@@ -187,13 +184,14 @@ static inline uint64_t rw_uncommitted(const rw_rank *rank) {
     return rank->executed - rank->undone - (rank->committed - rank->first);
 }
 
-/* What the throttle may know, brought up to date. */
-static inline const rw_rank_view *rw_view(rw_rank *rank) {
-    rank->view.now = (rw_wall)rank->clock;
-    rank->view.waited_ns = rank->spent[RW_SHARE_BLOCKING] - rank->stalled;
-    rank->view.executed = rank->executed;
-    rank->view.uncommitted = rw_uncommitted(rank);
-    return &rank->view;
+/* With its view brought up to date. */
+static inline rw_pacer *rw_current_pacer(rw_rank *rank) {
+    rw_rank_view *view = &rank->pacer.view;
+    view->now = (rw_wall)rank->clock;
+    view->waited_ns = rank->spent[RW_SHARE_BLOCKING] - rank->stalled;
+    view->executed = rank->executed;
+    view->uncommitted = rw_uncommitted(rank);
+    return &rank->pacer;
 }
 
 /* engine.c: runs until so many events are committed. False where the replay is over. */
