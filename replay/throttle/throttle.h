@@ -21,7 +21,7 @@ enum {
 };
 
 /* What librewarp-ross can do inside ROSS. */
-enum { RW_ROSS_OFFERS = RW_NEEDS_AGREEMENT };
+enum { RW_ROSS_OFFERS = RW_NEEDS_AGREEMENT | RW_NEEDS_HELD_LPS };
 
 typedef struct {
     rw_spec policy;

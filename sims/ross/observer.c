@@ -92,8 +92,7 @@ void rw_ross_begin_execution(rw_ross_observer *o) {
     o->current_ns = 0;
     o->executed++;
     o->meter.count[RW_EXECUTING]++;
-    o->pacer.view.lvt = event->vtime;
-    o->pacer.view.since_poll++;
+    o->worked = true;
     if (event->stamp) {
         event->stamp->execution = o->log.next_execution += o->ranks;
         event->stamp->wall = o->meter.now;
@@ -101,7 +100,7 @@ void rw_ross_begin_execution(rw_ross_observer *o) {
 }
 
 static void sample_the_loop(rw_ross_observer *o) {
-    rw_ross_pacer *pacer = &o->pacer;
+    rw_pacer *pacer = &o->pacer;
     if (o->meter.on)
         rw_costs_show(&pacer->costs, &pacer->view);
     if (o->log.recorder)
@@ -118,27 +117,27 @@ static void close_poll(rw_ross_observer *o) {
     o->poll_ns = 0;
 }
 
-void rw_ross_begin_loop(rw_ross_observer *o, bool short_of_memory) {
-    const bool lapped = o->executing, worked = o->pacer.view.since_poll > 0;
+void rw_ross_begin_loop(rw_ross_observer *o, rw_activity if_idle) {
+    const bool lapped = o->executing;
     rw_ross_end_execution(o);
     if (!lapped && o->activity != RW_EXECUTING)
         rw_ross_enter(o, o->activity);
     close_poll(o);
     if (o->pacer.throttle)
         sample_the_loop(o);
-    if (o->loops++ > 0 && !worked) {
-        const rw_activity why = o->pacer.held     ? RW_THROTTLED
-                                : short_of_memory ? RW_SHORT_OF_MEMORY
-                                                  : RW_IDLE;
+    if (o->loops++ > 0 && !o->worked) {
+        const rw_activity why = o->pacer.held ? RW_THROTTLED : if_idle;
         o->pacer.view.waited_ns += (double)(o->meter.now - o->loop_began);
         if (why != o->waiting)
             end_wait(o);
         o->waiting = why;
     }
     o->loop_began = o->meter.now;
-    o->pacer.view.since_poll = 0;
+    o->worked = false;
     o->activity = o->waiting == RW_EXECUTING ? RW_POLLING : o->waiting;
     o->meter.count[o->activity]++;
+    if (o->pacer.throttle)
+        rw_ross_pace_loop(o);
 }
 
 void rw_ross_stamp_event(rw_ross_observer *o, rw_ross_stamp *stamp) {
@@ -161,7 +160,6 @@ rw_activity rw_ross_begin_send(rw_ross_observer *o, rw_ross_stamp *stamp, bool a
 
 void rw_ross_arrival(rw_ross_observer *o, const rw_ross_event *event, uint32_t source_rank,
                      bool anti) {
-    rw_ross_pacer *pacer = &o->pacer;
     /* ROSS also reads the network as it sends an antimessage, and that time stays the send's. */
     const bool laps = o->activity != RW_SENDING && o->activity != RW_RECEIVING;
     if (laps)
@@ -170,12 +168,12 @@ void rw_ross_arrival(rw_ross_observer *o, const rw_ross_event *event, uint32_t s
     o->meter.count[RW_RECEIVING]++;
     if (event->stamp)
         rw_ross_log_message(o, event, anti, laps ? o->meter.now : rw_tw_meter_read(&o->meter));
-    pacer->held = false;
-    if (!pacer->throttle || anti)
-        return;
     rw_error error;
-    pacer->failed |= !rw_throttle_arrival(pacer->throttle, rw_ross_view(o), source_rank,
-                                          event->sent, event->vtime, &error);
+    if (anti)
+        rw_pacer_antimessage(&o->pacer);
+    else if (o->pacer.throttle)
+        o->throttle_failed |=
+            !rw_pacer_arrival(rw_ross_pacer(o), source_rank, event->sent, event->vtime, &error);
 }
 
 void rw_ross_begin_round(rw_ross_observer *o) {
@@ -219,17 +217,12 @@ void rw_ross_resume(rw_ross_observer *o, rw_activity next) {
 
 void rw_ross_end_round(rw_ross_observer *o, rw_vtime gvt, uint64_t committed,
                        const rw_agreement *agreed) {
-    rw_ross_pacer *pacer = &o->pacer;
     rw_ross_resume(o, o->before_round);
     o->meter.count[RW_COLLECTING] += committed;
     o->committed += committed;
     if (o->log.recorder && o->gvt < o->log.stretch.until && gvt >= o->log.stretch.from)
         rw_ross_log_round(o, gvt);
     move_gvt(o, gvt);
-    pacer->held = pacer->rests = false;
-    if (!pacer->throttle)
-        return;
-    if (agreed)
-        rw_throttle_agree(pacer->throttle, agreed);
-    rw_throttle_gvt(pacer->throttle, rw_ross_view(o));
+    if (o->pacer.throttle)
+        rw_pacer_gvt(rw_ross_pacer(o), gvt, agreed);
 }

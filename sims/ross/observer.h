@@ -6,7 +6,7 @@
 #ifndef RW_SIMS_ROSS_OBSERVER_H
 #define RW_SIMS_ROSS_OBSERVER_H
 
-#include "replay/throttle/costs.h"
+#include "replay/throttle/pacer.h"
 #include "sims/ross/settings.h"
 #include "sims/timewarp/kernel/meter.h"
 
@@ -44,15 +44,6 @@ typedef struct {
     rewarp_message message[RW_ROSS_STAGED_ROWS];
 } rw_ross_log;
 
-typedef struct {
-    rw_throttle *throttle;
-    rw_rank_view view;
-    rw_costs costs;
-    bool held, rests;
-    rw_wall held_until, poll_every;
-    bool failed; /* it ran out of memory, and holds nothing back from then on */
-} rw_ross_pacer;
-
 /* Of the whole run, or of the stretch. Polls, sends and so on are counted in the meter. */
 typedef struct {
     rw_wall began, ended;
@@ -75,16 +66,19 @@ typedef struct {
     uint64_t loops, loops_at_round;
     rw_activity waiting; /* why the rank has no work; RW_EXECUTING while it has */
     rw_wall loop_began, wait_began, round_began;
+    bool worked;     /* in this loop */
     bool poll_found; /* anything, in the poll that is open */
     rw_wall poll_ns; /* its time */
 
     bool rolling_back, awaits_straggler;
     rewarp_rollback rollback;
+    uint32_t rollback_kp;
     uint64_t rollback_undone, rollback_antimessages;
     rw_wall undoing_before;
     rw_activity before_rollback, before_round;
 
-    rw_ross_pacer pacer;
+    rw_pacer pacer;
+    bool throttle_failed; /* it ran out of memory, and holds nothing back from then on */
     rw_ross_log log;
 } rw_ross_observer;
 
@@ -105,8 +99,8 @@ static inline void rw_ross_read_clock(rw_ross_observer *o) {
         o->meter.now = rw_wall_now();
 }
 
-/* `short_of_memory` says whether ROSS has too few free event buffers to execute. */
-void rw_ross_begin_loop(rw_ross_observer *o, bool short_of_memory);
+/* `if_idle` is why the last loop ran nothing, if it did and no policy held the rank. */
+void rw_ross_begin_loop(rw_ross_observer *o, rw_activity if_idle);
 /* Of the event that the caller has put in `current`. */
 void rw_ross_begin_execution(rw_ross_observer *o);
 void rw_ross_end_execution(rw_ross_observer *o);
@@ -133,7 +127,7 @@ void rw_ross_resume(rw_ross_observer *o, rw_activity next);
 
 /* rollback.c. `cancelled` is the event whose antimessage caused the rollback. With NULL the cause
  * is a straggler, which ROSS shows only afterwards, as it queues it; or else there is none. */
-void rw_ross_begin_rollback(rw_ross_observer *o, rw_vtime to);
+void rw_ross_begin_rollback(rw_ross_observer *o, uint32_t kp, rw_vtime to);
 void rw_ross_end_rollback(rw_ross_observer *o, const rw_ross_event *cancelled);
 void rw_ross_straggler(rw_ross_observer *o, const rw_ross_event *event);
 
@@ -141,13 +135,11 @@ void rw_ross_straggler(rw_ross_observer *o, const rw_ross_event *event);
  * ran out of event buffers is undone outside any rollback. */
 uint64_t rw_ross_undo(rw_ross_observer *o, const rw_ross_event *event);
 
-/* pacer.c */
-typedef struct {
-    bool runs, wants_gvt;
-} rw_ross_decision;
-rw_ross_decision rw_ross_decide(rw_ross_observer *o, rw_vtime next);
+/* pacer.c. The first brings the pacer's view up to date. The second sits out an explicit delay. */
+rw_pacer *rw_ross_pacer(rw_ross_observer *o);
+void rw_ross_pace_loop(rw_ross_observer *o);
+rw_step rw_ross_step(rw_ross_observer *o, rw_vtime vtime, uint32_t kp);
 rw_agreement rw_ross_propose(rw_ross_observer *o);
-const rw_rank_view *rw_ross_view(rw_ross_observer *o);
 
 /* log.c. Executions, messages and waits outside the stretch are left out. */
 void rw_ross_log_open(rw_ross_log *log, rewarp_recorder *recorder, uint32_t rank, uint32_t ranks);

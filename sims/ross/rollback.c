@@ -21,10 +21,11 @@ void rw_ross_straggler(rw_ross_observer *o, const rw_ross_event *event) {
     o->awaits_straggler = false;
 }
 
-void rw_ross_begin_rollback(rw_ross_observer *o, rw_vtime to) {
+void rw_ross_begin_rollback(rw_ross_observer *o, uint32_t kp, rw_vtime to) {
     rw_ross_straggler(o, NULL);
     o->before_rollback = rw_ross_enter(o, RW_UNDOING);
     o->rolling_back = true;
+    o->rollback_kp = kp;
     o->rollback_undone = o->rollback_antimessages = 0;
     o->undoing_before = o->meter.duration[RW_UNDOING];
     o->rollback = rewarp_new_rollback();
@@ -39,8 +40,6 @@ uint64_t rw_ross_undo(rw_ross_observer *o, const rw_ross_event *event) {
     o->undone++;
     o->rollback_undone++;
     o->meter.count[RW_UNDOING]++;
-    if (!o->rolling_back && o->pacer.throttle)
-        rw_throttle_rollback(o->pacer.throttle, rw_ross_view(o), event->vtime, 1, 0);
     if (!event->stamp || !rw_stretch_holds(o->log.stretch, event->vtime))
         return id;
     o->rollback.length++;
@@ -50,7 +49,7 @@ uint64_t rw_ross_undo(rw_ross_observer *o, const rw_ross_event *event) {
 }
 
 void rw_ross_end_rollback(rw_ross_observer *o, const rw_ross_event *cancelled) {
-    rw_ross_pacer *pacer = &o->pacer;
+    rw_pacer *pacer = &o->pacer;
     rw_ross_enter(o, o->before_rollback);
     o->rolling_back = false;
     o->rollback.wall_duration = rw_ross_trace_wall(&o->log, o->meter.now) - o->rollback.wall_start;
@@ -65,7 +64,6 @@ void rw_ross_end_rollback(rw_ross_observer *o, const rw_ross_event *cancelled) {
         rw_costs_note(&pacer->costs, RW_COST_UNDO,
                       (double)(o->meter.duration[RW_UNDOING] - o->undoing_before),
                       (double)o->rollback_undone);
-    pacer->view.lvt = o->rollback.vtime;
-    rw_throttle_rollback(pacer->throttle, rw_ross_view(o), o->rollback.vtime, o->rollback_undone,
-                         o->rollback_antimessages);
+    rw_pacer_rollback(rw_ross_pacer(o), o->rollback.vtime, o->rollback_kp, o->rollback_undone,
+                      o->rollback_antimessages);
 }

@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     rw_ross_buffers buffers;
+    tw_eventq passed_over; /* in this batch */
 } rw_ross_core;
 
 static inline rw_vtime rw_ross_gvt(const tw_pe *pe) {
@@ -27,6 +28,9 @@ static inline rw_vtime rw_ross_gvt(const tw_pe *pe) {
 
 /* core.c. `run` is ROSS's tw_run. Collective. */
 void rw_ross_run_with_core(void (*run)(void));
+
+/* scheduler.c */
+void rw_ross_end_batch(tw_pe *pe);
 
 /* memory.c */
 void rw_ross_open_buffers(size_t bound);

@@ -7,7 +7,7 @@
 
 static void begin_loop(tw_pe *pe) {
     if (!rw_ross.in_round && !rw_ross.in_model && g_tw_sim_started)
-        rw_ross_begin_loop(OBSERVER, rw_ross_lacks_memory(pe));
+        rw_ross_begin_loop(OBSERVER, rw_ross_lacks_memory(pe) ? RW_SHORT_OF_MEMORY : RW_IDLE);
 }
 
 WRAPPER(void, tw_net_read, tw_pe *pe) {
@@ -15,6 +15,7 @@ WRAPPER(void, tw_net_read, tw_pe *pe) {
         REAL(tw_net_read)(pe);
         return;
     }
+    rw_ross_end_batch(pe);
     begin_loop(pe);
     rw_ross.in_network = !OBSERVER->optimistic;
     REAL(tw_net_read)(pe);
@@ -28,6 +29,7 @@ WRAPPER(void, tw_gvt_step1, tw_pe *pe) {
 }
 
 WRAPPER(void, tw_gvt_step1_realtime, tw_pe *pe) {
+    rw_ross_end_batch(pe);
     if (!rw_ross.core.buffers.lasting)
         rw_ross_count_lasting_buffers(pe);
     REAL(tw_gvt_step1_realtime)(pe);

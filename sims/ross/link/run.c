@@ -113,7 +113,7 @@ WRAPPER(void, tw_run, void) {
     saw_everything(&rw_ross.failure);
     if (recorder)
         close_recorder(recorder);
-    if (observer->pacer.failed)
+    if (observer->throttle_failed)
         fprintf(stderr, "rewarp: the throttle of rank %lu ran out of memory, and stopped\n",
                 (unsigned long)g_tw_mynode);
     if (rw_ross.agrees)

@@ -15,30 +15,43 @@ static void ask_for_gvt(void) {
         tw_gvt_force_update();
 }
 
-static bool may_execute(tw_pq *queue) {
-    keep_reserve();
-    if (rw_ross_lacks_memory(g_tw_pe)) {
-        ask_for_gvt();
-        return false;
-    }
-    if (!OBSERVER->pacer.throttle || tw_pq_get_size(queue) == 0)
-        return true;
-    const rw_ross_decision decision = rw_ross_decide(OBSERVER, TW_STIME_DBL(tw_pq_minimum(queue)));
-    if (decision.wants_gvt)
-        ask_for_gvt();
-    return decision.runs;
-}
+/* Events that the policy passes over stay out of the queue until the batch has ended. */
+static tw_event *next_unheld(tw_pq *queue);
 
 WRAPPER(tw_event *, tw_pq_dequeue, tw_pq *queue) {
     if (!rw_ross.core.buffers.reserve || rw_ross.in_model || !g_tw_sim_started)
         return REAL(tw_pq_dequeue)(queue);
     rw_ross_end_execution(OBSERVER);
-    tw_event *event = may_execute(queue) ? REAL(tw_pq_dequeue)(queue) : NULL;
+    keep_reserve();
+    if (rw_ross_lacks_memory(g_tw_pe)) {
+        ask_for_gvt();
+        return NULL;
+    }
+    tw_event *event = OBSERVER->pacer.throttle ? next_unheld(queue) : REAL(tw_pq_dequeue)(queue);
     if (event && rw_ross.watching) {
         OBSERVER->current = rw_ross_event_of(event);
         rw_ross_begin_execution(OBSERVER);
     }
     return event;
+}
+
+static tw_event *next_unheld(tw_pq *queue) {
+    rw_pacer *pacer = rw_ross_pacer(OBSERVER);
+    if (rw_pacer_is_held(pacer) && !OBSERVER->throttle_failed)
+        return NULL;
+    tw_event *event;
+    rw_step step = RW_STEP_PASS_OVER;
+    while (step == RW_STEP_PASS_OVER && (event = REAL(tw_pq_dequeue)(queue))) {
+        step =
+            rw_ross_step(OBSERVER, TW_STIME_DBL(event->recv_ts), (uint32_t)event->dest_lp->kp->id);
+        if (step != RW_STEP_RUN)
+            tw_eventq_push(&rw_ross.core.passed_over, event);
+    }
+    if (!event && pacer->passed_count)
+        rw_pacer_no_event(pacer);
+    if (pacer->wants_gvt && !g_tw_pe->gvt_status)
+        ask_for_gvt();
+    return step == RW_STEP_RUN ? event : NULL;
 }
 
 static void arrive(tw_event *event, bool anti) {
@@ -55,6 +68,11 @@ WRAPPER(void, tw_pq_enqueue, tw_pq *queue, tw_event *event) {
         rw_ross_straggler(OBSERVER, rw_ross.in_model ? NULL : &straggler);
     }
     REAL(tw_pq_enqueue)(queue, event);
+}
+
+void rw_ross_end_batch(tw_pe *pe) {
+    for (tw_event *event; (event = tw_eventq_pop(&rw_ross.core.passed_over));)
+        REAL(tw_pq_enqueue)(pe->pq, event);
 }
 
 WRAPPER(void, tw_event_send, tw_event *event) {
@@ -139,7 +157,7 @@ WRAPPER(void, tw_kp_rollback_to_sig, tw_kp *kp, tw_event_sig moment) {
 #endif
 #define REAL_OF(name) REAL(name)
     if (rw_ross.watching)
-        rw_ross_begin_rollback(OBSERVER, TW_STIME_DBL(VTIME_OF(moment)));
+        rw_ross_begin_rollback(OBSERVER, (uint32_t)kp->id, TW_STIME_DBL(VTIME_OF(moment)));
     REAL_OF(ROLL_BACK_TO)(kp, moment);
     if (rw_ross.watching)
         rw_ross_end_rollback(OBSERVER, NULL);
@@ -151,7 +169,7 @@ WRAPPER(void, tw_kp_rollback_event, tw_event *event) {
         return;
     }
     const rw_ross_event cancelled = rw_ross_event_of(event);
-    rw_ross_begin_rollback(OBSERVER, cancelled.vtime);
+    rw_ross_begin_rollback(OBSERVER, (uint32_t)event->dest_lp->kp->id, cancelled.vtime);
     REAL(tw_kp_rollback_event)(event);
     rw_ross_end_rollback(OBSERVER, &cancelled);
 }

@@ -16,8 +16,12 @@ static void execute(rw_ross_event event) {
     rw_ross_begin_execution(&o);
 }
 
+static bool runs(rw_vtime vtime) {
+    return rw_ross_step(&o, vtime, 0) == RW_STEP_RUN;
+}
+
 static void find_gvt(rw_vtime gvt) {
-    rw_ross_begin_loop(&o, false);
+    rw_ross_begin_loop(&o, RW_IDLE);
     rw_ross_begin_round(&o);
     rw_ross_end_barrier(&o, rw_ross_begin_barrier(&o), true);
     rw_ross_found_gvt(&o);
@@ -48,8 +52,8 @@ Test(ross_observer, a_rollback_names_the_straggler_that_follows_it) {
     execute(late);
     execute(early);
     rw_ross_stamp_event(&o, child.stamp);
-    rw_ross_begin_loop(&o, false);
-    rw_ross_begin_rollback(&o, child.vtime);
+    rw_ross_begin_loop(&o, RW_IDLE);
+    rw_ross_begin_rollback(&o, 0, child.vtime);
     const uint64_t rollback = rw_ross_undo(&o, &late);
     rw_ross_end_rollback(&o, NULL);
     rw_ross_straggler(&o, &child);
@@ -84,8 +88,8 @@ Test(ross_observer, the_lookahead_is_learnt_from_many_messages) {
     rw_ross_start(&o, 0);
     for (int i = 1; i <= 300; i++) {
         rw_ross_arrival(&o, &(rw_ross_event){.sent = 0, .vtime = i == 7 ? 3 : 9}, 1, false);
-        cr_assert_eq(rw_ross_decide(&o, 2).runs, i >= 256);
-        cr_assert_not(rw_ross_decide(&o, 4).runs);
+        cr_assert_eq(runs(2), i >= 256);
+        cr_assert_not(runs(4));
     }
     rw_throttle_free(throttle);
 }
@@ -97,15 +101,14 @@ Test(ross_observer, a_window_holds_the_rank_until_gvt_moves) {
     rw_throttle *throttle = rw_throttle_new(&setup, &error);
     rw_ross_open(&o, 0, 2, true, NULL, throttle);
     rw_ross_start(&o, 0);
-    cr_assert(rw_ross_decide(&o, 1.5).runs);
-    const rw_ross_decision held = rw_ross_decide(&o, 3);
-    cr_assert(!held.runs && held.wants_gvt);
-    rw_ross_begin_loop(&o, false);
-    cr_assert_not(rw_ross_decide(&o, 3).runs);
+    cr_assert(runs(1.5));
+    cr_assert(!runs(3) && o.pacer.wants_gvt);
+    rw_ross_begin_loop(&o, RW_IDLE);
+    cr_assert_not(runs(3));
     rw_ross_arrival(&o, &(rw_ross_event){.sent = 0, .vtime = 1.8}, 1, false);
-    cr_assert(rw_ross_decide(&o, 1.8).runs);
-    cr_assert_not(rw_ross_decide(&o, 3).runs);
+    cr_assert(runs(1.8));
+    cr_assert_not(runs(3));
     find_gvt(2);
-    cr_assert(rw_ross_decide(&o, 3).runs);
+    cr_assert(runs(3));
     rw_throttle_free(throttle);
 }
