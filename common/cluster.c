@@ -5,13 +5,25 @@
 #include "common/text.h"
 
 #include <mpi.h>
+#include <stdlib.h>
 
 /* MPI counts are ints. */
 enum { PIECE = 1 << 30 };
 
+/* Only MPI knows how it was launched. Open MPI is spared the question where it would find no
+ * launcher, as it takes half a second to start alone. Where it does start so, it needs no daemon.
+ */
+static bool needs_mpi(void) {
+#ifdef OPEN_MPI
+    return rw_launcher_is_evident() && setenv("OMPI_MCA_ess_singleton_isolated", "1", 0) == 0;
+#else
+    return true;
+#endif
+}
+
 bool rw_cluster_start(rw_cluster *cluster, rw_error *error) {
     *cluster = RW_CLUSTER_ALONE;
-    if (rw_launcher_rank() < 0)
+    if (!needs_mpi())
         return true;
     int provided, rank, ranks;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
@@ -28,7 +40,7 @@ bool rw_cluster_start(rw_cluster *cluster, rw_error *error) {
         MPI_Finalize();
         return rw_fail_usage(error,
                              "the launcher started %d ranks, but MPI sees only one; use the "
-                             "mpirun of the MPI that Rewarp was built with",
+                             "mpirun of the MPI that Rewarp was built with, or srun's --mpi",
                              rw_launcher_ranks());
     }
     *cluster = (rw_cluster){(uint32_t)rank, (uint32_t)ranks, true};
@@ -39,6 +51,17 @@ void rw_cluster_stop(rw_cluster *cluster) {
     if (cluster->uses_mpi)
         MPI_Finalize();
     cluster->uses_mpi = false;
+}
+
+uint32_t rw_cluster_node_ranks(const rw_cluster *cluster) {
+    if (!cluster->uses_mpi)
+        return 1;
+    MPI_Comm node;
+    int ranks;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_size(node, &ranks);
+    MPI_Comm_free(&node);
+    return (uint32_t)ranks;
 }
 
 bool rw_cluster_agree(const rw_cluster *cluster, bool ok, rw_error *error) {

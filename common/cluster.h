@@ -1,5 +1,5 @@
-/* The ranks of a run. A process that no launcher started is a cluster of one and never starts
- * MPI. All calls but rw_cluster_abort are collective, and belong to the main thread. */
+/* The ranks of a run. A process that no launcher started is a cluster of one.
+ * All calls but rw_cluster_abort are collective, and belong to the main thread. */
 #ifndef RW_COMMON_CLUSTER_H
 #define RW_COMMON_CLUSTER_H
 
@@ -16,6 +16,9 @@ typedef struct {
 
 bool rw_cluster_start(rw_cluster *cluster, rw_error *error);
 void rw_cluster_stop(rw_cluster *cluster);
+
+/* How many ranks share this rank's memory, itself included. */
+uint32_t rw_cluster_node_ranks(const rw_cluster *cluster);
 
 /* True where every rank passed true. Otherwise all ranks get the lowest failing rank's error,
  * and only rank 0 will print it. */

@@ -11,6 +11,11 @@ void rw_cluster_stop(rw_cluster *cluster) {
     (void)cluster;
 }
 
+uint32_t rw_cluster_node_ranks(const rw_cluster *cluster) {
+    (void)cluster;
+    return 1;
+}
+
 bool rw_cluster_agree(const rw_cluster *cluster, bool ok, rw_error *error) {
     (void)cluster, (void)error;
     return ok;

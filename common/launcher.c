@@ -22,11 +22,16 @@ int rw_launcher_rank(void) {
 }
 
 int rw_launcher_ranks(void) {
-    static const char *const names[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
+    static const char *const names[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS",
+                                        "PALS_LOCAL_SIZE"};
     return first_number(names, RW_LENGTH(names));
 }
 
-int rw_launcher_local_ranks(void) {
-    static const char *const names[] = {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"};
-    return first_number(names, RW_LENGTH(names));
+bool rw_launcher_is_evident(void) {
+    static const char *const names[] = {"PMI_PORT", "SLURM_STEP_ID", "PALS_RANKID", "ALPS_APP_PE",
+                                        "FLUX_TASK_RANK"};
+    for (size_t i = 0; i < RW_LENGTH(names); i++)
+        if (getenv(names[i]))
+            return true;
+    return rw_launcher_rank() >= 0;
 }

@@ -1,7 +1,5 @@
 #include "common/resident.h"
 
-#include "common/launcher.h"
-
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
@@ -63,7 +61,5 @@ static uint64_t group_limit(const char *key, const char *root, const char *name,
 uint64_t rw_memory_available(void) {
     uint64_t limit = lower(UINT64_MAX, bytes_after("/proc/meminfo", "MemAvailable:"));
     limit = group_limit("\n0::", "/sys/fs/cgroup", "memory.max", limit);
-    limit = group_limit(":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", limit);
-    const int ranks = rw_launcher_local_ranks();
-    return ranks > 1 ? limit / (uint64_t)ranks : limit;
+    return group_limit(":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", limit);
 }

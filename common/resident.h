@@ -12,8 +12,8 @@ typedef struct {
 rw_resident rw_resident_now(void);
 uint64_t rw_resident_peak(void);
 
-/* The machine's free memory, or the least limit of the process's control groups, divided among the
- * ranks that a launcher has put on this machine. UINT64_MAX where neither is known. */
+/* The machine's free memory, or the least limit of the process's control groups.
+ * UINT64_MAX where neither is known. */
 uint64_t rw_memory_available(void);
 
 #endif

@@ -32,7 +32,7 @@ $(BUILD)/lib/%.so: $(BUILD)/obj/%.o mk/exports.map
 OUTSIDE_FLAGS := -Iinclude -Wall -Wextra -Wpedantic $(WERROR) $(SANITIZERS) -O1 -g
 OUTSIDE_LIBS := -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -lrewarp-record -lm
 OUTSIDE_NEEDS := $(BUILD)/lib/librewarp-record.so $(wildcard include/rewarp/*.h)
-E2E_NEEDS += $(LIBRARIES) $(addprefix $(BUILD)/outside/,ring ring++ counter)
+E2E_NEEDS += $(LIBRARIES) $(addprefix $(BUILD)/outside/,ring ring++ counter relay)
 
 $(BUILD)/outside/ring: examples/recording/ring.c $(OUTSIDE_NEEDS)
 	@mkdir -p $(@D)
@@ -42,6 +42,6 @@ $(BUILD)/outside/ring++: examples/recording/ring.c $(OUTSIDE_NEEDS)
 	@mkdir -p $(@D)
 	$(Q)$(CXX) -std=c++11 $(OUTSIDE_FLAGS) -o $@ -x c++ $< $(OUTSIDE_LIBS)
 
-$(BUILD)/outside/counter: tests/e2e/programs/counter.c $(OUTSIDE_NEEDS)
+$(addprefix $(BUILD)/outside/,counter relay): $(BUILD)/outside/%: tests/e2e/programs/%.c $(OUTSIDE_NEEDS)
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(OUTSIDE_FLAGS) $(MPI.flags) -o $@ $< $(OUTSIDE_LIBS) $(MPI.libraries)

@@ -24,22 +24,25 @@ static void log_own_time(rewarp_recorder *recorder) {
     rewarp_record_total(recorder, &total);
 }
 
-/* Rows are written as they come, so drift can only be reported, not taken out. */
-static void note_clock_drift(rewarp_recorder *recorder) {
+/* The journal's reader takes the drift out; see formats/journal/clocks.h. */
+static void log_clock_drift(rewarp_recorder *recorder) {
     const rewarp_group *group = &recorder->group;
-    rw_wall most = llabs(rw_group_clock_offset(group, recorder->clock.shift));
-    if (group->rank != 0)
-        group->send(group->context, 0, &most, sizeof most);
-    for (uint32_t from = 1; group->rank == 0 && from < group->ranks; from++) {
-        rw_wall drift;
-        group->receive(group->context, from, &drift, sizeof drift);
-        most = drift > most ? drift : most;
+    rw_measure_offsets(group, recorder->clock.shift, recorder->offsets);
+    rw_wall most = 0;
+    for (uint32_t rank = 0; group->rank == 0 && rank < group->ranks; rank++) {
+        rw_drift *drift = &recorder->drifts[rank];
+        drift->amount = recorder->offsets[rank].offset;
+        drift->until = recorder->offsets[rank].when - drift->amount;
+        most = llabs(drift->amount) > most ? llabs(drift->amount) : most;
     }
-    if (most > 0)
-        rewarp_record_set_integer(recorder, "clock_drift", most);
+    if (most == 0 || recorder->failed)
+        return;
+    rewarp_record_set_integer(recorder, "clock_drift", most);
+    if (!rw_journal_add_drifts(&recorder->journal, recorder->drifts, &recorder->error))
+        recorder->failed = true;
 }
 
-/* Sealing leaves superseded fragments and the ends of extents in the file. Copying drops them, but
+/* Sealing leaves superseded fragments and unused stripes in the file. Copying drops them, but
  * does not pack the cells. */
 static bool worth_sealing(const rw_trace *trace) {
     const rw_journal_index *index = trace->state;
@@ -63,15 +66,25 @@ static rw_trace *reopen_journal(const rewarp_recorder *recorder, rw_error *error
     return NULL;
 }
 
-static bool make_trace(const rewarp_recorder *recorder, rw_error *error) {
+static bool is_whole(const rw_trace *trace, const char *path, uint64_t written, rw_error *error) {
+    return ((const rw_journal_index *)trace->state)->intact == written ||
+           rw_fail(error,
+                   "%s lacks some of what the ranks wrote; record to a file system on which "
+                   "several hosts can write to one file, or to each host's own disk",
+                   path);
+}
+
+static bool make_trace(const rewarp_recorder *recorder, uint64_t written, rw_error *error) {
     rw_trace *trace = reopen_journal(recorder, error);
     if (!trace)
         return false;
     const char *path = recorder->keeps_hdf5 ? recorder->journal_path : recorder->path;
     const bool in_place = strcmp(path, recorder->journal_path) == 0;
     const rw_write_options options = {.replace = in_place || recorder->replace};
-    const bool ok = in_place && worth_sealing(trace) ? rw_journal_seal(trace, path, error)
-                                                     : rw_trace_write(trace, path, options, error);
+    const bool ok =
+        is_whole(trace, recorder->journal_path, written, error) &&
+        (in_place && worth_sealing(trace) ? rw_journal_seal(trace, path, error)
+                                          : rw_trace_write(trace, path, options, error));
     rw_trace_close(trace);
     if (ok && !in_place)
         unlink(recorder->journal_path);
@@ -82,12 +95,12 @@ static bool make_trace(const rewarp_recorder *recorder, rw_error *error) {
 }
 
 /* At a file size limit, HDF5's and OTF2's writes are to fail, not to kill the simulator. */
-static bool make_trace_calmly(const rewarp_recorder *recorder, rw_error *error) {
+static bool make_trace_calmly(const rewarp_recorder *recorder, uint64_t written, rw_error *error) {
     sigset_t too_large, before;
     sigemptyset(&too_large);
     sigaddset(&too_large, SIGXFSZ);
     pthread_sigmask(SIG_BLOCK, &too_large, &before);
-    const bool ok = make_trace(recorder, error);
+    const bool ok = make_trace(recorder, written, error);
     sigtimedwait(&too_large, NULL, &(struct timespec){0});
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return ok;
@@ -99,14 +112,16 @@ static bool finish(rewarp_recorder *recorder, rw_error *error) {
     log_own_time(recorder);
     rw_recorder_gather_sites(recorder);
     rw_recorder_flush(recorder);
-    note_clock_drift(recorder);
     rw_recorder_stop_flusher(recorder);
+    log_clock_drift(recorder);
     rw_recorder_flush(recorder);
-    const bool collected = rw_recorder_collect_files(recorder, error);
+    uint64_t written;
+    const bool collected = rw_recorder_collect_files(recorder, &written, error);
     if (recorder->failed)
         *error = recorder->error;
     return rw_group_agree(group, !recorder->failed, error) && collected &&
-           rw_group_agree(group, group->rank != 0 || make_trace_calmly(recorder, error), error);
+           rw_group_agree(group, group->rank != 0 || make_trace_calmly(recorder, written, error),
+                          error);
 }
 
 bool rewarp_record_close(rewarp_recorder *recorder, rewarp_error *error) {

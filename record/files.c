@@ -1,5 +1,5 @@
-/* Which file each rank writes to. Ranks that see rank 0's journal, and its lock, append to it
- * themselves. Any other keeps a journal apart and sends it to rank 0 at the end. */
+/* Which file each rank writes to. Ranks that see rank 0's journal write their stripes of it
+ * themselves. Any other writes them to a file apart, and sends them to rank 0 at the end. */
 #include "record/recorder.h"
 
 #include "common/memory.h"
@@ -14,7 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { PARCEL = 1 << 20 };
+enum { PARCEL = RW_LEAST_STRIPE };
 
 static uint64_t new_nonce(void) {
     struct timespec now;
@@ -69,19 +69,17 @@ static bool create_apart(rewarp_recorder *recorder, rw_error *error) {
     journal->file = create_unnamed(path, (size_t)(strrchr(path, '/') - path));
     if (journal->file < 0)
         journal->file = create_unnamed(scratch, strlen(scratch));
-    return journal->file >= 0 ? rw_journal_start(journal, NULL, 0, error)
-                              : rw_journal_failed(journal->path, error);
+    return journal->file >= 0 || rw_journal_failed(journal->path, error);
 }
 
-/* Rank 0 holds the lock meanwhile. Some file systems grant locks that only one node sees. */
 static bool join_journal(rewarp_recorder *recorder, rw_error *error) {
     rw_journal *journal = &recorder->journal;
     journal->file = open(recorder->journal_path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
-    journal->shared = journal->file >= 0 && rw_journal_is_same(journal->file, journal->nonce) &&
-                      rw_journal_is_locked(journal->file);
-    if (journal->file >= 0 && !journal->shared)
+    if (journal->file >= 0 && rw_journal_is_same(journal->file, journal->nonce))
+        return true;
+    if (journal->file >= 0)
         close(journal->file);
-    return journal->shared || create_apart(recorder, error);
+    return create_apart(recorder, error);
 }
 
 bool rw_recorder_create_files(rewarp_recorder *recorder, const rw_trace_info *info, uint32_t tables,
@@ -89,71 +87,90 @@ bool rw_recorder_create_files(rewarp_recorder *recorder, const rw_trace_info *in
     const rewarp_group *group = &recorder->group;
     rw_journal *journal = &recorder->journal;
     const bool leads = group->rank == 0;
-    *journal = (rw_journal){recorder->journal_path, -1, group->rank, .nonce = new_nonce()};
+    *journal =
+        (rw_journal){recorder->journal_path, -1, group->rank, group->ranks, .nonce = new_nonce()};
     if (!rw_group_agree(group, !leads || create_journal(recorder, info, tables, error), error))
         return false;
-    journal->shared = leads && group->ranks > 1 && rw_journal_lock(journal, true);
-    rw_group_broadcast(group, &journal->nonce, sizeof journal->nonce);
+    uint64_t shared[] = {journal->nonce, journal->start};
+    rw_group_broadcast(group, shared, sizeof shared);
+    journal->nonce = shared[0];
+    journal->start = shared[1];
     const bool ok = rw_group_agree(group, leads || join_journal(recorder, error), error);
-    if (leads && journal->shared)
-        rw_journal_lock(journal, false);
     if (leads && !ok)
         unlink(recorder->journal_path);
     return ok;
 }
 
-static size_t parcel_at(uint64_t at, uint64_t end) {
-    return end - at < PARCEL ? end - at : PARCEL;
+typedef struct {
+    uint64_t written;
+    uint64_t end; /* of what it has to send; 0 where it wrote to rank 0's journal */
+} account;
+
+/* One parcel's way from a file apart to the same place in the journal. */
+static bool pass_parcel(rewarp_recorder *recorder, uint32_t sender, char *parcel, size_t bytes,
+                        uint64_t at, rw_error *error) {
+    const rewarp_group *group = &recorder->group;
+    const rw_journal *journal = &recorder->journal;
+    if (group->rank == 0) {
+        group->receive(group->context, sender, parcel, bytes);
+        return rw_write_at(journal->file, parcel, bytes, at) ||
+               rw_journal_failed(journal->path, error);
+    }
+    const bool ok = rw_read_at(journal->file, parcel, bytes, at) ||
+                    rw_fail(error, "%s: cannot read back: %s", recorder->path, strerror(errno));
+    group->send(group->context, 0, parcel, bytes);
+    return ok;
 }
 
 /* Both sides go through all parcels even after a failure, so that neither is left waiting. */
-static bool send_journal(rewarp_recorder *recorder, char *parcel, rw_error *error) {
-    const rewarp_group *group = &recorder->group;
-    uint64_t end = 0;
-    bool ok = !recorder->apart || rw_journal_cursor(&recorder->journal, &end, error);
-    group->send(group->context, 0, &end, sizeof end);
-    for (uint64_t at = RW_JOURNAL_PAGE; at < end; at += PARCEL) {
-        if (!rw_read_at(recorder->journal.file, parcel, parcel_at(at, end), at))
-            ok = rw_fail(error, "%s: cannot read back: %s", recorder->path, strerror(errno));
-        group->send(group->context, 0, parcel, parcel_at(at, end));
+static bool pass_stripes(rewarp_recorder *recorder, uint32_t sender, uint64_t end, char *parcel,
+                         rw_error *error) {
+    bool ok = true;
+    for (rw_stripes round = rw_first_stripes(recorder->journal.start); round.start < end;
+         round = rw_next_stripes(round, recorder->group.ranks)) {
+        const uint64_t start = round.start + sender * round.size;
+        for (uint64_t at = start; at < start + round.size && at < end; at += PARCEL)
+            ok &= pass_parcel(recorder, sender, parcel, end - at < PARCEL ? end - at : PARCEL, at,
+                              error);
     }
     return ok;
 }
 
-static bool receive_journals(rewarp_recorder *recorder, char *parcel, rw_error *error) {
+static bool pass_files(rewarp_recorder *recorder, char *parcel, uint64_t *written,
+                       rw_error *error) {
     const rewarp_group *group = &recorder->group;
-    rw_journal *journal = &recorder->journal;
-    /* On NFS, taking the lock is what makes the other ranks' writes visible. */
-    bool ok = !journal->shared || rw_journal_lock(journal, true) ||
-              rw_journal_failed(journal->path, error);
-    for (uint32_t from = 1; from < group->ranks; from++) {
-        uint64_t end;
-        group->receive(group->context, from, &end, sizeof end);
-        for (uint64_t at = RW_JOURNAL_PAGE; at < end; at += PARCEL) {
-            group->receive(group->context, from, parcel, parcel_at(at, end));
-            ok = ok && rw_journal_absorb(journal, parcel, parcel_at(at, end), error);
-        }
+    account own = {recorder->journal.written, recorder->apart ? recorder->journal.at : 0};
+    *written = own.written;
+    if (group->rank != 0) {
+        group->send(group->context, 0, &own, sizeof own);
+        return pass_stripes(recorder, group->rank, own.end, parcel, error);
+    }
+    bool ok = true;
+    for (uint32_t sender = 1; sender < group->ranks; sender++) {
+        account theirs;
+        group->receive(group->context, sender, &theirs, sizeof theirs);
+        *written += theirs.written;
+        ok &= pass_stripes(recorder, sender, theirs.end, parcel, error);
     }
     return ok;
 }
 
-/* A network file system may report a failed write only now. */
+/* A network file system may report a failed write only now. Once all ranks have closed the file,
+ * whoever opens it sees all that they wrote. */
 static bool leave_journal(rw_journal *journal, rw_error *error) {
     const bool ok = close(journal->file) == 0 || rw_journal_failed(journal->path, error);
     journal->file = -1;
     return ok;
 }
 
-bool rw_recorder_collect_files(rewarp_recorder *recorder, rw_error *error) {
+bool rw_recorder_collect_files(rewarp_recorder *recorder, uint64_t *written, rw_error *error) {
     const rewarp_group *group = &recorder->group;
-    const bool leads = group->rank == 0;
     char *parcel = rw_alloc(PARCEL, 1, error);
-    const bool ready =
-        parcel && (leads || recorder->apart || leave_journal(&recorder->journal, error));
-    const bool ok =
-        rw_group_agree(group, ready, error) &&
-        rw_group_agree(group, (leads ? receive_journals : send_journal)(recorder, parcel, error),
-                       error);
+    const bool ok = rw_group_agree(group, parcel != NULL, error) &&
+                    rw_group_agree(group,
+                                   pass_files(recorder, parcel, written, error) &&
+                                       leave_journal(&recorder->journal, error),
+                                   error);
     free(parcel);
     return ok;
 }

@@ -4,7 +4,6 @@
 #define RW_RECORD_GROUP_H
 
 #include "common/error.h"
-#include "common/units.h"
 
 #include <rewarp/record.h>
 
@@ -15,9 +14,5 @@ void rw_group_gather(const rewarp_group *group, const void *own, size_t bytes, v
 
 /* True where every rank passed true. Otherwise all get the lowest failing rank's error. */
 bool rw_group_agree(const rewarp_group *group, bool ok, rw_error *error);
-
-/* What must be added to this rank's clock to get rank 0's, where each rank's clock is
- * CLOCK_MONOTONIC plus its `shift`. It is exactly 0 where the clocks cannot be told apart. */
-rw_wall rw_group_clock_offset(const rewarp_group *group, rw_wall shift);
 
 #endif

@@ -53,7 +53,11 @@ static rewarp_recorder *new_recorder(const char *path, const rewarp_group *group
     recorder->journal.file = -1;
     pthread_mutex_init(&recorder->lock, NULL);
     recorder->run = json_object();
-    if ((recorder->run || rw_fail(error, "out of memory")) && name_files(recorder, path, error))
+    const size_t known = group->rank == 0 ? group->ranks : 0;
+    recorder->offsets = rw_alloc(known, sizeof *recorder->offsets, error);
+    recorder->drifts = rw_alloc(known, sizeof *recorder->drifts, error);
+    if (recorder->offsets && recorder->drifts &&
+        (recorder->run || rw_fail(error, "out of memory")) && name_files(recorder, path, error))
         return recorder;
     rw_recorder_free(recorder);
     return NULL;
@@ -67,6 +71,8 @@ void rw_recorder_free(rewarp_recorder *recorder) {
     if (recorder->journal.file >= 0)
         close(recorder->journal.file);
     json_decref(recorder->run);
+    free(recorder->offsets);
+    free(recorder->drifts);
     free(recorder->path);
     free(recorder->journal_path);
     free(recorder);
@@ -114,15 +120,24 @@ static void free_roster(roster *r) {
     free(r->info.clock_offset);
 }
 
-static bool start(rewarp_recorder *recorder, const rewarp_record_options *options, roster *r,
-                  rw_error *error) {
+/* Returns this rank's offset. */
+static rw_wall compare_clocks(rewarp_recorder *recorder, roster *r) {
     const rewarp_group *group = &recorder->group;
     char host[HOST_NAME] = "";
     gethostname(host, sizeof host - 1);
     rw_group_gather(group, host, sizeof host, r->host_names);
-    const rw_wall offset = rw_group_clock_offset(group, 0);
-    rw_group_gather(group, &offset, sizeof offset, r->info.clock_offset);
+    for (uint32_t rank = 0; rank < r->info.ranks; rank++)
+        recorder->offsets[rank].host = rw_journal_hash(0, r->host_names[rank], HOST_NAME);
+    const rw_wall offset = rw_measure_offsets(group, 0, recorder->offsets);
+    for (uint32_t rank = 0; rank < r->info.ranks; rank++)
+        r->info.clock_offset[rank] = recorder->offsets[rank].offset;
+    return offset;
+}
 
+static bool start(rewarp_recorder *recorder, const rewarp_record_options *options, roster *r,
+                  rw_error *error) {
+    const rewarp_group *group = &recorder->group;
+    const rw_wall offset = compare_clocks(recorder, r);
     recorder->replace = options->replace;
     recorder->bounds = (rw_trace_info){.lps = options->lps, .ranks = group->ranks};
     rw_group_broadcast(group, &recorder->bounds.lps, sizeof recorder->bounds.lps);
@@ -133,6 +148,8 @@ static bool start(rewarp_recorder *recorder, const rewarp_record_options *option
     rw_wall origin = rw_wall_now();
     rw_group_broadcast(group, &origin, sizeof origin);
     recorder->clock = rw_clock_start(offset - origin);
+    for (uint32_t rank = 0; rank < r->info.ranks; rank++)
+        recorder->drifts[rank].from = recorder->offsets[rank].when - origin;
     return true;
 }
 

@@ -9,6 +9,7 @@
 
 #include "formats/journal/append.h"
 #include "record/clock.h"
+#include "record/offsets.h"
 
 #include <pthread.h>
 #include <rewarp/record.h>
@@ -40,9 +41,11 @@ struct rewarp_recorder {
     rw_trace_info bounds; /* only `lps` and `ranks` */
     bool keeps_hdf5;      /* closing does not convert the recording to OTF2 */
     bool replace;
-    char *path;         /* of the trace; absolute, as the simulator may change its folder */
-    char *journal_path; /* the same, unless the trace is OTF2 */
-    bool apart;         /* this rank cannot share rank 0's journal, and has one of its own */
+    char *path;               /* of the trace; absolute, as the simulator may change its folder */
+    char *journal_path;       /* the same, unless the trace is OTF2 */
+    bool apart;               /* this rank cannot see rank 0's journal, and has a file of its own */
+    rw_clock_offset *offsets; /* rank 0's: [ranks], as last measured */
+    rw_drift *drifts;         /* the same; until the closing, only `from` is known */
 
     pthread_t flusher;
     bool has_flusher;
@@ -75,7 +78,8 @@ void rw_recorder_gather_sites(rewarp_recorder *recorder);
 /* files.c. Both are collective. `info` is rank 0's. */
 bool rw_recorder_create_files(rewarp_recorder *recorder, const rw_trace_info *info, uint32_t tables,
                               rw_error *error);
-bool rw_recorder_collect_files(rewarp_recorder *recorder, rw_error *error);
+/* Leaves the journal closed, and gives rank 0 the bytes of all ranks' records. */
+bool rw_recorder_collect_files(rewarp_recorder *recorder, uint64_t *written, rw_error *error);
 
 /* open.c */
 void rw_recorder_free(rewarp_recorder *recorder);

@@ -13,7 +13,7 @@ set -euf
 table() {
     cat <<'END'
 MPI ompi-c,mpich,mpi -lmpi,-lmpich . mpi.h MPI_Iallreduce 1
-HDF5 hdf5,hdf5-serial -lhdf5 . hdf5.h H5Fopen H5_VERSION_GE(1,10,7)
+HDF5 hdf5,hdf5-serial -lhdf5 . hdf5.h H5Fopen H5_VERSION_GE(1,10,7)&&(H5_VERSION_LE(1,10,99)||H5_VERSION_GE(1,12,1))
 OTF2 otf2 -lotf2,-lopen-trace-format2 . otf2/otf2.h OTF2_Reader_Open OTF2_VERSION_MAJOR>=3
 GSL gsl -lgsl+-lgslcblas . gsl/gsl_cdf.h gsl_cdf_tdist_Pinv 1
 FFTW fftw3 -lfftw3 . fftw3.h fftw_execute 1

@@ -20,13 +20,22 @@ bool rw_hdf5_is_packed(hid_t dataset, rw_cell_type type) {
     return packed;
 }
 
+static bool read_stored(hid_t dataset, hsize_t first, uint32_t *skipped, void *data, size_t bytes) {
+#if H5_VERSION_GE(2, 0, 0)
+    return H5Dread_chunk2(dataset, H5P_DEFAULT, &first, skipped, data, &bytes) >= 0;
+#else
+    (void)bytes;
+    return H5Dread_chunk(dataset, H5P_DEFAULT, &first, skipped, data) >= 0;
+#endif
+}
+
 static bool read_chunk(hid_t dataset, rw_cell_type type, hsize_t first, void *cells) {
     const size_t plain = RW_PACKED_ROWS * rw_cell_size(type);
     uint8_t packed[RW_PACKED_ROOM];
     hsize_t bytes = 0;
     uint32_t skipped;
     if (H5Dget_chunk_storage_size(dataset, &first, &bytes) < 0 || bytes == 0 || bytes > plain ||
-        H5Dread_chunk(dataset, H5P_DEFAULT, &first, &skipped, bytes == plain ? cells : packed) < 0)
+        !read_stored(dataset, first, &skipped, bytes == plain ? cells : packed, bytes))
         return false;
     if (bytes == plain)
         return skipped == RW_HDF5_SKIPPED_FILTERS;

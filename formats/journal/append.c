@@ -4,39 +4,17 @@
 #include "formats/journal/hdf5.h"
 #include "formats/journal/io.h"
 
+#include <assert.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* An extent is a sixteenth of what the rank has written, so that a large run seldom takes the lock
- * and leaves little unused. Below the least size, it is just large enough for the next record. */
-enum { EXTENT_SHARE = 16, LEAST_EXTENT = 2 << 20, LARGEST_EXTENT = 64 << 20 };
-enum { MOST_PARTS = RW_JOURNAL_COLUMNS + 1 };
+enum { MOST_PARTS = RW_JOURNAL_COLUMNS + 1, LONGEST_PART = RW_LEAST_STRIPE / 2 };
 
 bool rw_journal_failed(const char *path, rw_error *error) {
     const bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
     return rw_fail(error, "%s: cannot write: %s%s", path, strerror(errno),
                    full ? "; make room or record elsewhere" : "");
-}
-
-/* These locks belong to the open file, not the process, so ranks may be threads. */
-static struct flock cursor_lock(short type) {
-    return (struct flock){
-        .l_type = type, .l_whence = SEEK_SET, .l_start = RW_JOURNAL_CURSOR_AT, .l_len = 8};
-}
-
-bool rw_journal_lock(const rw_journal *journal, bool take) {
-    struct flock lock = cursor_lock(take ? F_WRLCK : F_UNLCK);
-    while (fcntl(journal->file, F_OFD_SETLKW, &lock) != 0)
-        if (errno != EINTR)
-            return false;
-    return true;
-}
-
-bool rw_journal_is_locked(int file) {
-    struct flock lock = cursor_lock(F_WRLCK);
-    return fcntl(file, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
 }
 
 bool rw_journal_is_same(int file, uint64_t nonce) {
@@ -45,51 +23,12 @@ bool rw_journal_is_same(int file, uint64_t nonce) {
            head.check == rw_journal_head_check(&head);
 }
 
-bool rw_journal_cursor(const rw_journal *journal, uint64_t *cursor, rw_error *error) {
-    return rw_read_at(journal->file, cursor, sizeof *cursor, RW_JOURNAL_CURSOR_AT) ||
-           rw_fail(error, "%s: cannot read: %s", journal->path, strerror(errno));
-}
-
-/* The cursor moves last, so that the chain of extents has no gap if the process dies here. */
-static bool put_at_cursor(const rw_journal *journal, const void *data, size_t bytes,
-                          uint64_t advance, uint64_t *at, rw_error *error) {
-    if (!rw_journal_cursor(journal, at, error))
-        return false;
-    const uint64_t next = *at + advance;
-    return (rw_write_at(journal->file, data, bytes, *at) &&
-            rw_write_at(journal->file, &next, sizeof next, RW_JOURNAL_CURSOR_AT)) ||
-           rw_journal_failed(journal->path, error);
-}
-
-bool rw_journal_absorb(rw_journal *journal, const void *data, size_t bytes, rw_error *error) {
-    uint64_t at;
-    journal->at = journal->end = 0;
-    return put_at_cursor(journal, data, bytes, bytes, &at, error);
-}
-
-static uint64_t extent_size(uint64_t written, uint64_t needed) {
-    uint64_t size = written / EXTENT_SHARE;
-    size = size < LEAST_EXTENT ? 0 : size > LARGEST_EXTENT ? LARGEST_EXTENT : size;
-    size = sizeof(rw_record_header) + (size < needed ? needed : size);
-    return (size + RW_JOURNAL_PAGE - 1) / RW_JOURNAL_PAGE * RW_JOURNAL_PAGE;
-}
-
-static bool reserve(rw_journal *journal, uint64_t needed, rw_error *error) {
-    rw_record_header header = {.kind = RW_RECORD_EXTENT,
-                               .rank = journal->rank,
-                               .bytes = extent_size(journal->written, needed)};
-    header.check = rw_record_check(&header, journal->nonce);
-    if (journal->shared && !rw_journal_lock(journal, true))
-        return rw_journal_failed(journal->path, error);
-    uint64_t at;
-    const bool ok = put_at_cursor(journal, &header, sizeof header, header.bytes, &at, error);
-    if (journal->shared && !rw_journal_lock(journal, false) && ok)
-        return rw_journal_failed(journal->path, error);
-    if (ok) {
-        journal->at = at + sizeof header;
-        journal->end = at + header.bytes;
-    }
-    return ok;
+static void take_stripe(rw_journal *journal) {
+    if (!journal->next.size)
+        journal->next = rw_first_stripes(journal->start);
+    journal->at = journal->next.start + journal->rank * journal->next.size;
+    journal->end = journal->at + journal->next.size;
+    journal->next = rw_next_stripes(journal->next, journal->ranks);
 }
 
 static bool add_record(rw_journal *journal, rw_record_header header, const struct iovec *data,
@@ -104,8 +43,9 @@ static bool add_record(rw_journal *journal, rw_record_header header, const struc
     header.check = rw_record_check(&header, journal->nonce);
 
     const uint64_t size = sizeof header + header.bytes + sizeof header.check;
-    if (size > journal->end - journal->at && !reserve(journal, size, error))
-        return false;
+    if (size > journal->end - journal->at)
+        take_stripe(journal);
+    assert(size <= journal->end - journal->at);
     if (!rw_write_parts_at(journal->file, parts, count + 2, journal->at))
         return rw_journal_failed(journal->path, error);
     journal->at += size;
@@ -135,10 +75,17 @@ bool rw_journal_add_rows(rw_journal *journal, const rw_block *block, uint8_t roo
     return add_record(journal, header, data, count, error);
 }
 
+/* In parts, each of which fits into a stripe. */
 static bool add_bytes(rw_journal *journal, rw_record_kind kind, const void *data, size_t bytes,
                       rw_error *error) {
-    return add_record(journal, (rw_record_header){.kind = (uint16_t)kind},
-                      &(struct iovec){(void *)data, bytes}, 1, error);
+    bool ok = true;
+    for (size_t at = 0; ok && at < bytes; at += LONGEST_PART) {
+        const bool more = bytes - at > LONGEST_PART;
+        const rw_record_header header = {.kind = (uint16_t)kind, .rows = more, .first = at};
+        const struct iovec part = {(char *)data + at, more ? LONGEST_PART : bytes - at};
+        ok = add_record(journal, header, &part, 1, error);
+    }
+    return ok;
 }
 
 bool rw_journal_add_run(rw_journal *journal, const json_t *run, rw_error *error) {
@@ -147,6 +94,10 @@ bool rw_journal_add_run(rw_journal *journal, const json_t *run, rw_error *error)
                          : rw_fail(error, "out of memory");
     free(text);
     return ok;
+}
+
+bool rw_journal_add_drifts(rw_journal *journal, const rw_drift *drifts, rw_error *error) {
+    return add_bytes(journal, RW_RECORD_DRIFTS, drifts, journal->ranks * sizeof *drifts, error);
 }
 
 static bool add_texts(rw_journal *journal, rw_record_kind kind, char *const *texts, size_t count,
@@ -179,19 +130,31 @@ static bool add_info(rw_journal *journal, const rw_trace_info *info, rw_error *e
            add_texts(journal, RW_RECORD_HOSTS, info->hosts, info->ranks, error);
 }
 
+static bool write_first_page(const rw_journal *journal, const rw_trace_info *info, uint32_t tables,
+                             rw_error *error) {
+    unsigned char page[RW_JOURNAL_PAGE] = {0};
+    rw_journal_head head = {RW_JOURNAL_MAGIC, RW_JOURNAL_VERSION, info->lps,
+                            info->ranks,      .tables = tables,   .nonce = journal->nonce};
+    head.check = rw_journal_head_check(&head);
+    if (!rw_journal_notice(page, error))
+        return false;
+    memcpy(page + RW_JOURNAL_HEAD_AT, &head, sizeof head);
+    return rw_write_at(journal->file, page, sizeof page, 0) ||
+           rw_journal_failed(journal->path, error);
+}
+
 bool rw_journal_start(rw_journal *journal, const rw_trace_info *info, uint32_t tables,
                       rw_error *error) {
-    unsigned char page[RW_JOURNAL_PAGE] = {0};
-    if (info) {
-        rw_journal_head head = {RW_JOURNAL_MAGIC, RW_JOURNAL_VERSION, info->lps,
-                                info->ranks,      .tables = tables,   .nonce = journal->nonce};
-        head.check = rw_journal_head_check(&head);
-        if (!rw_journal_notice(page, error))
-            return false;
-        memcpy(page + RW_JOURNAL_HEAD_AT, &head, sizeof head);
-    }
-    memcpy(page + RW_JOURNAL_CURSOR_AT, &(uint64_t){RW_JOURNAL_PAGE}, sizeof(uint64_t));
-    if (!rw_write_at(journal->file, page, sizeof page, 0))
-        return rw_journal_failed(journal->path, error);
-    return !info || add_info(journal, info, error);
+    rw_record_header extent = {.kind = RW_RECORD_EXTENT};
+    journal->at = RW_JOURNAL_PAGE + sizeof extent;
+    journal->end = INT64_MAX;
+    if (!write_first_page(journal, info, tables, error) || !add_info(journal, info, error))
+        return false;
+    if (journal->ranks > 1)
+        journal->end = (journal->at / RW_STRIPE_ALIGNMENT + 1) * RW_STRIPE_ALIGNMENT;
+    journal->start = journal->end;
+    extent.bytes = journal->end - RW_JOURNAL_PAGE;
+    extent.check = rw_record_check(&extent, journal->nonce);
+    return rw_write_at(journal->file, &extent, sizeof extent, RW_JOURNAL_PAGE) ||
+           rw_journal_failed(journal->path, error);
 }

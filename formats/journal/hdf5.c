@@ -5,8 +5,8 @@
 #include "formats/format.h"
 #include "formats/hdf5/layout.h"
 #include "formats/journal/append.h"
+#include "formats/journal/clocks.h"
 #include "formats/journal/driver.h"
-#include "formats/journal/index.h"
 #include "formats/journal/io.h"
 
 #include <errno.h>
@@ -72,16 +72,23 @@ static bool add_cells(sealer *s, size_t rows, rw_error *error) {
     return add_chunk(s, rw_pack(s->cells, type, s->chunk_rows, s->room), error);
 }
 
-/* A block from before the column's first use has no chunk of it yet. */
+/* A chunk is adopted where it lies, unless its times need correcting, or its block is from before
+ * the column's first use. */
+static bool index_block(sealer *s, const rw_journal_piece *block, rw_error *error) {
+    uint64_t at;
+    const size_t bytes = rw_journal_find_column(block, s->column, &at);
+    if (!bytes || rw_journal_corrects(s->trace, block, s->column))
+        return rw_journal_read_corrected(s->trace, block, s->column, s->cells, error) &&
+               add_cells(s, block->rows, error);
+    s->driver.adopt = at;
+    return add_chunk(s, (rw_packed){s->cells, bytes}, error);
+}
+
 static bool index_blocks(sealer *s, rw_error *error) {
     const rw_journal_pieces *blocks = &s->index->blocks[rw_columns[s->column].table];
     bool ok = true;
-    for (size_t i = 0; ok && i < blocks->count; i++) {
-        uint64_t at;
-        const size_t bytes = rw_journal_find_column(&blocks->items[i], s->column, &at);
-        s->driver.adopt = bytes ? at : 0;
-        ok = bytes ? add_chunk(s, (rw_packed){s->cells, bytes}, error) : add_cells(s, 0, error);
-    }
+    for (size_t i = 0; ok && i < blocks->count; i++)
+        ok = index_block(s, &blocks->items[i], error);
     return ok;
 }
 
@@ -91,8 +98,8 @@ static bool copy_fragments(sealer *s, rw_error *error) {
     char *cells = (char *)s->cells;
     size_t held = 0;
     for (size_t i = 0; i < fragments->count; i++) {
-        if (!rw_journal_read_column(s->trace, &fragments->items[i], s->column, cells + held * size,
-                                    error))
+        if (!rw_journal_read_corrected(s->trace, &fragments->items[i], s->column,
+                                       cells + held * size, error))
             return false;
         held += fragments->items[i].rows;
         if (held < s->chunk_rows)

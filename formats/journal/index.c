@@ -20,6 +20,7 @@ typedef struct {
     rw_journal_index *index;
     const char *path;
     progress (*rows)[RW_TABLE_COUNT]; /* [ranks] */
+    rw_journal_bytes *begun;          /* [RW_RECORD_KINDS]: parts that await their last */
     rw_error *error;
 } walk;
 
@@ -87,10 +88,8 @@ static bool settle_lengths(const walk *w, const rw_record_header *header, rw_jou
 
 /* Rows after a gap are left out, so that each rank's rows are a prefix of what it logged. */
 static bool add_rows(const walk *w, const rw_record_header *header, uint64_t offset) {
-    const uint32_t version = w->index->head.version;
-    const size_t listed = sizeof(uint16_t) * (version == 1   ? 0
-                                              : version == 2 ? 12
-                                                             : RW_JOURNAL_COLUMNS);
+    static const size_t lengths_of_version[RW_JOURNAL_VERSION + 1] = {0, 0, 12, RW_JOURNAL_COLUMNS};
+    const size_t listed = lengths_of_version[w->index->head.version] * sizeof(uint16_t);
     rw_journal_piece piece = {offset + listed, header->first, header->rank, header->columns,
                               .rows = header->rows};
     if (!fetch(w, &piece.lengths, listed, offset))
@@ -115,12 +114,29 @@ static bool add_rows(const walk *w, const rw_record_header *header, uint64_t off
     return true;
 }
 
+static bool add_part(const walk *w, const rw_record_header *header, uint64_t offset) {
+    rw_journal_bytes *whole = &w->begun[header->kind], *last = &w->index->last[header->kind];
+    if (header->first != 0 && header->first != whole->bytes)
+        return true;
+    whole->bytes = header->first + header->bytes;
+    if (!RW_RESERVE(whole->data, whole->capacity, whole->bytes + 1, w->error) ||
+        !fetch(w, whole->data + header->first, header->bytes, offset))
+        return false;
+    whole->data[whole->bytes] = '\0';
+    if (header->rows == 0) {
+        free(last->data);
+        *last = *whole;
+        *whole = (rw_journal_bytes){0};
+    }
+    return true;
+}
+
 static bool is_header(const walk *w, const rw_record_header *header) {
     return header->check == rw_record_check(header, w->index->head.nonce) &&
            header->kind < RW_RECORD_KINDS && header->rank < w->index->head.ranks;
 }
 
-static bool walk_extent(const walk *w, uint64_t at, uint64_t end) {
+static bool walk_records(const walk *w, uint64_t at, uint64_t end) {
     rw_record_header header;
     uint64_t check;
     while (at + sizeof header + sizeof check <= end) {
@@ -133,12 +149,23 @@ static bool walk_extent(const walk *w, uint64_t at, uint64_t end) {
             return false;
         if (check != header.check)
             break;
-        if (header.kind == RW_RECORD_ROWS && !add_rows(w, &header, at))
+        if (!(header.kind == RW_RECORD_ROWS ? add_rows : add_part)(w, &header, at))
             return false;
-        w->index->last[header.kind].offset = at;
-        w->index->last[header.kind].bytes = header.bytes;
+        w->index->intact += sizeof header + header.bytes + sizeof check;
         at += header.bytes + sizeof check;
     }
+    return true;
+}
+
+static bool walk_stripes(const walk *w, uint64_t start) {
+    const uint64_t size = w->index->size;
+    const uint32_t ranks = w->index->head.ranks;
+    for (rw_stripes round = rw_first_stripes(start); round.start < size;
+         round = rw_next_stripes(round, ranks))
+        for (uint64_t rank = 0, at = round.start; rank < ranks && at < size;
+             rank++, at += round.size)
+            if (!walk_records(w, at, round.size < size - at ? at + round.size : size))
+                return false;
     return true;
 }
 
@@ -152,8 +179,10 @@ static bool walk_extents(const walk *w) {
             header.bytes < RW_JOURNAL_PAGE)
             break;
         end = header.bytes < size - at ? at + header.bytes : size;
-        if (!walk_extent(w, at + sizeof header, end))
+        if (!walk_records(w, at + sizeof header, end))
             return false;
+        if (w->index->head.version >= 3)
+            return walk_stripes(w, end);
     }
     return true;
 }
@@ -177,7 +206,8 @@ static bool read_head(const walk *w) {
 }
 
 bool rw_journal_index_build(rw_journal_index *index, const char *path, rw_error *error) {
-    walk w = {index, path, NULL, error};
+    rw_journal_bytes begun[RW_RECORD_KINDS] = {0};
+    walk w = {index, path, NULL, begun, error};
     if (!read_head(&w))
         return false;
     w.rows = rw_alloc(index->head.ranks, sizeof *w.rows, error);
@@ -185,6 +215,8 @@ bool rw_journal_index_build(rw_journal_index *index, const char *path, rw_error 
     for (rw_table_id table = 0; ok && table < RW_TABLE_COUNT; table++)
         drop_superseded(&w, table);
     free(w.rows);
+    for (int kind = 0; kind < RW_RECORD_KINDS; kind++)
+        free(begun[kind].data);
     return ok;
 }
 
@@ -193,6 +225,9 @@ void rw_journal_index_free(rw_journal_index *index) {
         free(index->blocks[table].items);
         free(index->fragments[table].items);
     }
+    for (int kind = 0; kind < RW_RECORD_KINDS; kind++)
+        free(index->last[kind].data);
+    free(index->drifts);
     if (index->file >= 0)
         close(index->file);
 }

@@ -1,14 +1,19 @@
-/* The journal: what a recording's file holds until it is closed. Nothing in it but the cursor is
- * ever overwritten, so a run may die at any moment.
+/* The journal: what a recording's file holds until it is closed. Nothing in it is ever
+ * overwritten, so a run may die at any moment.
  *
- * The first page is a small HDF5 file that says "unfinished", followed by the head. After it come
- * extents, each of which one rank reserves under a file lock and then fills with records, without
- * a word to the others. A record is a header, its bytes, and the header's check again, which shows
- * that the write reached its end. Numbers are in the byte order of the machine. */
+ * The first page is a small HDF5 file that says "unfinished", followed by the head. Next is an
+ * extent with rank 0's description of the run. A rank that is alone goes on in that extent. For
+ * several, the rest of the file is rounds of stripes, one for each rank. So each rank knows where
+ * to write without a lock or a word to the others, and what it leaves unused is a hole. Versions 1
+ * and 2 had a chain of extents in place of the stripes.
+ *
+ * Extents and stripes hold records. A record is a header, its bytes, and the header's check again,
+ * which shows that the write reached its end. Numbers are in the byte order of the machine. */
 #ifndef RW_FORMATS_JOURNAL_LAYOUT_H
 #define RW_FORMATS_JOURNAL_LAYOUT_H
 
 #include "common/random.h"
+#include "common/units.h"
 #include "formats/hdf5/packing.h"
 
 #include <string.h>
@@ -19,9 +24,12 @@ enum {
     RW_JOURNAL_VERSION = 3,
     RW_JOURNAL_PAGE = 4096,
     RW_JOURNAL_HEAD_AT = 3584,
-    RW_JOURNAL_CURSOR_AT = RW_JOURNAL_PAGE - 8, /* holds the offset of the next extent */
-    RW_JOURNAL_BLOCK = RW_PACKED_ROWS,          /* each column of a block becomes an HDF5 chunk */
-    RW_JOURNAL_COLUMNS = 16                     /* the most of a table */
+    RW_JOURNAL_BLOCK = RW_PACKED_ROWS, /* each column of a block becomes an HDF5 chunk */
+    RW_JOURNAL_COLUMNS = 16,           /* the most of a table */
+    /* A host writes whole pages back to a network file system, so no page may hold two ranks'
+     * bytes. The largest pages are those of Arm and POWER. */
+    RW_STRIPE_ALIGNMENT = 64 << 10,
+    RW_LEAST_STRIPE = 512 << 10 /* holds a block of any table */
 };
 
 typedef struct {
@@ -42,17 +50,39 @@ typedef enum {
     RW_RECORD_HOSTS,
     RW_RECORD_LP_GROUPS,
     RW_RECORD_LP_TYPES,
+    RW_RECORD_DRIFTS, /* an rw_drift for each rank */
     RW_RECORD_KINDS
 } rw_record_kind;
 
 /* Of a table's columns, as rw_pack leaves them; 0 for one that is not stored. Version 1 had no
- * lengths, and packed nothing; version 2 had 12 lengths. */
+ * lengths, and packed nothing; version 2 had 12. */
 typedef struct {
     uint16_t bytes[RW_JOURNAL_COLUMNS];
 } rw_column_lengths;
 
+/* A rank's clock agreed with rank 0's when it read `from`, and lacked `amount` at `until`. */
+typedef struct {
+    rw_wall from, until, amount;
+} rw_drift;
+
+/* Rank r's stripe of a round begins at `start + r * size`. */
+typedef struct {
+    uint64_t start, size, number;
+} rw_stripes;
+
+static inline rw_stripes rw_first_stripes(uint64_t start) {
+    return (rw_stripes){start, RW_LEAST_STRIPE, 0};
+}
+
+/* Stripes grow to 4 MiB, so that little is unused at their ends, in short runs and in long ones. */
+static inline rw_stripes rw_next_stripes(rw_stripes last, uint32_t ranks) {
+    const bool grows = last.number % 8 == 7 && last.size < 4 << 20;
+    return (rw_stripes){last.start + ranks * last.size, last.size << grows, last.number + 1};
+}
+
 /* Fewer rows than a block's are a fragment: the newest rows of a block that was filling slowly.
- * The whole block, once written, supersedes its fragments. */
+ * The whole block, once written, supersedes its fragments. Records of other kinds may be parts of
+ * a whole: `first` then counts the bytes before, and `rows` is 1 where a part follows. */
 typedef struct {
     uint16_t kind, table;
     uint32_t rank;

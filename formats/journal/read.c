@@ -1,8 +1,7 @@
 /* A journal read as a trace: a recording that was killed, that failed, or that is still running. */
 #include "common/memory.h"
 #include "formats/format.h"
-#include "formats/journal/index.h"
-#include "formats/journal/io.h"
+#include "formats/journal/clocks.h"
 
 #include <endian.h>
 #include <errno.h>
@@ -24,7 +23,7 @@ static bool scan(rw_trace *trace, rw_table_id table, rw_column_set columns, rw_b
         for (rw_column_id id = 0; ok && id < RW_COLUMN_COUNT; id++)
             if (columns & RW_COLUMN(id)) {
                 block.column[id] = cells[id];
-                ok = rw_journal_read_column(trace, piece, id, cells[id], error);
+                ok = rw_journal_read_corrected(trace, piece, id, cells[id], error);
             }
         ok = ok && visit(&block, context, error);
     }
@@ -46,56 +45,54 @@ static bool refuse_info(const rw_trace *trace, rw_error *error) {
                    trace->path);
 }
 
-/* The bytes of the last record of a kind, and a NUL. The caller frees them. */
-static void *load(const rw_trace *trace, rw_record_kind kind, rw_error *error) {
-    const rw_journal_index *index = trace->state;
-    char *data = rw_alloc(index->last[kind].bytes + 1, 1, error);
-    if (!data || rw_read_at(index->file, data, index->last[kind].bytes, index->last[kind].offset))
-        return data;
-    rw_error_set(error, RW_FAILED, "%s: cannot read: %s", trace->path, strerror(errno));
-    free(data);
-    return NULL;
+/* Takes over the last record of a kind, which must have `count` items if there is one. */
+static bool take(const rw_trace *trace, rw_record_kind kind, size_t count, size_t size,
+                 void *array_address, rw_error *error) {
+    rw_journal_bytes *record = &((rw_journal_index *)trace->state)->last[kind];
+    if (record->data && record->bytes != count * size)
+        return refuse_info(trace, error);
+    memcpy(array_address, &record->data, sizeof record->data);
+    *record = (rw_journal_bytes){0};
+    return true;
 }
 
 static bool load_texts(const rw_trace *trace, rw_record_kind kind, size_t count, char ***texts,
                        rw_error *error) {
-    const rw_journal_index *index = trace->state;
-    if (!index->last[kind].offset)
+    const rw_journal_bytes *joined = &((const rw_journal_index *)trace->state)->last[kind];
+    if (!joined->data)
         return true;
-    char *joined = load(trace, kind, error);
-    *texts = joined ? rw_alloc(count, sizeof **texts, error) : NULL;
-    bool ok = *texts != NULL;
+    bool ok = (*texts = rw_alloc(count, sizeof **texts, error)) != NULL;
     for (size_t i = 0, at = 0; ok && i < count; i++) {
-        ok = at < index->last[kind].bytes ? ((*texts)[i] = rw_strdup(joined + at, error)) != NULL
-                                          : refuse_info(trace, error);
-        at += ok ? strlen(joined + at) + 1 : 0;
+        ok = at < joined->bytes ? ((*texts)[i] = rw_strdup(joined->data + at, error)) != NULL
+                                : refuse_info(trace, error);
+        at += ok ? strlen(joined->data + at) + 1 : 0;
     }
-    free(joined);
     return ok;
-}
-
-static bool load_labels(const rw_trace *trace, rw_record_kind kind, uint32_t **labels,
-                        rw_error *error) {
-    const rw_journal_index *index = trace->state;
-    if (!index->last[kind].offset)
-        return true;
-    if (index->last[kind].bytes != trace->info.lps * sizeof **labels)
-        return refuse_info(trace, error);
-    return (*labels = load(trace, kind, error)) != NULL;
 }
 
 static bool load_run(rw_trace *trace, rw_error *error) {
-    const rw_journal_index *index = trace->state;
-    if (!index->last[RW_RECORD_RUN].offset)
-        return true;
-    char *text = load(trace, RW_RECORD_RUN, error);
+    const char *text = ((const rw_journal_index *)trace->state)->last[RW_RECORD_RUN].data;
     if (!text)
-        return false;
+        return true;
     json_t *run = json_loads(text, 0, NULL);
     const bool ok = json_object_update(trace->info.run, run) == 0 || refuse_info(trace, error);
     json_decref(run);
-    free(text);
     return ok;
+}
+
+static bool load_clocks(rw_trace *trace, rw_error *error) {
+    rw_journal_index *index = trace->state;
+    rw_trace_info *info = &trace->info;
+    if (!take(trace, RW_RECORD_CLOCK_OFFSETS, info->ranks, sizeof(rw_wall), &info->clock_offset,
+              error) ||
+        !take(trace, RW_RECORD_DRIFTS, info->ranks, sizeof(rw_drift), &index->drifts, error))
+        return false;
+    if (!info->clock_offset)
+        return refuse_info(trace, error);
+    index->clocks_differ = index->drifts != NULL;
+    for (uint32_t rank = 0; rank < info->ranks; rank++)
+        index->clocks_differ |= info->clock_offset[rank] != 0;
+    return true;
 }
 
 static bool load_info(rw_trace *trace, rw_error *error) {
@@ -103,17 +100,13 @@ static bool load_info(rw_trace *trace, rw_error *error) {
     rw_trace_info *info = &trace->info;
     info->lps = index->head.lps;
     info->ranks = index->head.ranks;
-    if (index->last[RW_RECORD_LP_RANKS].bytes != info->lps * sizeof *info->lp_rank ||
-        index->last[RW_RECORD_CLOCK_OFFSETS].bytes != info->ranks * sizeof *info->clock_offset)
-        return refuse_info(trace, error);
-    info->lp_rank = load(trace, RW_RECORD_LP_RANKS, error);
-    info->clock_offset = load(trace, RW_RECORD_CLOCK_OFFSETS, error);
-    return info->lp_rank && info->clock_offset &&
-           load_labels(trace, RW_RECORD_LP_GROUPS, &info->lp_group, error) &&
-           load_labels(trace, RW_RECORD_LP_TYPES, &info->lp_type, error) &&
+    return take(trace, RW_RECORD_LP_RANKS, info->lps, sizeof(uint32_t), &info->lp_rank, error) &&
+           (info->lp_rank || refuse_info(trace, error)) &&
+           take(trace, RW_RECORD_LP_GROUPS, info->lps, sizeof(uint32_t), &info->lp_group, error) &&
+           take(trace, RW_RECORD_LP_TYPES, info->lps, sizeof(uint32_t), &info->lp_type, error) &&
            load_texts(trace, RW_RECORD_LP_NAMES, info->lps, &info->lp_names, error) &&
            load_texts(trace, RW_RECORD_HOSTS, info->ranks, &info->hosts, error) &&
-           load_run(trace, error);
+           load_clocks(trace, error) && load_run(trace, error);
 }
 
 static void count_pieces(rw_trace *trace, rw_table_id table, const rw_journal_pieces *pieces) {

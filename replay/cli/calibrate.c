@@ -67,7 +67,7 @@ static bool run(const rw_args *args, rw_error *error) {
     const char **inputs = rw_alloc(args->operand_count + args->given_count, sizeof *inputs, error);
     uint64_t *chosen = rw_alloc(args->given_count, sizeof *chosen, error);
     const bool ok = inputs && chosen && rw_output_check(args, error) &&
-                    rw_memory_option_open(args, error) && calibrate(args, inputs, chosen, error);
+                    rw_memory_option_open(args, 1, error) && calibrate(args, inputs, chosen, error);
     rw_memory_option_close(args, ok);
     free(inputs);
     free(chosen);

@@ -140,8 +140,8 @@ static bool same_on_all_ranks(const rw_job *job, const rw_args *args, rw_error *
 bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
     rw_job job = {.cluster = RW_CLUSTER_ALONE};
     bool ok = rw_output_check(args, error) && read_plan(args, &job.plan, error) &&
-              rw_memory_option_open(args, error) &&
               (!rw_args_has(args, "mpi") || rw_cluster_start(&job.cluster, error)) &&
+              rw_memory_option_open(args, rw_cluster_node_ranks(&job.cluster), error) &&
               rw_cluster_agree(&job.cluster, load(&job, args, error), error) &&
               same_on_all_ranks(&job, args, error);
     job.study = rw_workload_study(&job.workload);

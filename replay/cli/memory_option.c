@@ -29,9 +29,9 @@ static uint64_t parse_size(const char *text) {
                                                                                  : 0;
 }
 
-bool rw_memory_option_open(const rw_args *args, rw_error *error) {
+bool rw_memory_option_open(const rw_args *args, uint32_t sharers, rw_error *error) {
     const char *text = rw_args_text(args, "memory", NULL);
-    const uint64_t bound = text ? parse_size(text) : rw_memory_available() / 4 * 3;
+    const uint64_t bound = text ? parse_size(text) : rw_memory_available() / sharers / 4 * 3;
     if (text && bound < MB)
         return rw_fail_usage(error, "--memory takes a size of at least 1M, such as 4G, not '%s'",
                              text);

@@ -10,8 +10,8 @@
      .help = "stream a trace that needs more than this, as in 4G (default: 3/4 of what is free)"}
 /* clang-format on */
 
-/* Before the trace is opened. */
-bool rw_memory_option_open(const rw_args *args, rw_error *error);
+/* Before the trace is opened. `sharers` ranks, this one included, divide the free memory. */
+bool rw_memory_option_open(const rw_args *args, uint32_t sharers, rw_error *error);
 
 /* Says so where the trace is streamed. */
 void rw_memory_option_note(rw_notes *notes);

@@ -69,7 +69,7 @@ class Recording(Case):
     def test_h5py_reads_and_changes_packed_chunks(self) -> None:
         trace, copy = self.folder / "a.h5", self.folder / "b.h5"
         self.assertEqual(finish(outside("counter", trace, 50_001, "close", ranks=2)).returncode, 0)
-        self.assertLess(trace.stat().st_size, 16 * 100_002)
+        self.assertLess(trace.stat().st_blocks * 512, 16 * 100_002)
         with h5py.File(trace, "r+") as file:
             columns = file["executions"]
             expected = {name: cells[:] for name, cells in columns.items()}

@@ -103,6 +103,24 @@ Test(journal, survives_corruption) {
     cr_assert(refused > 0 && shortened > 0 && intact_rows(path) > 0);
 }
 
+/* Of two ranks that each logged the virtual times 0 to 299, and were killed. */
+Test(journal, reads_versions_2_and_3) {
+    for (int version = 2; version <= 3; version++) {
+        rw_trace *trace = require_trace(version == 2 ? "tests/data/unfinished-2.h5"
+                                                     : "tests/data/unfinished-3.h5");
+        rw_error error;
+        uint32_t *lp = rw_trace_load(trace, RW_EXEC_LP, &error), seen[2] = {0};
+        double *vtime = rw_trace_load(trace, RW_EXEC_VTIME, &error);
+        for (uint64_t i = 0; i < rw_trace_rows(trace, RW_EXECUTIONS); i++)
+            cr_assert_eq(vtime[i], seen[lp[i]]++);
+        cr_assert(seen[0] == 300 && seen[1] == 300);
+        cr_assert_str_eq(rw_trace_text(trace, "simulator", ""), "counter");
+        free(lp);
+        free(vtime);
+        rw_trace_close(trace);
+    }
+}
+
 Test(journal, reads_version_1) {
     rw_trace *trace = require_trace("tests/data/unfinished-1.h5");
     rw_error error;

@@ -1,19 +1,12 @@
 /* `rewarp-sim timewarp`, with two more options that give the simulated cluster its costs. */
-#include "common/launcher.h"
 #include "sims/timewarp/command/command.h"
 #include "tests/smpi/smpi.h"
 
 #include <string.h>
 
-RW_WRAPPED(rw_launcher_rank);
-
 enum { MOST_OPTIONS = 64 };
 
 rw_platform rw_smpi_platform;
-
-int wrapped_rw_launcher_rank(void) {
-    return (int)rw_smpi_rank();
-}
 
 static bool choose_platform(const rw_args *args, rw_error *error) {
     const char *name = rw_args_text(args, "platform", "infiniband"), *changes;
