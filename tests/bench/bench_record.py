@@ -47,6 +47,17 @@ def bench_recording(trace: Path) -> None:
     figure("peak memory, 8 times the events", pairs[0][1]["peak_kib"] / short["peak_kib"], "times")
 
 
+def bench_many_ranks(trace: Path, events: int = 10_240_000) -> None:
+    section(f"Recording {events:,} events on ranks that share this machine's cores")
+    for ranks, clocks in (2, "steady"), (256, "steady"), (256, "drift"):
+        arguments = (BUILD / "bench" / "record_ranks", trace, ranks, events // ranks, clocks)
+        seconds = json.loads(subprocess.check_output(list(map(str, arguments))))
+        for step in "opening", "writing", "closing":
+            figure(f"{ranks} ranks, {clocks} clocks: {step}", 1e3 * seconds[step], "ms")
+        figure("  file", trace.stat().st_size / events, "bytes an event")
+        trace.unlink()
+
+
 def bench_otf2(trace: Path, events: int) -> None:
     section("OTF2: an execution and a message for each event")
     archive = trace.with_suffix(".otf2")
@@ -60,3 +71,4 @@ def bench_otf2(trace: Path, events: int) -> None:
 with tempfile.TemporaryDirectory(prefix="rewarp-") as folder:
     bench_recording(Path(folder) / "run.h5")
     bench_otf2(Path(folder) / "run.h5", 2 * (EVENTS // 8))
+    bench_many_ranks(Path(folder) / "many.h5")
