@@ -61,13 +61,13 @@ static bool replay(prediction *result, const rw_study *study, const rw_platform_
 
 /* Where the replay takes the events' recorded durations, their mean stands for the figure. */
 static void show_event_cost(rw_platform *platform, const rw_graph *graph) {
-    if ((int)platform->figure[RW_EVENT_COSTS] != RW_FROM_TRACE || !graph->wall_ns)
+    if ((int)platform->model.event_costs != RW_FROM_TRACE || !graph->wall_ns)
         return;
     double sum = 0;
     for (uint32_t i = 0; i < graph->count; i++)
         sum += graph->wall_ns[i];
-    rw_platform_set(platform, RW_EVENT_NS,
-                    sum / graph->count + platform->figure[RW_TRACE_OFFSET_NS], RW_MEASURED);
+    rw_platform_set(platform, RW_EVENT_NS, sum / graph->count + platform->model.trace_offset_ns,
+                    RW_MEASURED);
 }
 
 static bool predict(prediction *result, rw_trace *trace, size_t platform,
@@ -148,7 +148,7 @@ static void write_costs(const prediction *all, size_t count, rw_output *output) 
         size_t assumed = 0;
         rw_table_text(table, platform->name);
         for (size_t i = 0; i < RW_LENGTH(values); i++) {
-            rw_table_real(table, platform->figure[values[i]] * 1e-9);
+            rw_table_real(table, rw_platform_get(platform, values[i]) * 1e-9);
             assumed += platform->source[values[i]] == RW_ASSUMED;
         }
         rw_table_count(table, assumed);

@@ -5,7 +5,7 @@
 #include "formats/ross_stats/stats.h"
 #include "replay/graph/graph.h"
 #include "replay/graph/mapping.h"
-#include "replay/platform/platform.h"
+#include "replay/platform/simulator.h"
 
 /* The counts and settings of the run that a trace recorded; NaN for those that it lacks. */
 bool rw_real_run_of(rw_real_run *run, rw_trace *trace, rw_error *error);
@@ -18,17 +18,13 @@ bool rw_can_calibrate(const rw_trace *trace);
 bool rw_calibrate_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                             rw_error *error);
 
-/* The part of that which depends on the simulator; its descriptor names one. */
-bool rw_fit_kernel_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
-                             rw_error *error);
-
+/* The part of that which is for a recording by librewarp-ross. */
 bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                            rw_error *error);
 
-/* A preset with every figure marked as assumed, since none was measured on the user's machine, for
- * the model that has this graph. */
-bool rw_fit_start(rw_platform *platform, const char *preset, const rw_graph *graph,
-                  rw_error *error);
+/* A simulator's usual figures, for the model that has this graph. All are marked
+ * as assumed, since none was measured on the user's machine. */
+void rw_fit_start(rw_platform *platform, const rw_simulator_type *type, const rw_graph *graph);
 
 /* A platform that was fitted to one run, with what a replay of that run needs. */
 typedef struct {

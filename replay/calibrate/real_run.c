@@ -66,13 +66,10 @@ bool rw_real_run_of(rw_real_run *run, rw_trace *trace, rw_error *error) {
     return true;
 }
 
-bool rw_fit_start(rw_platform *platform, const char *preset, const rw_graph *graph,
-                  rw_error *error) {
-    if (!rw_preset_named(platform, preset, error))
-        return false;
+void rw_fit_start(rw_platform *platform, const rw_simulator_type *type, const rw_graph *graph) {
+    *platform = rw_platform_of_simulator(type);
     for (int i = 0; i < RW_FIGURE_COUNT; i++)
         platform->source[i] = RW_ASSUMED;
-    platform->model.trace_lps = graph->lps;
-    platform->model.mean_delay = rw_round_digits(rw_graph_mean_delay(graph), 4);
-    return true;
+    platform->fitted_to.trace_lps = graph->lps;
+    platform->fitted_to.mean_delay = rw_round_digits(rw_graph_mean_delay(graph), 4);
 }

@@ -4,7 +4,7 @@
 #include "replay/calibrate/network.h"
 #include "replay/calibrate/totals.h"
 #include "replay/calibrate/wrong_paths.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 
 #include <math.h>
 #include <string.h>
@@ -18,6 +18,12 @@ static void take_settings(rw_platform *platform, const rw_trace *trace) {
     const double hits = rw_trace_number(trace, "lazy_hits", 0);
     const double tries = hits + rw_trace_number(trace, "lazy_misses", 0);
     const bool lazy = strcmp(rw_trace_text(trace, "cancellation", ""), "lazy") == 0;
+    for (rw_config_key key = RW_CONFIG_GVT; key < RW_CONFIG_KEYS; key++) {
+        const rw_param *param = &rw_config_params[key];
+        double value;
+        if (rw_param_parse(param, rw_trace_text(trace, param->name, ""), &value))
+            rw_platform_set(platform, (rw_figure)key, value, RW_MEASURED);
+    }
     rw_platform_set(platform, RW_RANKS, run->ranks, RW_MEASURED);
     rw_platform_set(platform, RW_GROUPS, run->groups, RW_MEASURED);
     rw_platform_set(platform, RW_BATCH, run->batch, RW_MEASURED);
@@ -52,10 +58,9 @@ static void take_messaging(rw_platform *platform, const rw_network *network,
     rw_platform_set(platform, RW_SENDS, gathers, RW_MEASURED);
     rw_platform_set(platform, RW_POLL_NS, rw_totals_mean(sum, RW_POLLING, 1), RW_MEASURED);
     if (!gathers) { /* then every message pays for a packet */
-        const double *figure = platform->figure;
-        rw_platform_set(platform, RW_SEND_NS, figure[RW_PACKET_SEND_NS], RW_ASSUMED);
-        rw_platform_set(platform, RW_RECEIVE_NS, figure[RW_PACKET_RECEIVE_NS], RW_ASSUMED);
-        platform->figure[RW_PACKET_SEND_NS] = platform->figure[RW_PACKET_RECEIVE_NS] = 0;
+        rw_platform_set(platform, RW_SEND_NS, platform->machine.packet_send_ns, RW_ASSUMED);
+        rw_platform_set(platform, RW_RECEIVE_NS, platform->machine.packet_receive_ns, RW_ASSUMED);
+        platform->machine.packet_send_ns = platform->machine.packet_receive_ns = 0;
     }
     /* What an idle transit takes beside the sending is half flight and half receiving. */
     split_cost(platform, RW_PACKET_SEND_NS, RW_SEND_NS,
@@ -68,23 +73,23 @@ static void take_messaging(rw_platform *platform, const rw_network *network,
 
 static void take_delays(rw_platform *platform, const rw_network *network, const idle_network *idle,
                         const rw_totals *sum) {
-    const double *figure = platform->figure;
     /* A transit encloses the sending and the receiving. */
     const double transit = isnan(idle->transit_ns) ? network->transit_ns : idle->transit_ns;
-    const double handling =
-        figure[RW_PACKET_SEND_NS] + figure[RW_PACKET_RECEIVE_NS] +
-        (figure[RW_SENDS] == RW_GATHERED ? 0 : figure[RW_SEND_NS] + figure[RW_RECEIVE_NS]);
+    const double handling = platform->machine.packet_send_ns + platform->machine.packet_receive_ns +
+                            (platform->setting.config.gathered_sends
+                                 ? 0
+                                 : platform->simulator.send_ns + platform->simulator.receive_ns);
     rw_platform_set(platform, RW_LATENCY_NS, fmax(transit - handling, transit / 10), RW_MEASURED);
-    rw_platform_set(platform, RW_REDUCE_NS, 2 * figure[RW_LATENCY_NS], RW_ASSUMED);
+    rw_platform_set(platform, RW_REDUCE_NS, 2 * platform->machine.latency_ns, RW_ASSUMED);
     /* A rank cannot work longer on a reduction than an undisturbed one takes. */
     const double work = fmin(rw_totals_mean(sum, RW_REDUCING, 2), idle->reduction_ns / 2);
     rw_platform_set(platform, RW_GVT_NS, work, RW_MEASURED);
     rw_platform_set(platform, RW_REDUCE_NS,
-                    (idle->reduction_ns - work) / ceil(log2(figure[RW_RANKS])), RW_MEASURED);
+                    (idle->reduction_ns - work) / ceil(log2(platform->setting.ranks)), RW_MEASURED);
 }
 
-bool rw_fit_kernel_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
-                             rw_error *error) {
+static bool fit_totals(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
+                       rw_error *error) {
     rw_totals sum;
     rw_network network;
     if (!rw_network_measure(&network, trace, error) ||
@@ -104,9 +109,9 @@ bool rw_fit_kernel_recording(rw_platform *platform, rw_trace *trace, const rw_gr
 
 bool rw_calibrate_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                             rw_error *error) {
-    const rw_simulator *simulator = rw_simulator_named(rw_trace_text(trace, "simulator", ""));
-    if (!rw_fit_start(platform, simulator->preset, graph, error) ||
-        !rw_real_run_of(&platform->real_run, trace, error))
+    const rw_simulator_type *simulator = rw_simulator_named(rw_trace_text(trace, "simulator", ""));
+    rw_fit_start(platform, simulator, graph);
+    if (!rw_real_run_of(&platform->real_run, trace, error))
         return false;
     /* The costs are this run's own durations, which add up to its time. */
     platform->real_run.fitted[RW_RUN_SECONDS] = true;
@@ -118,7 +123,7 @@ bool rw_calibrate_recording(rw_platform *platform, rw_trace *trace, const rw_gra
         return false;
     /* What wrong paths send and repeat was counted in this run, and decides its antimessages. */
     platform->real_run.fitted[RW_RUN_ANTIMESSAGES] =
-        platform->source[RW_LAZY_HIT_RATE] != RW_ASSUMED ||
-        platform->figure[RW_WRONG_PATH_SENDS] != 1;
-    return simulator->fit_recording(platform, trace, graph, error);
+        platform->source[RW_LAZY_HIT_RATE] != RW_ASSUMED || platform->model.wrong_path_sends != 1;
+    return (simulator->runs_relinked ? rw_fit_ross_recording : fit_totals)(platform, trace, graph,
+                                                                           error);
 }

@@ -24,11 +24,11 @@ static double timer_ns(const double *stat, rw_ross_stat timer) {
 /* Larger events fill the cache sooner, and each takes more misses. The factor stays near the sizes
  * that were checked, since a very large message is seldom touched whole. */
 void rw_ross_take_event_size(rw_platform *platform, double bytes) {
-    const double phold_bytes = 352, *figure = platform->figure;
+    const double phold_bytes = 352;
     const double factor = fmin(fmax(bytes / phold_bytes, 1), 4);
-    rw_platform_set(platform, RW_CACHED_EVENTS, round(figure[RW_CACHED_EVENTS] / factor),
+    rw_platform_set(platform, RW_CACHED_EVENTS, round(platform->simulator.cached_events / factor),
                     RW_ASSUMED);
-    rw_platform_set(platform, RW_SPILL_NS, figure[RW_SPILL_NS] * factor, RW_ASSUMED);
+    rw_platform_set(platform, RW_SPILL_NS, platform->simulator.spill_ns * factor, RW_ASSUMED);
 }
 
 /* ROSS's timers overlap: event processing holds the sends and half the work on the queue, and
@@ -37,13 +37,12 @@ void rw_ross_take_costs(rw_platform *platform, const double *stat) {
     const double poll_per_receive = 0.15;
     const double committed = stat[RW_ROSS_COMMITTED] + fmax(stat[RW_ROSS_ANALYSIS_COMMITTED], 0);
     const double undone = fmax(stat[RW_ROSS_ROLLED_BACK], stat[RW_ROSS_EXECUTIONS] - committed);
-    const double *figure = platform->figure;
     /* Under a timer the interval does not count loops; then there is one for each batch at least.
      */
-    const double polls =
-        figure[RW_GVT_TIMER_NS] > 0
-            ? (committed + undone) / figure[RW_BATCH]
-            : stat[RW_ROSS_GVT_ROUNDS] * figure[RW_GVT_INTERVAL] * stat[RW_ROSS_RANKS];
+    const double polls = platform->setting.gvt_timer_ns > 0
+                             ? (committed + undone) / platform->setting.config.batch
+                             : stat[RW_ROSS_GVT_ROUNDS] * platform->setting.config.gvt_interval *
+                                   stat[RW_ROSS_RANKS];
     const double send = ratio(timer_ns(stat, RW_ROSS_SEND_TIMER), stat[RW_ROSS_SENDS]);
     const double receive =
         ratio(timer_ns(stat, RW_ROSS_READ_TIMER), stat[RW_ROSS_SENDS] + polls * poll_per_receive);
@@ -111,7 +110,7 @@ static bool fit_run_time(trial *f, rw_platform *platform, rw_error *error) {
         return false;
     const double scale = platform->real_run.seconds * f->part / seconds;
     for (size_t i = 0; i < RW_LENGTH(costs); i++)
-        rw_platform_set(platform, costs[i], platform->figure[costs[i]] * scale, RW_FITTED);
+        rw_platform_set(platform, costs[i], rw_platform_get(platform, costs[i]) * scale, RW_FITTED);
     platform->real_run.fitted[RW_RUN_SECONDS] = true;
     return true;
 }
@@ -119,8 +118,8 @@ static bool fit_run_time(trial *f, rw_platform *platform, rw_error *error) {
 /* One run cannot tell jitter from stalls, so one level sets both. A quiet machine keeps a little
  * jitter but has next to no stalls, hence the square. */
 static void scale_noise(rw_platform *platform, const rw_platform *from, double level) {
-    rw_platform_set(platform, RW_JITTER, from->figure[RW_JITTER] * level, RW_FITTED);
-    rw_platform_set(platform, RW_STALL_NS, from->figure[RW_STALL_NS] * level * fmin(level, 1),
+    rw_platform_set(platform, RW_JITTER, from->machine.jitter * level, RW_FITTED);
+    rw_platform_set(platform, RW_STALL_NS, from->machine.stall_ns * level * fmin(level, 1),
                     RW_FITTED);
 }
 

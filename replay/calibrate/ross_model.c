@@ -89,7 +89,7 @@ bool rw_ross_match_model(rw_fit *fit, rw_trace *trace, const rw_ross_stats *stat
                 "the run committed %.0f events and the trace has %.0f, so they are compared for "
                 "each committed event",
                 committed, events);
-    fit->platform.model.lps = lps > 0 ? lps : 0;
+    fit->platform.fitted_to.lps = lps > 0 ? lps : 0;
     fit->platform.real_run.analysis_share = c.events_beyond / graph->count;
     return true;
 }
@@ -135,7 +135,7 @@ static bool try_mapping(candidate *c, rw_fit *fit, rw_trace *trace, rw_error *er
 static bool choose_rule(candidate *best, rw_fit *fit, rw_trace *trace, const rw_ross_stats *stats,
                         rw_error *error) {
     const bool dealt = stats->mapping == RW_ROSS_ROUND_ROBIN;
-    const uint32_t lps = (uint32_t)fit->platform.model.lps;
+    const uint32_t lps = (uint32_t)fit->platform.fitted_to.lps;
     const uint32_t span = rw_lp_number(trace, fit->graph->lps - 1) + 1;
     candidate rules[] = {
         {dealt ? "round-robin" : "block", .lps = lps},
@@ -178,7 +178,7 @@ static bool judge_mapping(const candidate *chosen, const rw_fit *fit, rw_trace *
 
 bool rw_ross_find_mapping(rw_fit *fit, rw_trace *trace, const rw_ross_stats *stats, const char *how,
                           rw_error *error) {
-    rw_fitted_model *model = &fit->platform.model;
+    rw_fitted_model *model = &fit->platform.fitted_to;
     candidate chosen = {how, .lps = (uint32_t)model->lps};
     const bool recorded = rw_trace_about(trace)->ranks == stats->value[RW_ROSS_RANKS];
     if (!(how || recorded || choose_rule(&chosen, fit, trace, stats, error)) ||

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool is_true(const rw_trace *trace, const char *key) {
     return json_is_true(json_object_get(rw_trace_about(trace)->run, key));
@@ -27,36 +28,36 @@ static bool take_grouping(rw_platform *platform, const rw_trace_info *info, rw_e
     }
     free(last);
     /* With one KP, or one for each LP, the two rules agree, and the model's kind decides. */
-    if (platform->figure[RW_GROUPS] > 1 && stays != wraps)
+    if (platform->setting.config.groups > 1 && stays != wraps)
         rw_platform_set(platform, RW_GROUPING, wraps > stays, RW_MEASURED);
     return true;
 }
 
 static void add_to_executions(rw_platform *platform, double ns) {
-    rw_platform_set(platform, RW_EVENT_NS, platform->figure[RW_EVENT_NS] + ns, RW_FITTED);
-    rw_platform_set(platform, RW_TRACE_OFFSET_NS, platform->figure[RW_TRACE_OFFSET_NS] + ns,
-                    RW_FITTED);
+    rw_platform_set(platform, RW_EVENT_NS, platform->model.event_ns + ns, RW_FITTED);
+    rw_platform_set(platform, RW_TRACE_OFFSET_NS, platform->model.trace_offset_ns + ns, RW_FITTED);
 }
 
 /* Stamping events, staging rows and the cache that those take lengthen each recorded execution. No
  * clock can time that apart, so it is taken as a multiple of the clock's own cost, which stands for
  * the speed of the machine. docs/platforms.md says where the multiple comes from. */
 static void remove_recording(rw_platform *platform, const rw_totals *sum) {
-    const double ns = fmin(7 * sum->clock_ns, platform->figure[RW_EVENT_NS] / 3);
+    const double ns = fmin(7 * sum->clock_ns, platform->model.event_ns / 3);
     add_to_executions(platform, -ns);
     platform->real_run.recording_seconds +=
-        1e-9 * ns * sum->count[RW_EXECUTING] / platform->figure[RW_RANKS];
+        1e-9 * ns * sum->count[RW_EXECUTING] / platform->setting.ranks;
 }
 
 /* The replay charges for the events that leave the cache, and the recorded times hold that too. */
 static void remove_spill(rw_platform *platform, const rw_totals *sum) {
-    const double *figure = platform->figure;
     const double kept = sum->count[RW_COLLECTING] / sum->count[RW_REDUCING];
-    if (!(kept > figure[RW_CACHED_EVENTS]))
+    if (!(kept > platform->simulator.cached_events))
         return;
-    const double all_ns =
-        sum->count[RW_COLLECTING] * (1 - figure[RW_CACHED_EVENTS] / kept) * figure[RW_SPILL_NS];
-    add_to_executions(platform, -fmin(all_ns / sum->count[RW_EXECUTING], figure[RW_EVENT_NS] / 3));
+    const double all_ns = sum->count[RW_COLLECTING] *
+                          (1 - platform->simulator.cached_events / kept) *
+                          platform->simulator.spill_ns;
+    add_to_executions(platform,
+                      -fmin(all_ns / sum->count[RW_EXECUTING], platform->model.event_ns / 3));
 }
 
 /* A poll of an idle network costs `idle_ns`. The rest of the polls' time is MPI's work on what
@@ -71,23 +72,23 @@ static void take_polls(rw_platform *platform, const rw_totals *sum, double idle_
 
 /* A round polls and counts the messages in transit until there are none, then finds the minimum. */
 static void take_rounds(rw_platform *platform, const rw_totals *sum, const rw_trace *trace) {
-    const double ranks = platform->figure[RW_RANKS];
+    const double ranks = platform->setting.ranks;
     const double counts =
         rw_trace_number(trace, "reductions", NAN) * ranks / sum->count[RW_REDUCING];
     const double round_ns =
         counts * rw_trace_number(trace, "reduction_ns", NAN) + rw_totals_mean(sum, RW_REDUCING, 1);
     if (!isfinite(round_ns))
         return;
-    rw_platform_set(platform, RW_GVT_NS, counts * platform->figure[RW_POLL_NS], RW_FITTED);
-    rw_platform_set(platform, RW_REDUCE_NS, round_ns / ceil(log2(ranks)), RW_FITTED);
+    rw_platform_set(platform, RW_GVT_NS, counts * platform->machine.poll_ns, RW_FITTED);
+    rw_platform_set(platform, RW_REDUCE_NS, round_ns / (counts + 1) / ceil(log2(ranks)), RW_FITTED);
+    rw_platform_set(platform, RW_ROUND_REDUCTIONS, counts + 1, RW_MEASURED);
 }
 
 static void take_messages(rw_platform *platform, const rw_totals *sum, const rw_trace *trace) {
-    const double *figure = platform->figure;
     /* The reads within GVT rounds count as receiving, also where they find nothing. */
     rw_totals reads = *sum;
     reads.ns[RW_RECEIVING] =
-        fmax(sum->ns[RW_RECEIVING] - figure[RW_GVT_NS] * sum->count[RW_REDUCING],
+        fmax(sum->ns[RW_RECEIVING] - platform->machine.gvt_ns * sum->count[RW_REDUCING],
              sum->ns[RW_RECEIVING] / 4);
     rw_platform_set(platform, RW_SEND_NS, rw_totals_mean(sum, RW_SENDING, 2), RW_MEASURED);
     rw_platform_set(platform, RW_RECEIVE_NS, rw_totals_mean(&reads, RW_RECEIVING, 1), RW_MEASURED);
@@ -95,7 +96,8 @@ static void take_messages(rw_platform *platform, const rw_totals *sum, const rw_
     const double transit = rw_trace_number(trace, "transit_ns", NAN);
     if (transit > 0)
         rw_platform_set(platform, RW_LATENCY_NS,
-                        fmax(transit - figure[RW_SEND_NS] - figure[RW_RECEIVE_NS], transit / 4),
+                        fmax(transit - platform->simulator.send_ns - platform->simulator.receive_ns,
+                             transit / 4),
                         RW_MEASURED);
 }
 
@@ -120,6 +122,8 @@ bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_grap
     warn_of_system_time(trace);
     rw_platform_set(platform, RW_RELINKED, true, RW_MEASURED);
     rw_platform_set(platform, RW_FIXED_GROUPS, is_true(trace, "fixed_groups"), RW_MEASURED);
+    rw_platform_set(platform, RW_MOVABLE,
+                    strcmp(rw_trace_text(trace, "movable", "yes"), "yes") == 0, RW_MEASURED);
     rw_platform_set(platform, RW_GVT_TIMER_NS, rw_trace_number(trace, "gvt_timer_ns", NAN),
                     RW_MEASURED);
     rw_platform_set(platform, RW_EVENT_BUFFERS, rw_trace_number(trace, "event_buffers", NAN),
@@ -128,9 +132,9 @@ bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_grap
     /* A decision goes through the wrappers, which cost about four readings of the clock. */
     rw_platform_set(platform, RW_DECIDE_NS, 4 * sum.clock_ns, RW_ASSUMED);
     /* The recorded durations hold the machine's noise already, but for what fell between them. */
-    rw_platform_set(platform, RW_JITTER, platform->figure[RW_JITTER] / 3, RW_ASSUMED);
-    rw_platform_set(platform, RW_STALL_NS, platform->figure[RW_STALL_NS] / 9, RW_ASSUMED);
-    if (!(platform->figure[RW_RANKS] > 1)) {
+    rw_platform_set(platform, RW_JITTER, platform->machine.jitter / 3, RW_ASSUMED);
+    rw_platform_set(platform, RW_STALL_NS, platform->machine.stall_ns / 9, RW_ASSUMED);
+    if (!(platform->setting.ranks > 1)) {
         rw_note_unused_network(platform, trace);
         return true;
     }

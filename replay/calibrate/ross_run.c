@@ -28,7 +28,7 @@ static bool check_mode(const rw_ross_stats *stats, rw_error *error) {
 }
 
 static void take_run(rw_platform *platform, const rw_ross_stats *stats) {
-    const double *stat = stats->value, *figure = platform->figure;
+    const double *stat = stats->value;
     rw_real_run *run = &platform->real_run;
     *run = rw_real_run_blank();
     platform->has_real_run = true;
@@ -42,10 +42,10 @@ static void take_run(rw_platform *platform, const rw_ross_stats *stats) {
     run->remote_events = stat[RW_ROSS_REMOTE_EVENTS];
     run->seconds = stat[RW_ROSS_SECONDS];
     run->ranks = stat[RW_ROSS_RANKS];
-    run->groups = figure[RW_GROUPS];
-    run->batch = figure[RW_BATCH];
-    run->gvt_interval = figure[RW_GVT_INTERVAL];
-    run->gvt_timer_ns = figure[RW_GVT_TIMER_NS];
+    run->groups = platform->setting.config.groups;
+    run->batch = platform->setting.config.batch;
+    run->gvt_interval = platform->setting.config.gvt_interval;
+    run->gvt_timer_ns = platform->setting.gvt_timer_ns;
     /* Under a timer the rounds follow from the run time. */
     run->fitted[RW_RUN_GVT_ROUNDS] = run->gvt_timer_ns > 0;
     if (isnan(stat[RW_ROSS_MAX_OPT_LOOKAHEAD]))
@@ -121,7 +121,7 @@ static void note_assumptions(const rw_platform *platform, const rw_ross_stats *s
  */
 static bool judge_fit(const rw_platform *platform, double timed_ns, rw_notes *notes,
                       rw_error *error) {
-    const double event_ns = platform->figure[RW_EVENT_NS], scale = event_ns / timed_ns;
+    const double event_ns = platform->model.event_ns, scale = event_ns / timed_ns;
     const double off = isnan(scale) ? 1 : fmax(scale, 1 / scale);
     const char *cause = scale > 1
                             ? "its ranks waited far more than the replay's, as on shared cores "
@@ -154,10 +154,11 @@ static bool fit_run(rw_fit *fit, rw_trace *trace, const rw_ross_stats *stats,
                     const rw_fit_request *request, rw_error *error) {
     rw_platform *platform = &fit->platform;
     const bool codes = stats->is_codes && stats->mapping == RW_ROSS_MODEL_DEFINED;
-    if (!check_mode(stats, error) || !check_figures(stats->value, error) ||
-        !rw_fit_start(platform, codes ? "codes" : "ross", fit->graph, error))
+    if (!check_mode(stats, error) || !check_figures(stats->value, error))
         return false;
-    snprintf(platform->name, sizeof platform->name, "%s (calibrated)", platform->simulator);
+    rw_fit_start(platform, codes ? &rw_simulator_codes : &rw_simulator_ross, fit->graph);
+    snprintf(platform->name, sizeof platform->name, "%s (calibrated)",
+             platform->simulator.type->name);
     snprintf(platform->description, sizeof platform->description,
              "ROSS, fitted to one run's statistics");
     take_settings(platform, stats);
@@ -175,7 +176,7 @@ static bool fit_run(rw_fit *fit, rw_trace *trace, const rw_ross_stats *stats,
         return false;
     rw_ross_take_costs(platform, stats->value);
     const double timed_ns =
-        platform->source[RW_EVENT_NS] == RW_ASSUMED ? NAN : platform->figure[RW_EVENT_NS];
+        platform->source[RW_EVENT_NS] == RW_ASSUMED ? NAN : platform->model.event_ns;
     if (!rw_ross_fit_by_replay(fit, stats->value, error) ||
         !judge_fit(platform, timed_ns, rw_trace_notes(trace), error))
         return false;
@@ -187,6 +188,7 @@ bool rw_calibrate_ross(rw_fit *fit, rw_trace *trace, const rw_ross_stats *stats,
                        const rw_fit_request *request, rw_error *error) {
     if (fit_run(fit, trace, stats, request, error))
         return true;
+    rw_platform_free(&fit->platform);
     rw_mapping_free(&fit->mapping);
     if (error->status == RW_FAILED)
         rw_error_prefix(error, "%s, line %lu", stats->path, (unsigned long)stats->line);

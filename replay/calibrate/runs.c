@@ -33,13 +33,13 @@ static bool fit_recording(rw_fit *fit, rw_trace *trace, const rw_fit_request *re
     if (request->grouping)
         fit->mapping.groups = 0;
     if (!rw_mapping_is_file(fit->mapping.name))
-        rw_append(fit->platform.model.mapping, sizeof fit->platform.model.mapping, "%s",
+        rw_append(fit->platform.fitted_to.mapping, sizeof fit->platform.fitted_to.mapping, "%s",
                   fit->mapping.name);
     return true;
 }
 
 static bool check_alike(const rw_fit *first, const rw_fit *other, rw_error *error) {
-    if (strcmp(first->platform.simulator, other->platform.simulator) != 0)
+    if (first->platform.simulator.type != other->platform.simulator.type)
         return rw_fail(error, "%s and %s are of different simulators; fit each by itself",
                        first->path, other->path);
     return first->graph->lps == other->graph->lps ||
@@ -167,7 +167,7 @@ static bool fit_sequential_run(ross_job *job, double *ns, rw_error *error) {
             !try_run(job, fit, number, &fitted, error))
             return false;
     rw_mapping_free(&spare.mapping);
-    *ns = fitted ? fit->platform.figure[RW_EVENT_NS] : 0;
+    *ns = fitted ? fit->platform.model.event_ns : 0;
     if (c->count > 0)
         return true;
     if (!fitted) {
@@ -209,13 +209,14 @@ rw_calibration *rw_calibrate(const rw_calibration_request *request, rw_notes *no
     }
     if (sequential_ns > 0)
         rw_platform_set(&c->platform, RW_SEQUENTIAL_FACTOR,
-                        sequential_ns / c->platform.figure[RW_EVENT_NS], RW_FITTED);
+                        sequential_ns / c->platform.model.event_ns, RW_FITTED);
     return c;
 }
 
 void rw_calibration_free(rw_calibration *calibration) {
     for (size_t i = 0; calibration && i < RW_MAX_REAL_RUNS; i++) {
         rw_mapping_free(&calibration->fits[i].mapping);
+        rw_platform_free(&calibration->fits[i].platform);
         rw_graph_free(&calibration->graphs[i]);
     }
     free(calibration);

@@ -1,7 +1,7 @@
 #include "replay/calibrate/several.h"
 
 #include "common/text.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 #include "replay/whatif/check.h"
 
 #include <gsl/gsl_statistics_double.h>
@@ -16,7 +16,7 @@ static void merge_figure(rw_platform *platform, rw_figure figure, const rw_fit *
         const rw_platform *own = &fits[i].platform;
         if (i == left_out || own->source[figure] == RW_ASSUMED)
             continue;
-        values[known++] = own->figure[figure];
+        values[known++] = rw_platform_get(own, figure);
         source = own->source[figure] == RW_MEASURED ? source : own->source[figure];
     }
     if (known > 0)
@@ -27,12 +27,13 @@ static void merge_figure(rw_platform *platform, rw_figure figure, const rw_fit *
 static void merge(rw_platform *platform, const rw_fit *fits, size_t count, size_t left_out) {
     *platform = fits[left_out == 0].platform;
     for (rw_figure figure = 0; figure < RW_FIGURE_COUNT; figure++)
-        if (rw_figure_params[figure].type == RW_PARAM_REAL && figure != RW_GVT_TIMER_NS)
+        if (rw_figure_param(figure)->type == RW_PARAM_REAL && figure != RW_GVT_TIMER_NS)
             merge_figure(platform, figure, fits, count, left_out);
     /* A run on one rank says nothing of how messages are sent. */
     for (size_t i = 0; i < count && platform->source[RW_SENDS] == RW_ASSUMED; i++)
         if (i != left_out && fits[i].platform.source[RW_SENDS] != RW_ASSUMED)
-            rw_platform_set(platform, RW_SENDS, fits[i].platform.figure[RW_SENDS], RW_MEASURED);
+            rw_platform_set(platform, RW_SENDS, fits[i].platform.setting.config.gathered_sends,
+                            RW_MEASURED);
 }
 
 static bool replay(rw_estimate *replayed, const rw_platform *platform, const rw_graph *graph,
@@ -62,7 +63,7 @@ bool rw_fits_merge(rw_platform *platform, rw_estimate *first_replayed, const rw_
     platform->more_run_count = count - 1;
     if (count > 1)
         snprintf(platform->description, sizeof platform->description, "%s, fitted to %zu runs",
-                 rw_simulator_of(platform)->title, count);
+                 platform->simulator.type->title, count);
     for (size_t i = 0; i < count; i++) {
         rw_real_run *run = i == 0 ? &platform->real_run : &platform->more_runs[i - 1];
         rw_estimate other, *replayed = i == 0 ? first_replayed : &other;

@@ -2,7 +2,7 @@
 
 #include "common/text.h"
 #include "replay/calibrate/pauses.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 
 #include <math.h>
 
@@ -64,5 +64,5 @@ void rw_note_unused_network(const rw_platform *platform, rw_trace *trace) {
     rw_note(rw_trace_notes(trace),
             "the run shows too little of the network, so its costs are those of '%s'; "
             "choose others with --platform",
-            rw_simulator_of(platform)->preset);
+            platform->simulator.type->preset);
 }

@@ -167,7 +167,7 @@ static void take_figures(rw_platform *platform, const survey *s) {
             rw_platform_set(platform, fixed ? RW_FIXED_HIT_RATE : RW_DRAWN_HIT_RATE,
                             s->repeated[fixed] / s->tried[fixed], RW_MEASURED);
     /* A lazy run does not log a message that stands, and some simulators log no local ones. */
-    if (platform->figure[RW_CANCELLATION] == RW_LAZY || s->recorded_sends < s->committed_sends ||
+    if (platform->setting.cancellation == RW_LAZY || s->recorded_sends < s->committed_sends ||
         s->expected < FEWEST_MESSAGES)
         return;
     const bool differs = fabs(s->sent - s->expected) > 3 * sqrt(s->sent + s->expected);

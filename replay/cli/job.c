@@ -64,7 +64,7 @@ static uint32_t ranks_to_load(const rw_alternatives *list, const rw_args *args,
  * as the run that the user made. */
 static bool prefer_fitted_ranks(rw_job *job, const rw_args *args, rw_error *error) {
     rw_mapping *mapping = &job->workload.mapping, loaded = *mapping;
-    const uint32_t fitted = (uint32_t)job->workload.platform.figure[RW_RANKS];
+    const uint32_t fitted = (uint32_t)job->workload.platform.setting.ranks;
     if (!rw_alternatives_have(&job->plan.ranks, fitted) ||
         rw_mapping_is_file(rw_args_text(args, "mapping", NULL)) ||
         (loaded.ranks > 1 && loaded.ranks == job->about.ranks))

@@ -3,7 +3,7 @@
 #include "formats/output.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/platform/platform.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 #include "replay/throttle/throttle.h"
 
 static json_t *describe_param(const rw_param *param, char *summary, size_t size) {

@@ -40,8 +40,7 @@ static bool list_finalists(rw_output *output, const rw_study *study, const rw_pa
     return true;
 }
 
-static void advise(rw_output *output, const rw_study *study, const rw_partition *partition,
-                   double held_out) {
+static void advise(rw_output *output, const rw_partition *partition, double held_out) {
     const double speedup = partition->chosen->estimate.speedup.median;
     if (partition->chosen == partition->candidates) {
         rw_output_sentence(output, "advice", false,
@@ -50,7 +49,7 @@ static void advise(rw_output *output, const rw_study *study, const rw_partition 
     }
     rw_output_sentence(output, "advice", false,
                        "This mapping replays %.2f times as fast as blocks. To use it, %s.", speedup,
-                       rw_simulator_of(study->platform)->how_to_map);
+                       "give it as --mapping or --rewarp-mapping");
     if (held_out - 1 < (speedup - 1) / 2)
         rw_output_sentence(output, "caution", false,
                            "Cut on the first half of the trace alone, it replays the second half "
@@ -77,7 +76,7 @@ static bool print_partition(const rw_job *job, const rw_args *args, const rw_par
         rw_output_free(output);
         return false;
     }
-    advise(output, &job->study, partition, held_out);
+    advise(output, partition, held_out);
     return rw_output_finish(output, args, error);
 }
 

@@ -3,9 +3,10 @@
 #include "common/memory.h"
 
 bool rw_checkpoints_open(rw_engine *engine) {
-    const double *figure = engine->figure;
-    if (figure[RW_PENDING_NS] + figure[RW_SAVE_NS] + figure[RW_SAVE_PENDING_NS] == 0 &&
-        figure[RW_CHECKPOINT_INTERVAL] == 1)
+    if (engine->simulator.pending_ns + engine->simulator.save_ns +
+                engine->simulator.save_pending_ns ==
+            0 &&
+        engine->setting.checkpoint_interval == 1)
         return true;
     engine->group_depth =
         rw_alloc(engine->layout->groups, sizeof *engine->group_depth, engine->error);
@@ -17,19 +18,19 @@ static double pending(const rw_rank *rank) {
 }
 
 static double list_ns(const rw_engine *engine, const rw_rank *rank) {
-    return engine->figure[RW_PENDING_NS] * pending(rank);
+    return engine->simulator.pending_ns * pending(rank);
 }
 
 static double copy_ns(const rw_engine *engine, const rw_rank *rank) {
-    return engine->figure[RW_SAVE_NS] + engine->figure[RW_SAVE_PENDING_NS] * pending(rank);
+    return engine->simulator.save_ns + engine->simulator.save_pending_ns * pending(rank);
 }
 
 static uint32_t since_checkpoint(const rw_engine *engine, uint32_t group) {
-    return engine->group_depth[group] % (uint32_t)engine->figure[RW_CHECKPOINT_INTERVAL];
+    return engine->group_depth[group] % (uint32_t)engine->setting.checkpoint_interval;
 }
 
 double rw_checkpoints_mean_ns(const rw_engine *engine, const rw_rank *rank) {
-    return list_ns(engine, rank) + copy_ns(engine, rank) / engine->figure[RW_CHECKPOINT_INTERVAL];
+    return list_ns(engine, rank) + copy_ns(engine, rank) / engine->setting.checkpoint_interval;
 }
 
 void rw_checkpoints_execute(rw_engine *engine, rw_rank *rank, uint32_t position) {

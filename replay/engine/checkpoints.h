@@ -10,7 +10,7 @@ bool rw_checkpoints_open(rw_engine *engine);
 
 /* Whether a rollback may coast forward over executions that are committed already. */
 static inline bool rw_checkpoints_coast(const rw_engine *engine) {
-    return engine->figure[RW_CHECKPOINT_INTERVAL] != 1;
+    return engine->setting.checkpoint_interval != 1;
 }
 
 /* What they add to an execution on average. */

@@ -42,7 +42,7 @@ void rw_end_sleep(rw_rank *rank) {
 }
 
 void rw_redraw_pace(const rw_engine *engine, rw_rank *rank) {
-    rank->pace = 1 + engine->figure[RW_JITTER] * (2 * rw_random_uniform(&rank->random) - 1);
+    rank->pace = 1 + engine->machine.jitter * (2 * rw_random_uniform(&rank->random) - 1);
 }
 
 static double after_random_gap(rw_rank *rank, double mean_ns) {
@@ -53,22 +53,22 @@ static double after_random_gap(rw_rank *rank, double mean_ns) {
 
 void rw_start_clock(const rw_engine *engine, rw_rank *rank) {
     rw_redraw_pace(engine, rank);
-    rank->redraw_at = after_random_gap(rank, engine->figure[RW_JITTER_PERIOD_NS]);
-    rank->stall_at = after_random_gap(rank, engine->figure[RW_STALL_INTERVAL_NS]);
+    rank->redraw_at = after_random_gap(rank, engine->machine.jitter_period_ns);
+    rank->stall_at = after_random_gap(rank, engine->machine.stall_interval_ns);
     rank->disturb_at = fmin(rank->redraw_at, rank->stall_at);
 }
 
 void rw_disturb(const rw_engine *engine, rw_rank *rank) {
     if (rank->clock >= rank->stall_at) {
-        const double stall = rw_random_exponential(&rank->random, engine->figure[RW_STALL_NS]);
+        const double stall = rw_random_exponential(&rank->random, engine->machine.stall_ns);
         rank->clock += stall;
         rank->stalled += stall;
         rank->spent[RW_SHARE_BLOCKING] += stall;
-        rank->stall_at = after_random_gap(rank, engine->figure[RW_STALL_INTERVAL_NS]);
+        rank->stall_at = after_random_gap(rank, engine->machine.stall_interval_ns);
     }
     if (rank->clock >= rank->redraw_at) {
         rw_redraw_pace(engine, rank);
-        rank->redraw_at = after_random_gap(rank, engine->figure[RW_JITTER_PERIOD_NS]);
+        rank->redraw_at = after_random_gap(rank, engine->machine.jitter_period_ns);
     }
     rank->disturb_at = fmin(rank->redraw_at, rank->stall_at);
 }

@@ -79,7 +79,7 @@ static rw_step ask_pacer(rw_engine *engine, rw_rank *rank, uint32_t position) {
         return RW_STEP_RUN;
     const uint32_t event = engine->nodes[position].event;
     if (!rw_pacer_is_held(pacer))
-        rw_charge(rank, RW_SHARE_FORECASTING, engine->figure[RW_DECIDE_NS]);
+        rw_charge(rank, RW_SHARE_FORECASTING, engine->simulator.decide_ns);
     const rw_step step = rw_pacer_step(rw_current_pacer(rank), engine->layout->graph->vtime[event],
                                        rw_group_at(engine->layout, position));
     rank->wants_gvt |= pacer->wants_gvt;
@@ -120,8 +120,8 @@ static double run_paced_batch(rw_engine *engine, rw_rank *rank, uint32_t batch, 
 /* The executions that the next batch has memory for. The event that defines GVT always has. */
 static uint32_t batch_in_memory(rw_engine *engine, rw_rank *rank) {
     const uint64_t used = rw_uncommitted(rank), limit = engine->memory_events;
-    if (used + engine->scenario->batch <= limit)
-        return engine->scenario->batch;
+    if (used + engine->scenario->config.batch <= limit)
+        return engine->scenario->config.batch;
     if (used < limit)
         return (uint32_t)(limit - used);
     return rw_event_vtime(engine, engine->nodes[rw_next_position(engine, rank)].event) <=
@@ -141,7 +141,7 @@ static double run_batch(rw_engine *engine, rw_rank *rank, bool traced) {
 }
 
 static void wait_until(rw_engine *engine, rw_rank *rank, double until) {
-    const double poll_ns = engine->figure[RW_POLL_NS] * rank->pace;
+    const double poll_ns = engine->machine.poll_ns * rank->pace;
     const double unpolled_ns = rank->pacer.held ? (double)rank->pacer.poll_every : 0;
     const double loop_ns = (poll_ns > 1 ? poll_ns : 1) + unpolled_ns;
     /* A rank with an empty queue starts a round at once. That is how ROSS begins to thrash: the
@@ -180,6 +180,10 @@ static void run_loop(rw_engine *engine, rw_rank *rank, bool traced) {
 }
 
 static void run(rw_engine *engine, bool traced) {
+    enum { STEPS_A_LOOP = 2 };
+    const rw_replay_limits *limits = &engine->scenario->limits;
+    const double longest_ns = limits->seconds > 0 ? 1e9 * limits->seconds : INFINITY;
+    const uint64_t most_steps = limits->steps ? limits->steps : UINT64_MAX;
     while (engine->running && !engine->failed && engine->result.committed < engine->pause_at) {
         rw_rank *rank = &engine->ranks[rw_schedule_first(&engine->schedule)];
         if (rank->due == INFINITY) {
@@ -193,8 +197,14 @@ static void run(rw_engine *engine, bool traced) {
                          "the replayed run takes over 100 years; check the platform's figures");
             return;
         }
+        const uint64_t executed = rank->executed;
         run_loop(engine, rank, traced);
         rw_schedule_set(&engine->schedule, rank->index, rank->due);
+        engine->result.steps += STEPS_A_LOOP + rank->executed - executed;
+        if (rank->clock > longest_ns || engine->result.steps > most_steps) {
+            engine->result.cut_off = true;
+            engine->running = 0;
+        }
     }
 }
 
@@ -223,7 +233,7 @@ void rw_engine_sum_up(rw_engine *engine) {
         run_ns = fmax(run_ns, rank->clock);
     result->seconds = run_ns * 1e-9;
     const double all_ns = fmax(run_ns * engine->layout->ranks, 1e-9);
-    for (const rw_rank *rank = engine->ranks; rank < end; rank++) {
+    for (const rw_rank *rank = engine->ranks; rank < end && !result->cut_off; rank++) {
         assert(rank->committed == rank->last && rw_uncommitted(rank) == 0);
         result->rolled_back += rank->undone;
         result->interventions += rank->pacer.interventions;

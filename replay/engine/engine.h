@@ -5,13 +5,19 @@
 
 #include "common/progress.h"
 #include "replay/engine/layout.h"
-#include "replay/platform/platform.h"
+#include "replay/platform/simulator.h"
+
+/* A replay that would go beyond either is cut off; 0 sets no limit. */
+typedef struct {
+    double seconds;
+    uint64_t steps;
+} rw_replay_limits;
 
 typedef struct {
     const rw_platform *platform;
-    rw_spec policy, forecaster;
-    uint32_t batch, gvt_interval;
+    rw_config config; /* its groups are the layout's */
     uint64_t seed;
+    rw_replay_limits limits;
 } rw_scenario;
 
 /* Simulation is the executions that were committed; rollback, those undone and their undoing. */
@@ -31,22 +37,24 @@ typedef struct {
     uint64_t gvt_rounds, peak_uncommitted;
     uint64_t rank_peak_uncommitted; /* of one rank alone */
     uint64_t interventions; /* verdicts that held an event, ended a batch or asked for GVT */
+    uint64_t steps;         /* the replay's own work, in units of about one execution */
+    bool cut_off;           /* then only `steps` and `seconds` say anything: how far it came */
     double seconds;
     double longest_wait; /* the most seconds that a rank was blocked, its own stalls aside */
     double shares[RW_TIME_SHARES]; /* of all ranks' time; they add up to 1 */
 } rw_replay_result;
 
-static inline double rw_traced_ns(const double *figure, float wall_ns) {
-    const double ns = wall_ns + figure[RW_TRACE_OFFSET_NS];
+static inline double rw_traced_ns(const rw_model *model, float wall_ns) {
+    const double ns = wall_ns + model->trace_offset_ns;
     return ns > 1 ? ns : 1;
 }
 
 /* What an event's execution costs on a platform, before jitter. */
 static inline double rw_execution_ns(const rw_platform *platform, const rw_graph *graph,
                                      uint32_t event) {
-    if (!graph->wall_ns || platform->figure[RW_EVENT_COSTS] != RW_FROM_TRACE)
-        return platform->figure[RW_EVENT_NS];
-    return rw_traced_ns(platform->figure, graph->wall_ns[event]);
+    if (!graph->wall_ns || platform->model.event_costs != RW_FROM_TRACE)
+        return platform->model.event_ns;
+    return rw_traced_ns(&platform->model, graph->wall_ns[event]);
 }
 
 /* Advances `progress`, which may be NULL, by the events that it commits. */

@@ -23,12 +23,12 @@ static void collect_fossils(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
     const uint32_t count = position - rank->committed;
     const double kept = (double)rw_uncommitted(rank);
     const double spilled =
-        kept > engine->figure[RW_CACHED_EVENTS] ? 1 - engine->figure[RW_CACHED_EVENTS] / kept : 0;
+        kept > engine->simulator.cached_events ? 1 - engine->simulator.cached_events / kept : 0;
     rank->committed = position;
     engine->uncommitted -= count;
     engine->result.committed += count;
     rw_charge(rank, RW_SHARE_SIMULATION,
-              count * (engine->figure[RW_COMMIT_NS] + spilled * engine->figure[RW_SPILL_NS]));
+              count * (engine->simulator.commit_ns + spilled * engine->simulator.spill_ns));
 }
 
 static void tell_throttle(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
@@ -57,7 +57,7 @@ static void end_round(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
     rank->wants_gvt = false;
     rank->phase = gvt < engine->layout->graph->count ? RW_BETWEEN_ROUNDS : RW_FINISHED;
     engine->running -= rank->phase == RW_FINISHED;
-    if (engine->figure[RW_JITTER_PERIOD_NS] == 0)
+    if (engine->machine.jitter_period_ns == 0)
         rw_redraw_pace(engine, rank);
     if (rank->pacer.throttle)
         tell_throttle(engine, rank, gvt);
@@ -68,7 +68,7 @@ static void finish_reduction(rw_engine *engine) {
     assert(reduction->joined == engine->layout->ranks && reduction->in_transit >= 0);
     const bool valid = reduction->in_transit == 0;
     /* Even where reductions are free, waiting for a message in transit takes time. */
-    const double least_ns = valid ? 0 : 1 + engine->figure[RW_LATENCY_NS] / 2;
+    const double least_ns = valid ? 0 : 1 + engine->machine.latency_ns / 2;
     *reduction =
         (rw_reduction){.least = RW_NO_INDEX,
                        .finished = reduction->finished + 1,
@@ -85,7 +85,7 @@ static void finish_reduction(rw_engine *engine) {
 static bool join(rw_engine *engine, rw_rank *rank) {
     rw_reduction *reduction = &engine->reduction;
     rank->joined_at = rank->clock;
-    rw_charge(rank, RW_PART_REDUCING, engine->figure[RW_GVT_NS]);
+    rw_charge(rank, RW_PART_REDUCING, engine->machine.gvt_ns);
     rank->phase = RW_REDUCING_GVT;
     rank->reduction = reduction->finished + 1;
     reduction->least =
@@ -133,9 +133,9 @@ static bool has_result(const rw_engine *engine, const rw_rank *rank) {
 
 /* When the interval since the last round is over, for a rank whose loops take `loop_ns`. */
 static double interval_end(const rw_engine *engine, const rw_rank *rank, double loop_ns) {
-    const double interval = engine->scenario->gvt_interval;
-    if (engine->figure[RW_GVT_TIMER_NS] > 0)
-        return rank->round_ended_at + interval * engine->figure[RW_GVT_TIMER_NS];
+    const double interval = engine->scenario->config.gvt_interval;
+    if (engine->setting.gvt_timer_ns > 0)
+        return rank->round_ended_at + interval * engine->setting.gvt_timer_ns;
     return rank->clock + (interval - (double)(int64_t)rank->loops - 0.5) * loop_ns;
 }
 

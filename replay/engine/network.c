@@ -28,7 +28,7 @@ static inline void post(rw_engine *engine, rw_rank *sender, rw_rank *receiver, r
     rw_mailbox *inbox = &receiver->inbox;
     if (inbox->end == inbox->capacity && !make_room(engine, inbox))
         return;
-    message.arrival = engine->figure[RW_LATENCY_NS];
+    message.arrival = engine->machine.latency_ns;
     if (sender->node != receiver->node) {
         message.arrival += engine->crossing.latency_ns;
         if (is_transfer(engine, message))
@@ -48,7 +48,7 @@ void rw_send(rw_engine *engine, rw_rank *rank, uint32_t position, bool anti) {
     const rw_message message = {0, position,
                                 rank->index | (anti ? RW_ANTI : 0) | rank->colour * RW_COLOURED};
     const uint32_t event = engine->nodes[position].event;
-    rw_charge(rank, RW_PART_SENDING, engine->figure[RW_SEND_NS]);
+    rw_charge(rank, RW_PART_SENDING, engine->simulator.send_ns);
     rank->sees_until = INFINITY; /* sending lets MPI work on what has come in */
     rank->balance[rank->colour]++;
     rank->least_sent = event < rank->least_sent ? event : rank->least_sent;
@@ -71,15 +71,15 @@ void rw_flush(rw_engine *engine, rw_rank *rank) {
             receiver->last_flush = engine->flushes;
             packets++;
             message.source |= RW_OPENS_PACKET;
-            rw_charge(rank, RW_PART_SENDING, engine->figure[RW_PACKET_SEND_NS]);
+            rw_charge(rank, RW_PART_SENDING, engine->machine.packet_send_ns);
         }
         post(engine, rank, receiver, message);
     }
     const double messages = (double)(int64_t)engine->outbox.end;
     if (rank->pacer.throttle && messages > 0)
         rw_costs_note(&rank->pacer.costs, RW_COST_SEND,
-                      messages * engine->figure[RW_SEND_NS] +
-                          packets * engine->figure[RW_PACKET_SEND_NS],
+                      messages * engine->simulator.send_ns +
+                          packets * engine->machine.packet_send_ns,
                       messages);
     engine->outbox.end = 0;
 }
@@ -93,7 +93,7 @@ static rw_vtime send_time(const rw_engine *engine, uint32_t event) {
 static void receive(rw_engine *engine, rw_rank *rank, rw_message message) {
     rank->balance[(message.source & RW_COLOURED) != 0]--;
     if (message.source & RW_OPENS_PACKET)
-        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_PACKET_RECEIVE_NS]);
+        rw_charge(rank, RW_PART_RECEIVING, engine->machine.packet_receive_ns);
     if (engine->crossing.receive_ns != 0 && is_transfer(engine, message) &&
         engine->ranks[message.source % RW_MAX_RANKS].node != rank->node)
         rw_charge(rank, RW_PART_RECEIVING, engine->crossing.receive_ns);
@@ -119,22 +119,22 @@ static void receive(rw_engine *engine, rw_rank *rank, rw_message message) {
 static void read_on(rw_engine *engine, rw_rank *rank) {
     rw_mailbox *inbox = &rank->inbox;
     while (inbox->first < inbox->end && inbox->items[inbox->first].arrival <= rank->clock) {
-        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_RECEIVE_NS]);
+        rw_charge(rank, RW_PART_RECEIVING, engine->simulator.receive_ns);
         receive(engine, rank, inbox->items[inbox->first++]);
     }
 }
 
-/* ROSS reads the network as it sends an antimessage. Where a straggler was the cause, that is in
- * time to act on what it finds before the batch. Returns the new end of what has been read. */
+/* Where a straggler was the cause of an antimessage, the read that goes with sending it is in time
+ * to act on what it finds before the batch. Returns the new end of what has been read. */
 static size_t read_while_cancelling(rw_engine *engine, rw_rank *rank, size_t end) {
     const rw_mailbox *inbox = &rank->inbox;
-    const double read_at = rank->clock - engine->figure[RW_SEND_NS];
+    const double read_at = rank->clock - engine->simulator.send_ns;
     for (; end < inbox->end && inbox->items[end].arrival <= read_at; end++)
-        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_RECEIVE_NS]);
+        rw_charge(rank, RW_PART_RECEIVING, engine->simulator.receive_ns);
     return end;
 }
 
-static void act_as_ross(rw_engine *engine, rw_rank *rank, size_t end) {
+static void act_and_read_on(rw_engine *engine, rw_rank *rank, size_t end) {
     rw_mailbox *inbox = &rank->inbox;
     uint64_t before = engine->result.antimessages;
     rw_accept_queued(engine, rank);
@@ -153,32 +153,34 @@ static void act_as_ross(rw_engine *engine, rw_rank *rank, size_t end) {
 /* What has arrived is read before any of it is acted on. */
 void rw_poll(rw_engine *engine, rw_rank *rank) {
     rw_mailbox *inbox = &rank->inbox;
-    const size_t budget = rank->drains ? 0 : (size_t)(int64_t)engine->figure[RW_RECEIVES_PER_POLL];
+    const size_t budget = rank->drains ? 0 : (size_t)(int64_t)engine->simulator.receives_per_poll;
     const size_t read = inbox->first + rank->already_read;
     const size_t limit = budget && read + budget < inbox->end ? read + budget : inbox->end;
-    const bool late = engine->figure[RW_LATE_POLLS] > 0 && rank->sees_until < rank->clock;
+    const bool late = engine->machine.late_polls > 0 && rank->sees_until < rank->clock;
     const double seen_until = late ? rank->sees_until : rank->clock;
     size_t end = read;
     while (end < limit && inbox->items[end].arrival <= seen_until)
         end++;
     rank->drains = false;
     rank->already_read = 0;
-    rw_charge(rank, RW_SHARE_COMMUNICATION, engine->figure[RW_POLL_NS]);
+    rw_charge(rank, RW_SHARE_COMMUNICATION, engine->machine.poll_ns);
     if (end > read)
         rw_charge(rank, RW_PART_RECEIVING,
-                  (double)(int64_t)(end - read) * engine->figure[RW_RECEIVE_NS]);
+                  (double)(int64_t)(end - read) * engine->simulator.receive_ns);
     rank->sees_until = rank->clock;
-    if (engine->as_ross)
-        act_as_ross(engine, rank, end);
+    if (engine->rules.reads_while_cancelling)
+        act_and_read_on(engine, rank, end);
+    else if (rank->straggler_count)
+        rw_accept_queued(engine, rank);
     while (inbox->first < end)
         receive(engine, rank, inbox->items[inbox->first++]);
-    if (end > read && engine->figure[RW_RECEIVES_PER_POLL] == 0)
+    if (end > read && engine->simulator.receives_per_poll == 0)
         read_on(engine, rank);
     if (inbox->first == inbox->end)
         inbox->first = inbox->end = 0;
 }
 
-/* As in ROSS, stragglers and antimessages are acted on only in the next loop, after a batch. */
+/* Stragglers and antimessages are acted on only in the next loop, after a batch. */
 uint32_t rw_read_at_barrier(rw_engine *engine, rw_rank *rank) {
     rw_mailbox *inbox = &rank->inbox;
     uint32_t earliest = RW_NO_INDEX;
@@ -189,7 +191,7 @@ uint32_t rw_read_at_barrier(rw_engine *engine, rw_rank *rank) {
         earliest = node->event < earliest ? node->event : earliest;
         rank->clock += idle_ns;
         rank->spent[RW_SHARE_BLOCKING] += idle_ns;
-        rw_charge(rank, RW_PART_RECEIVING, engine->figure[RW_RECEIVE_NS]);
+        rw_charge(rank, RW_PART_RECEIVING, engine->simulator.receive_ns);
         if (i == inbox->first && !(message.source & RW_ANTI) &&
             engine->group_last[rw_group_at(engine->layout, message.position)] < message.position)
             receive(engine, rank, inbox->items[inbox->first++]);

@@ -38,12 +38,12 @@ static void roll_back(rw_engine *engine, rw_rank *rank, uint32_t position, int c
         rw_transcript_undoing(engine, rank, position);
     const double state_ns =
         engine->group_depth ? rw_checkpoints_restore(engine, rank, position) : 0;
-    rw_charge(rank, RW_SHARE_ROLLBACK, engine->figure[RW_ROLLBACK_NS]);
+    rw_charge(rank, RW_SHARE_ROLLBACK, engine->simulator.rollback_ns);
     for (uint32_t latest; (latest = *last) >= position; undone++) {
         *last = engine->history[latest];
         engine->history[latest] = engine->lazy ? RW_SENDS_STAND : RW_NOT_EXECUTED;
         rw_make_pending(engine, rank, latest);
-        rw_charge(rank, RW_SHARE_ROLLBACK, engine->figure[RW_UNDO_NS]);
+        rw_charge(rank, RW_SHARE_ROLLBACK, engine->simulator.undo_ns);
         wasted_ns += rw_event_ns(engine, latest);
         if (!engine->lazy)
             antimessages += doom_children(engine, rank, latest);
@@ -58,8 +58,8 @@ static void roll_back(rw_engine *engine, rw_rank *rank, uint32_t position, int c
         rw_transcript_rollback(engine, rank, position, cause);
     if (rank->pacer.throttle) {
         rw_costs_note(&rank->pacer.costs, RW_COST_UNDO,
-                      state_ns + engine->figure[RW_ROLLBACK_NS] +
-                          (double)undone * engine->figure[RW_UNDO_NS],
+                      state_ns + engine->simulator.rollback_ns +
+                          (double)undone * engine->simulator.undo_ns,
                       (double)undone);
         rw_pacer_rollback(rw_current_pacer(rank),
                           rw_event_vtime(engine, engine->nodes[position].event),
@@ -109,9 +109,9 @@ void rw_accept(rw_engine *engine, rw_rank *rank, uint32_t position) {
     rw_make_pending(engine, rank, position);
 }
 
-/* ROSS finishes its batch before it acts on a straggler from one of the rank's own LPs. */
 void rw_accept_local(rw_engine *engine, rw_rank *rank, uint32_t position) {
-    if (!engine->as_ross || engine->group_last[rw_group_at(engine->layout, position)] < position) {
+    if (!engine->rules.defers_local_stragglers ||
+        engine->group_last[rw_group_at(engine->layout, position)] < position) {
         rw_accept(engine, rank, position);
     } else if (RW_RESERVE(rank->stragglers, rank->straggler_capacity, rank->straggler_count + 1,
                           engine->error)) {

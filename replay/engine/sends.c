@@ -51,13 +51,13 @@ static void link_events(const rw_engine *engine, const rw_rank *rank, uint32_t p
 }
 
 bool rw_sends_open(rw_engine *engine) {
-    const bool diverges = engine->figure[RW_WRONG_PATH_SENDS] != 1;
+    const bool diverges = engine->model.wrong_path_sends != 1;
     if (!engine->lazy && !diverges)
         return true;
     rw_sends *sends = engine->sends = rw_alloc(1, sizeof *sends, engine->error);
     if (!sends)
         return false;
-    if (engine->lazy && engine->figure[RW_LAZY_HITS] == RW_BY_DELAY)
+    if (engine->lazy && engine->model.lazy_hits == RW_BY_DELAY)
         sends->fixed = rw_graph_fixed_delays(engine->layout->graph);
     sends->is_out =
         rw_alloc_window(engine->layout->positions, sizeof *sends->is_out, engine->error);
@@ -86,7 +86,7 @@ static void pass_copies(rw_engine *engine, rw_rank *rank, uint32_t child, uint64
     const uint8_t copies = engine->sends->paths[child].copies;
     if (!copies || rw_is_local(rank, child))
         return;
-    rw_charge(rank, RW_PART_SENDING, copies * engine->figure[RW_SEND_NS]);
+    rw_charge(rank, RW_PART_SENDING, copies * engine->simulator.send_ns);
     engine->sends->unread[rw_rank_at(engine->layout, child)] += copies;
     *count += copies;
 }
@@ -99,12 +99,12 @@ static void cancel_copies(rw_engine *engine, rw_rank *rank, uint32_t child) {
 }
 
 static double hit_rate(const rw_engine *engine, uint32_t position, uint32_t child) {
-    if (engine->figure[RW_LAZY_HITS] != RW_BY_DELAY)
-        return engine->figure[RW_LAZY_HIT_RATE];
+    if (engine->model.lazy_hits != RW_BY_DELAY)
+        return engine->model.lazy_hit_rate;
     const rw_vtime *vtime = engine->layout->graph->vtime;
     const rw_vtime delay = vtime[engine->nodes[child].event] - vtime[engine->nodes[position].event];
-    return engine->figure[rw_delay_is_fixed(&engine->sends->fixed, delay) ? RW_FIXED_HIT_RATE
-                                                                          : RW_DRAWN_HIT_RATE];
+    return rw_delay_is_fixed(&engine->sends->fixed, delay) ? engine->model.fixed_hit_rate
+                                                           : engine->model.drawn_hit_rate;
 }
 
 /* Spares the children whose hit rate is above `luck`. */
@@ -131,10 +131,10 @@ uint64_t rw_sends_doom(rw_engine *engine, rw_rank *rank, uint32_t position) {
 static bool follow_path(rw_engine *engine, rw_rank *rank, uint32_t position) {
     wrong_path *paths = engine->sends->paths, *own = &paths[position];
     uint64_t *unread = &engine->sends->unread[rank->index];
-    rw_charge(rank, RW_PART_RECEIVING, (double)*unread * engine->figure[RW_RECEIVE_NS]);
+    rw_charge(rank, RW_PART_RECEIVING, (double)*unread * engine->simulator.receive_ns);
     *unread = 0;
     rw_charge(rank, RW_SHARE_ROLLBACK,
-              own->copies * (rw_event_ns(engine, position) + engine->figure[RW_UNDO_NS]));
+              own->copies * (rw_event_ns(engine, position) + engine->simulator.undo_ns));
     engine->result.rolled_back += own->copies;
     link_events(engine, rank, position);
     own->premature =
@@ -145,7 +145,7 @@ static bool follow_path(rw_engine *engine, rw_rank *rank, uint32_t position) {
 
 /* How many times a premature execution sends a child to another LP, with its copies. */
 static uint8_t draw_sends(const rw_engine *engine, rw_rank *rank) {
-    return (uint8_t)(engine->figure[RW_WRONG_PATH_SENDS] + rw_random_uniform(&rank->random));
+    return (uint8_t)(engine->model.wrong_path_sends + rw_random_uniform(&rank->random));
 }
 
 void rw_sends_execute(rw_engine *engine, rw_rank *rank, uint32_t position, bool sends_stand,

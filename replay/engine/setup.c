@@ -7,39 +7,46 @@
 #include <stdlib.h>
 
 static void read_links(rw_engine *engine) {
-    const rw_platform *platform = engine->scenario->platform;
-    const rw_link near = rw_platform_link(platform, false), far = rw_platform_link(platform, true);
-    engine->figure[RW_LATENCY_NS] = near.latency_ns;
-    engine->figure[engine->gathers ? RW_PACKET_SEND_NS : RW_SEND_NS] = near.send_ns;
-    engine->figure[engine->gathers ? RW_PACKET_RECEIVE_NS : RW_RECEIVE_NS] = near.receive_ns;
+    rw_machine *machine = &engine->machine;
+    const rw_link near = rw_machine_link(machine, false), far = rw_machine_link(machine, true);
     engine->crossing = (rw_link){far.latency_ns - near.latency_ns, far.send_ns - near.send_ns,
                                  .receive_ns = far.receive_ns - near.receive_ns};
-    engine->reduce_ns = rw_platform_reduce_ns(platform, engine->layout->ranks);
+    engine->reduce_ns = rw_machine_reduce_ns(machine, engine->layout->ranks) *
+                        (engine->blocking ? engine->simulator.round_reductions : 1);
+    machine->latency_ns = near.latency_ns;
+    machine->packet_send_ns = near.send_ns;
+    machine->packet_receive_ns = near.receive_ns;
+    engine->simulator.send_ns += engine->gathers ? 0 : near.send_ns;
+    engine->simulator.receive_ns += engine->gathers ? 0 : near.receive_ns;
 }
 
 static void read_platform(rw_engine *engine) {
     const rw_scenario *scenario = engine->scenario;
-    const double *figure = scenario->platform->figure;
-    memcpy(engine->figure, figure, sizeof engine->figure);
+    engine->machine = scenario->platform->machine;
+    engine->simulator = scenario->platform->simulator;
+    engine->model = scenario->platform->model;
+    engine->setting = scenario->platform->setting;
+    engine->rules = rw_platform_rules(scenario->platform);
     engine->wall_ns =
-        figure[RW_EVENT_COSTS] == RW_FROM_TRACE ? engine->layout->graph->wall_ns : NULL;
-    engine->blocking = figure[RW_GVT] == RW_BLOCKING;
-    engine->lazy = figure[RW_CANCELLATION] == RW_LAZY;
-    engine->as_ross = figure[RW_SCHEDULER] == RW_AS_ROSS;
-    engine->gathers = figure[RW_SENDS] == RW_GATHERED;
-    engine->reads_send_times = rw_policy_reads_send_times(&scenario->policy);
+        engine->model.event_costs == RW_FROM_TRACE ? engine->layout->graph->wall_ns : NULL;
+    engine->blocking = scenario->config.blocking_gvt;
+    engine->lazy = engine->setting.cancellation == RW_LAZY;
+    engine->gathers = scenario->config.gathered_sends;
+    engine->reads_send_times = rw_policy_reads_send_times(&scenario->config.policy);
     engine->memory_events =
-        figure[RW_MEMORY_EVENTS] > 0 ? (uint64_t)figure[RW_MEMORY_EVENTS] : UINT64_MAX;
-    engine->needs = rw_policy_needs(&scenario->policy);
+        engine->setting.memory_events > 0 ? (uint64_t)engine->setting.memory_events : UINT64_MAX;
+    engine->needs = rw_policy_needs(&scenario->config.policy);
     read_links(engine);
-    if (rw_policy_forecasts(&scenario->policy))
-        engine->update_ns = rw_platform_forecast_ns(scenario->platform, &scenario->forecaster);
-    const uint32_t spanned = rw_policy_target(&scenario->policy).messages;
+    if (rw_policy_forecasts(&scenario->config.policy))
+        engine->update_ns =
+            rw_platform_forecast_ns(scenario->platform, &scenario->config.forecaster);
+    const uint32_t spanned = rw_policy_target(&scenario->config.policy).messages;
     if (spanned)
         engine->update_ns =
-            engine->update_ns / spanned + RW_HORIZON_COST_NS * figure[RW_FORECAST_SCALE];
-    if (rw_policy_needs_future(&scenario->policy))
-        engine->oracle = scenario->policy.value[0] == 0 ? RW_ORACLE_REORDERS : RW_ORACLE_WAITS;
+            engine->update_ns / spanned + RW_HORIZON_COST_NS * engine->simulator.forecast_scale;
+    if (rw_policy_needs_future(&scenario->config.policy))
+        engine->oracle =
+            scenario->config.policy.value[0] == 0 ? RW_ORACLE_REORDERS : RW_ORACLE_WAITS;
 }
 
 static bool allocate(rw_engine *engine) {
@@ -83,19 +90,19 @@ static bool link_for_oracle(rw_engine *engine) {
 /* What does not vary is noted once. */
 static void note_fixed_costs(const rw_engine *engine, rw_rank *rank) {
     if (!engine->wall_ns)
-        rw_costs_note(&rank->pacer.costs, RW_COST_EVENT, engine->figure[RW_EVENT_NS], 1);
-    rw_costs_note(&rank->pacer.costs, RW_COST_POLL, engine->figure[RW_POLL_NS], 1);
-    rw_costs_note(&rank->pacer.costs, RW_COST_DECISION, engine->figure[RW_DECIDE_NS], 1);
-    rw_costs_note(&rank->pacer.costs, RW_COST_SEND, engine->figure[RW_SEND_NS], 1);
+        rw_costs_note(&rank->pacer.costs, RW_COST_EVENT, engine->model.event_ns, 1);
+    rw_costs_note(&rank->pacer.costs, RW_COST_POLL, engine->machine.poll_ns, 1);
+    rw_costs_note(&rank->pacer.costs, RW_COST_DECISION, engine->simulator.decide_ns, 1);
+    rw_costs_note(&rank->pacer.costs, RW_COST_SEND, engine->simulator.send_ns, 1);
 }
 
 static bool start_throttle(rw_engine *engine, rw_rank *rank) {
     const rw_scenario *scenario = engine->scenario;
-    if (rw_policy_is_none(&scenario->policy) || engine->oracle)
+    if (rw_policy_is_none(&scenario->config.policy) || engine->oracle)
         return true;
-    const rw_throttle_setup setup = {scenario->policy, scenario->forecaster,
-                                     rank->index,      engine->layout->ranks,
-                                     scenario->seed,   engine->layout->lookahead};
+    const rw_throttle_setup setup = {
+        scenario->config.policy, scenario->config.forecaster, rank->index, engine->layout->ranks,
+        scenario->seed,          engine->layout->lookahead};
     note_fixed_costs(engine, rank);
     rank->pacer.throttle = rw_throttle_new(&setup, engine->error);
     return rank->pacer.throttle != NULL;
@@ -105,7 +112,7 @@ static bool start_rank(rw_engine *engine, uint32_t index) {
     const uint32_t first = engine->layout->first_position[index];
     rw_rank *rank = &engine->ranks[index];
     *rank = (rw_rank){.index = index,
-                      .node = rw_platform_nodes(engine->scenario->platform, index + 1) - 1,
+                      .node = rw_machine_nodes(&engine->machine, index + 1) - 1,
                       .first = first,
                       .last = engine->layout->first_position[index + 1] - 1,
                       .cursor = first,

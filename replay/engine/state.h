@@ -112,10 +112,15 @@ typedef struct {
     const uint32_t *lp, *lp_group; /* the graph's and the layout's, for the inner loop */
     const uint16_t *group;
     const float *wall_ns; /* by event; NULL where every execution costs the platform's figure */
-    double figure[RW_FIGURE_COUNT];
+    /* The platform's, with the links within a node, and with a lone message's whole cost. */
+    rw_machine machine;
+    rw_simulator simulator;
+    rw_model model;
+    rw_setting setting;
+    rw_scheduler_rules rules;
     double update_ns, reduce_ns;
     rw_link crossing; /* what leaving a node adds to the figures, which hold within one */
-    bool blocking, lazy, gathers, as_ross, reads_send_times;
+    bool blocking, lazy, gathers, reads_send_times;
     uint64_t memory_events;
     unsigned needs; /* of the policy */
 
@@ -156,8 +161,8 @@ static inline void rw_charge(rw_rank *rank, int account, double ns) {
 
 static inline double rw_event_ns(const rw_engine *engine, uint32_t position) {
     if (!engine->wall_ns)
-        return engine->figure[RW_EVENT_NS];
-    return rw_traced_ns(engine->figure, engine->wall_ns[engine->nodes[position].event]);
+        return engine->model.event_ns;
+    return rw_traced_ns(&engine->model, engine->wall_ns[engine->nodes[position].event]);
 }
 
 static inline rw_vtime rw_event_vtime(const rw_engine *engine, uint32_t event) {

@@ -288,7 +288,7 @@ void rw_transcript_gvt(rw_engine *engine, const rw_rank *rank, uint32_t gvt) {
 static void add_totals(rw_engine *engine, const rw_rank *rank) {
     rw_transcript *transcript = engine->transcript;
     rank_entry *own = &transcript->ranks[rank->index];
-    const double *spent = rank->spent, poll_ns = engine->figure[RW_POLL_NS];
+    const double *spent = rank->spent, poll_ns = engine->machine.poll_ns;
     const double polling = spent[RW_SHARE_COMMUNICATION];
     spend(own, RW_POLLING, poll_ns > 0 ? round(polling / poll_ns) : 0, polling);
     spend(own, RW_SENDING, 0, spent[RW_PART_SENDING]);

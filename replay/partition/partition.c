@@ -201,7 +201,7 @@ static bool prepare(search *s, rw_graph *part, rw_error *error) {
     s->race.replications = RACE_REPLICATIONS;
     s->race.seed++;
     s->calm = *s->study->platform;
-    s->calm.figure[RW_STALL_INTERVAL_NS] = 0;
+    s->calm.machine.stall_interval_ns = 0;
     s->race.platform = &s->calm;
     s->partition->candidates = rw_alloc(RULES + LEADERS + s->cuts, sizeof(rw_candidate), error);
     return s->partition->candidates != NULL;

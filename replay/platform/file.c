@@ -4,7 +4,7 @@
 #include "formats/settings.h"
 #include "formats/text/json.h"
 #include "replay/forecast/forecaster.h"
-#include "replay/platform/platform.h"
+#include "replay/platform/simulator.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,15 +19,17 @@ static rw_provenance stated_source(const json_t *root, const char *key) {
 }
 
 static bool read_figures(rw_platform *platform, const json_t *root, rw_error *error) {
-    for (int i = 0; i < RW_FIGURE_COUNT; i++) {
-        const rw_param *param = &rw_figure_params[i];
-        if (!rw_settings_get(root, param, &platform->figure[i], error))
+    for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++) {
+        const rw_param *param = rw_figure_param(i);
+        double value = rw_platform_get(platform, i);
+        if (!rw_settings_get(root, param, &value, error))
             return false;
+        rw_platform_put(platform, i, value);
         if (json_object_get(root, param->name))
             platform->source[i] = stated_source(root, param->name);
     }
     if (json_object_get(root, "lazy_hit_rate") && !json_object_get(root, "lazy_hits"))
-        platform->figure[RW_LAZY_HITS] = !RW_BY_DELAY;
+        platform->model.lazy_hits = !RW_BY_DELAY;
     return true;
 }
 
@@ -38,7 +40,7 @@ static bool read_forecast_costs(rw_platform *platform, json_t *costs, rw_error *
     for (size_t i = 0; i < rw_forecasters.count && i < RW_MAX_FORECASTERS; i++) {
         const rw_param param = {rw_forecasters.kinds[i]->name, RW_NS};
         rw_append(names, sizeof names, "%s%s", i ? ", " : "", param.name);
-        if (!rw_settings_get(costs, &param, &platform->forecast_ns[i], error))
+        if (!rw_settings_get(costs, &param, &platform->simulator.forecast_ns[i], error))
             return false;
     }
     return !costs || rw_settings_check(costs, "forecast_ns", RW_PLATFORM_VERSION, names, error);
@@ -48,6 +50,9 @@ static bool read_real_runs(rw_platform *platform, const json_t *root, rw_error *
     const json_t *first = json_object_get(root, "recorded");
     const json_t *more = json_object_get(root, "also_recorded");
     platform->has_real_run = json_is_object(first);
+    if (!first && !json_object_get(root, "model"))
+        return true;
+    rw_platform_free(platform);
     if (json_array_size(more) >= RW_MAX_REAL_RUNS)
         return rw_fail(error, "a platform holds at most %d runs; shorten 'also_recorded'",
                        RW_MAX_REAL_RUNS);
@@ -61,63 +66,78 @@ static bool read_real_runs(rw_platform *platform, const json_t *root, rw_error *
     if (!json_object_get(first, "fitted") && platform->source[RW_JITTER] == RW_FITTED)
         platform->real_run.fitted[RW_RUN_ROLLED_BACK] =
             platform->real_run.fitted[RW_RUN_ROLLBACKS] = true;
-    return rw_fitted_model_from_json(&platform->model, json_object_get(root, "model"), error);
+    return rw_fitted_model_from_json(&platform->fitted_to, json_object_get(root, "model"), error);
 }
 
-static bool read_base(rw_platform *platform, const json_t *root, const char *name,
-                      rw_error *error) {
+/* A file that has the cost of an event and no base describes every part. */
+static bool read_base(rw_platform *platform, const json_t *root, rw_error *error) {
     char base[64] = "";
-    *platform = rw_platform_blank(name);
     if (!rw_settings_text(root, "base", base, sizeof base, error))
         return false;
-    if (*base && !rw_preset_named(platform, base, error)) {
+    if (*base && !rw_preset_apply(platform, base, error)) {
         error->status = RW_FAILED;
         return false;
     }
-    if (!*base && !json_object_get(root, "event_ns"))
+    if (*base)
+        return true;
+    if (!json_object_get(root, "event_ns"))
         return rw_fail(error, "give event_ns and the other costs, or name a preset as \"base\"");
-    snprintf(platform->name, sizeof platform->name, "%s", name);
+    const rw_simulator_type *type = platform->simulator.type;
+    rw_platform_free(platform);
+    *platform = rw_platform_blank("");
+    platform->simulator.type = type;
     return true;
 }
 
-bool rw_platform_from_json(rw_platform *platform, json_t *root, const char *name, rw_error *error) {
+static bool read_labels(rw_platform *platform, const json_t *root, const char *name,
+                        rw_error *error) {
+    char simulator[32];
+    snprintf(platform->name, sizeof platform->name, "%s", name);
+    snprintf(simulator, sizeof simulator, "%s", platform->simulator.type->name);
+    const bool ok = rw_settings_text(root, "name", platform->name, sizeof platform->name, error) &&
+                    rw_settings_text(root, "description", platform->description,
+                                     sizeof platform->description, error) &&
+                    rw_settings_text(root, "simulator", simulator, sizeof simulator, error);
+    platform->simulator.type = rw_simulator_named(simulator);
+    return ok;
+}
+
+bool rw_platform_apply_json(rw_platform *platform, json_t *root, const char *name,
+                            rw_error *error) {
     char keys[2048] = "name, description, simulator, base";
-    for (int i = 0; i < RW_FIGURE_COUNT; i++)
-        rw_append(keys, sizeof keys, ", %s", rw_figure_params[i].name);
+    for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++)
+        rw_append(keys, sizeof keys, ", %s", rw_figure_param(i)->name);
     rw_append(keys, sizeof keys, ", forecast_ns, sources, recorded, also_recorded, model");
     return rw_settings_check(root, RW_PLATFORM_FORMAT, RW_PLATFORM_VERSION, keys, error) &&
-           read_base(platform, root, name, error) &&
-           rw_settings_text(root, "name", platform->name, sizeof platform->name, error) &&
-           rw_settings_text(root, "description", platform->description,
-                            sizeof platform->description, error) &&
-           rw_settings_text(root, "simulator", platform->simulator, sizeof platform->simulator,
-                            error) &&
+           read_base(platform, root, error) && read_labels(platform, root, name, error) &&
            read_figures(platform, root, error) &&
            read_forecast_costs(platform, json_object_get(root, "forecast_ns"), error) &&
            read_real_runs(platform, root, error);
 }
 
-bool rw_platform_load(rw_platform *platform, const char *name_or_path, rw_error *error) {
-    if (rw_preset_named(platform, name_or_path, error))
+bool rw_platform_apply(rw_platform *platform, const char *name_or_path, rw_error *error) {
+    if (rw_preset_apply(platform, name_or_path, error))
         return true;
     if (!strpbrk(name_or_path, "./") && access(name_or_path, F_OK) != 0)
         return false;
     json_t *root = rw_json_read(name_or_path, NULL, error);
     if (!root)
         return false;
-    const bool ok = rw_platform_from_json(platform, root, name_or_path, error);
+    const bool ok = rw_platform_apply_json(platform, root, name_or_path, error);
     if (!ok)
         rw_error_prefix(error, "%s", name_or_path);
     json_decref(root);
     return ok;
 }
 
-static json_t *figure_to_json(const rw_platform *platform, int figure) {
-    const rw_param *param = &rw_figure_params[figure];
-    char text[RW_SPEC_TEXT];
-    return param->type == RW_PARAM_CHOICE
-               ? json_string(rw_param_format(param, platform->figure[figure], text))
-               : rw_settings_number(platform->figure[figure]);
+bool rw_platform_load(rw_platform *platform, const char *name_or_path, rw_error *error) {
+    *platform = rw_preset(0);
+    return rw_platform_apply(platform, name_or_path, error);
+}
+
+bool rw_platform_from_json(rw_platform *platform, json_t *root, const char *name, rw_error *error) {
+    *platform = rw_preset(0);
+    return rw_platform_apply_json(platform, root, name, error);
 }
 
 json_t *rw_platform_to_json(const rw_platform *platform) {
@@ -125,17 +145,17 @@ json_t *rw_platform_to_json(const rw_platform *platform) {
     json_t *sources = json_object(), *costs = json_object();
     json_object_set_new(root, "name", rw_json_text(platform->name));
     json_object_set_new(root, "description", rw_json_text(platform->description));
-    json_object_set_new(root, "simulator", rw_json_text(platform->simulator));
-    for (int i = 0; i < RW_FIGURE_COUNT; i++) {
-        const rw_param *param = &rw_figure_params[i];
-        json_object_set_new(root, param->name, figure_to_json(platform, i));
+    json_object_set_new(root, "simulator", json_string(platform->simulator.type->name));
+    for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++) {
+        const rw_param *param = rw_figure_param(i);
+        rw_settings_put(root, param, rw_platform_get(platform, i));
         json_object_set_new(sources, param->name,
                             json_string(rw_provenance_names[platform->source[i]]));
     }
     for (size_t i = 0; i < rw_forecasters.count && i < RW_MAX_FORECASTERS; i++) {
-        if (!isnan(platform->forecast_ns[i]))
+        if (!isnan(platform->simulator.forecast_ns[i]))
             json_object_set_new(costs, rw_forecasters.kinds[i]->name,
-                                rw_settings_number(platform->forecast_ns[i]));
+                                rw_settings_number(platform->simulator.forecast_ns[i]));
     }
     json_object_set_new(root, "forecast_ns", costs);
     json_object_set_new(root, "sources", sources);
@@ -147,8 +167,8 @@ json_t *rw_platform_to_json(const rw_platform *platform) {
             json_array_append_new(more, rw_real_run_to_json(&platform->more_runs[i]));
         json_object_set_new(root, "also_recorded", more);
     }
-    if (platform->model.trace_lps > 0)
-        json_object_set_new(root, "model", rw_fitted_model_to_json(&platform->model));
+    if (platform->fitted_to.trace_lps > 0)
+        json_object_set_new(root, "model", rw_fitted_model_to_json(&platform->fitted_to));
     return root;
 }
 
@@ -156,13 +176,17 @@ void rw_platform_show(rw_output *output, const rw_platform *platform) {
     static const rw_heading headings[] = {{.key = "name", .label = "figure"},
                                           {.key = "value", .label = "value"},
                                           {.key = "source", .label = "source"},
-                                          {.key = "help", .label = "meaning"}};
+                                          {.key = "help", .label = "meaning"},
+                                          {.key = "part", .label = "part"}};
+    json_t *values = rw_platform_to_json(platform);
     rw_output_text(output, "platform", "Platform", platform->name);
     rw_table *table = rw_output_table(output, "figures", "", headings, RW_LENGTH(headings));
-    for (int i = 0; i < RW_FIGURE_COUNT; i++) {
-        rw_table_text(table, rw_figure_params[i].name);
-        rw_table_value(table, figure_to_json(platform, i));
+    for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++) {
+        rw_table_text(table, rw_figure_param(i)->name);
+        rw_table_value(table, json_incref(json_object_get(values, rw_figure_param(i)->name)));
         rw_table_text(table, rw_provenance_names[platform->source[i]]);
-        rw_table_text(table, rw_figure_params[i].help);
+        rw_table_text(table, rw_figure_param(i)->help);
+        rw_table_text(table, rw_figure_part(i));
     }
+    json_decref(values);
 }

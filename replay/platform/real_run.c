@@ -88,7 +88,7 @@ bool rw_fitted_model_from_json(rw_fitted_model *model, const json_t *object, rw_
     static const rw_param lps = {"lps", RW_PARAM_INTEGER, .max = UINT32_MAX - 1},
                           trace_lps = {"trace_lps", RW_PARAM_INTEGER, .max = RW_MAX_LPS},
                           mean_delay = {"mean_delay", .max = INFINITY};
-    *model = (rw_fitted_model){0};
+    *model = (rw_fitted_model){.places = json_incref(json_object_get(object, "places"))};
     return rw_settings_get(object, &lps, &model->lps, error) &&
            rw_settings_get(object, &trace_lps, &model->trace_lps, error) &&
            rw_settings_get(object, &mean_delay, &model->mean_delay, error) &&
@@ -96,8 +96,8 @@ bool rw_fitted_model_from_json(rw_fitted_model *model, const json_t *object, rw_
 }
 
 json_t *rw_fitted_model_to_json(const rw_fitted_model *model) {
-    return json_pack("{sosososo}", "lps", rw_settings_number(model->lps), "trace_lps",
+    return json_pack("{sosososo sO*}", "lps", rw_settings_number(model->lps), "trace_lps",
                      rw_settings_number(model->trace_lps), "mean_delay",
-                     rw_settings_number(model->mean_delay), "mapping",
-                     rw_json_text(model->mapping));
+                     rw_settings_number(model->mean_delay), "mapping", rw_json_text(model->mapping),
+                     "places", model->places);
 }

@@ -40,6 +40,8 @@ typedef struct {
     double lps;                   /* idle ones included; 0: the trace's */
     double trace_lps, mean_delay; /* by which another trace of it is known; 0: not known */
     char mapping[1024];           /* as for rw_mapping_make; empty: not known */
+    /* Where that is "file": each LP's name, with its rank and perhaps its group in a list. */
+    json_t *places;
 } rw_fitted_model;
 
 /* A run of which nothing is known. */

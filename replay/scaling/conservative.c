@@ -1,14 +1,14 @@
 #include "replay/scaling/conservative.h"
 
 #include "common/text.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 #include "replay/throttle/throttle.h"
 
 #include <math.h>
 
 rw_vtime rw_conservative_lookahead(const rw_study *study, const rw_mapping *mapping) {
     const rw_graph *graph = study->graph;
-    const bool of_every_event = rw_simulator_of(study->platform)->conservative_flags != NULL;
+    const bool of_every_event = study->platform->simulator.type->conservative_flags != NULL;
     rw_vtime least = INFINITY;
     for (uint32_t e = 0; e < graph->count; e++) {
         const uint32_t parent = graph->parent[e];
@@ -39,10 +39,10 @@ bool rw_make_conservative(rw_estimate *setting, const rw_study *study, double se
     if (!(lookahead > 0 && lookahead < INFINITY))
         return false;
     const double rounds = count_rounds(study->graph, lookahead);
-    const double round_ns =
-        study->platform->figure[RW_GVT_NS] + rw_platform_reduce_ns(study->platform, mapping->ranks);
+    const double round_ns = study->platform->machine.gvt_ns +
+                            rw_machine_reduce_ns(&study->platform->machine, mapping->ranks);
     setting->config.policy = rw_spec_named(&rw_policies, "conservative");
     rw_spec_set(&setting->config.policy, 0, lookahead);
-    setting->conservative_scheduler = rw_simulator_of(study->platform)->conservative_flags != NULL;
+    setting->conservative_scheduler = study->platform->simulator.type->conservative_flags != NULL;
     return rounds * mapping->ranks <= study->graph->count || rounds * round_ns * 1e-9 < seconds;
 }

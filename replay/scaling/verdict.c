@@ -127,7 +127,7 @@ static void add_point(rw_table *table, const rw_scaling_point *point, const rw_p
     const double conservative = point->conservative ? point->conservative->seconds.median : NAN;
     char flags[RW_SETTING_TEXT];
     rw_table_count(table, run->ranks);
-    rw_table_count(table, rw_platform_nodes(platform, run->ranks));
+    rw_table_count(table, rw_machine_nodes(&platform->machine, run->ranks));
     rw_table_count(table, point->replications);
     const double cells[] = {run->seconds.median,
                             range.low,
@@ -151,7 +151,7 @@ void rw_scaling_output(rw_output *output, const rw_scaling *scaling, const rw_pl
         conservative |= scaling->points[i].conservative != NULL;
     const rw_heading headings[] = {
         {.key = "ranks", .label = "ranks"},
-        {.key = "nodes", .label = platform->figure[RW_RANKS_PER_NODE] > 0 ? "nodes" : NULL},
+        {.key = "nodes", .label = platform->machine.ranks_per_node > 0 ? "nodes" : NULL},
         {.key = "replications", .label = "replays"},
         {"seconds", "run time", RW_SHOW_SECONDS},
         {.key = "seconds_low"},

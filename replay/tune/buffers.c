@@ -41,7 +41,7 @@ static bool count_pending(uint64_t *most, double *remote_share, const rw_graph *
 
 /* A model may allocate a fixed number on each rank, or share one among them. */
 static double allocated(const rw_platform *platform, uint32_t ranks) {
-    return platform->figure[RW_EVENT_BUFFERS] * fmin(1, platform->figure[RW_RANKS] / ranks);
+    return platform->model.event_buffers * fmin(1, platform->setting.ranks / ranks);
 }
 
 bool rw_buffers_count(rw_buffers *buffers, const rw_study *study, const rw_estimate *replayed,

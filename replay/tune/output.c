@@ -14,7 +14,7 @@ static const char *const objective_nouns[] = {"run time", "rolled-back events",
 /* With the mapping, where a flag can name it. */
 static const char *flags_of(const rw_choice *choice, const rw_platform *platform,
                             char buffer[RW_SETTING_TEXT]) {
-    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_simulator_type *simulator = platform->simulator.type;
     const char *mapping = choice->advised.mapping_name;
     rw_estimate_flags(&choice->advised, NULL, platform, buffer);
     if (rw_choice_remaps(choice) && simulator->mapping_flag && !rw_mapping_is_file(mapping))
@@ -27,7 +27,7 @@ static bool same_advice(const rw_choice *a, const rw_choice *b) {
 }
 
 static void add_flags(rw_output *output, const rw_tuning *tuning, const rw_platform *platform) {
-    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_simulator_type *simulator = platform->simulator.type;
     const rw_choice *choice = &tuning->choices[RW_BY_CONFIG],
                     *plain = &tuning->choices[RW_BY_FLAGS];
     const rw_choice *remapped = &tuning->choices[RW_BY_REMAPPING];
@@ -46,7 +46,7 @@ static void add_flags(rw_output *output, const rw_tuning *tuning, const rw_platf
 }
 
 static void add_memory(rw_output *output, const rw_tuning *tuning, const rw_platform *platform) {
-    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_simulator_type *simulator = platform->simulator.type;
     const rw_choice *choice = &tuning->choices[RW_BY_CONFIG],
                     *plain = &tuning->choices[RW_BY_FLAGS];
     const uint32_t groups =
@@ -57,12 +57,12 @@ static void add_memory(rw_output *output, const rw_tuning *tuning, const rw_plat
         choice->buffers.extra > plain->buffers.extra ? &choice->buffers : &plain->buffers;
     snprintf(text, sizeof text, "%s%" PRIu64 " (a rank needs room for %" PRIu64 " events%s)",
              simulator->extra_events_flag, buffers->extra, buffers->needed,
-             platform->figure[RW_EVENT_BUFFERS] == 0 ? "; the model may allocate them itself"
-             : buffers->extra                        ? ""
-                                                     : ", which the model allocates");
+             platform->model.event_buffers == 0 ? "; the model may allocate them itself"
+             : buffers->extra                   ? ""
+                                                : ", which the model allocates");
     if (groups > tuning->baseline.config.groups && group_bytes >= 10e6)
-        rw_append(text, sizeof text, "; %s%u takes %.0f MB a rank", simulator->groups_flag, groups,
-                  group_bytes / 1e6);
+        rw_append(text, sizeof text, "; %s%u takes %.0f MB a rank",
+                  simulator->key_flags[RW_CONFIG_GROUPS], groups, group_bytes / 1e6);
     rw_output_count(output, "group_bytes", NULL, (uint64_t)group_bytes);
     rw_output_count(output, "extramem", NULL, buffers->extra);
     rw_output_count(output, "event_buffers", NULL, buffers->needed);
@@ -98,9 +98,9 @@ static void say_how(char advice[RW_ADVICE_TEXT], const rw_choice *choice, const 
     if (ranks != tuning->baseline.ranks)
         rw_append(advice, RW_ADVICE_TEXT, "on %u rank%s ", ranks, ranks == 1 ? "" : "s");
     rw_append(advice, RW_ADVICE_TEXT, "with %s", flags_of(choice, platform, flags));
-    if (choice->buffers.extra && platform->figure[RW_EVENT_BUFFERS] > 0)
+    if (choice->buffers.extra && platform->model.event_buffers > 0)
         rw_append(advice, RW_ADVICE_TEXT, " %s%" PRIu64,
-                  rw_simulator_of(platform)->extra_events_flag, choice->buffers.extra);
+                  platform->simulator.type->extra_events_flag, choice->buffers.extra);
 }
 
 static const char *why_not(const rw_choice *choice, const rw_estimate *baseline,
@@ -161,17 +161,15 @@ void rw_tuning_advise(rw_output *output, const rw_tuning *tuning, const rw_goal 
                   " Under the mapping that --mapping-output writes, a run ");
         say_how(advice, remapped, tuning, platform);
         rw_append(advice, RW_ADVICE_TEXT, " gains %.0f%%; for that, %s.",
-                  100 * remapped->whole_gain, rw_simulator_of(platform)->how_to_map);
+                  100 * remapped->whole_gain, "give it as --rewarp-mapping");
     }
     if (choice->advised.ranks > 1)
         rw_advise_on_whole_spans(study, advice);
     rw_output_sentence(output, "advice", false, "%s", advice);
 }
 
-static json_t *config_of(const rw_choice *choice, const rw_platform *platform) {
+static json_t *config_of(const rw_choice *choice) {
     rw_config config = choice->advised.config;
-    config.blocking_gvt = platform->figure[RW_GVT] == RW_BLOCKING;
-    config.gathered_sends = platform->figure[RW_SENDS] == RW_GATHERED;
     rw_config_file file = {.config = config};
     if (rw_choice_remaps(choice))
         file.mapping = *choice->advised.mapping;
@@ -195,9 +193,9 @@ void rw_tuning_output(rw_output *output, const rw_tuning *tuning, const rw_goal 
     rw_output_real(output, "gain", "Gain where held out", RW_SHOW_PERCENT, choice->held_out_gain);
     rw_output_real(output, "whole_gain", "Gain on the whole run", RW_SHOW_PERCENT,
                    choice->whole_gain);
-    rw_output_value(output, "config", NULL, config_of(choice, platform));
+    rw_output_value(output, "config", NULL, config_of(choice));
     add_flags(output, tuning, platform);
-    if (rw_simulator_of(platform)->extra_events_flag)
+    if (platform->simulator.type->extra_events_flag)
         add_memory(output, tuning, platform);
     rw_findings_runs(output, "The baseline and the choice, on the events held out", runs,
                      RW_LENGTH(runs));
@@ -208,7 +206,7 @@ void rw_tuning_output(rw_output *output, const rw_tuning *tuning, const rw_goal 
 json_t *rw_tuning_config(const rw_tuning *tuning, const rw_platform *platform) {
     const rw_choice *choice = &tuning->choices[RW_BY_CONFIG];
     const rw_estimate *advised = &choice->advised;
-    json_t *root = config_of(choice, platform);
+    json_t *root = config_of(choice);
     json_object_set_new(root, "estimate",
                         json_pack("{sosisoso}", "platform", rw_json_text(platform->name), "ranks",
                                   (int)advised->ranks, "speedup",

@@ -46,14 +46,14 @@ void rw_space_close(rw_space *space) {
 static bool allows_mapping(const rw_space *space, rw_means means, const rw_tuned_mapping *item) {
     if (item->own == &item->mapping || means == RW_BY_REMAPPING)
         return true;
-    return rw_simulator_of(space->platform)->mapping_flag &&
+    return space->platform->simulator.type->mapping_flag &&
            (means == RW_BY_CONFIG || !rw_mapping_is_file(item->mapping.name));
 }
 
 /* A policy that the user listed is always allowed. */
 static bool allows_policy(const rw_space *space, rw_means means, const rw_spec *policy) {
     return means != RW_BY_FLAGS || space->plan->policies.count ||
-           rw_simulator_of(space->platform)->runs(policy);
+           space->platform->simulator.type->runs(policy);
 }
 
 bool rw_space_allows(const rw_space *space, rw_means means, const rw_estimate *setting) {

@@ -76,7 +76,7 @@ static bool replay_whole(rw_tuning *tuning, rw_study study, const rw_goal *goal,
     for (rw_choice *choice = tuning->choices; ok && choice < tuning->choices + RW_MEANS; choice++)
         if (choice > tuning->choices && rw_same_setting(&choice->advised, &choice[-1].advised))
             choice->buffers = choice[-1].buffers;
-        else if (rw_simulator_of(study.platform)->extra_events_flag)
+        else if (study.platform->simulator.type->extra_events_flag)
             ok = rw_buffers_count(&choice->buffers, &study, &choice->advised, error);
     return rw_study_agree(&study, ok, error);
 }

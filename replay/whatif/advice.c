@@ -8,7 +8,7 @@
 
 const char *rw_estimate_flags(const rw_estimate *estimate, const rw_estimate *baseline,
                               const rw_platform *platform, char buffer[RW_SETTING_TEXT]) {
-    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_simulator_type *simulator = platform->simulator.type;
     rw_config config = estimate->config;
     rw_platform mode = *platform;
     char own[RW_SETTING_TEXT] = "", others[RW_SETTING_TEXT], number[RW_REAL_TEXT];
@@ -84,7 +84,7 @@ static void recommend(const shortlist *list, const rw_estimate *baseline,
     const double savings = chosen->rollback_savings.median;
     char flags[RW_SETTING_TEXT];
     rw_config_flags(&chosen->config, &baseline->config, platform, flags);
-    const char *simulator = rw_simulator_of(platform)->title;
+    const char *simulator = platform->simulator.type->title;
     if (list->best_offered)
         rw_append(buffer, RW_ADVICE_TEXT, "Run with %s: that should take %.0f%% less time", flags,
                   time_saved(chosen));
@@ -118,9 +118,9 @@ static void decline(const shortlist *list, const rw_estimate *baseline,
 }
 
 bool rw_advise_on_whole_spans(const rw_study *study, char buffer[RW_ADVICE_TEXT]) {
-    const rw_simulator *simulator = rw_simulator_of(study->platform);
+    const rw_simulator_type *simulator = study->platform->simulator.type;
     const rw_vtime delay = rw_graph_mean_delay(study->graph);
-    if (!simulator->whole_spans || study->platform->figure[RW_RELINKED] > 0 || delay >= 0.25)
+    if (!simulator->whole_spans || study->platform->simulator.relinked > 0 || delay >= 0.25)
         return false;
     rw_append(buffer, RW_ADVICE_TEXT,
               "%s%s's --max-opt-lookahead takes only a whole number, and the model's delays are "
@@ -143,7 +143,7 @@ const char *rw_advice(const rw_study *study, const rw_estimate *estimates, size_
     else
         decline(&list, estimates, buffer);
     rw_append(buffer, RW_ADVICE_TEXT, ".");
-    const rw_simulator *simulator = rw_simulator_of(study->platform);
+    const rw_simulator_type *simulator = study->platform->simulator.type;
     if (study->mapping->ranks > 1 && rw_advise_on_whole_spans(study, buffer))
         return buffer;
     if (list.best && simulator->runs_relinked &&

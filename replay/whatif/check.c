@@ -41,10 +41,9 @@ rw_check rw_check_of(const rw_real_run *run, const rw_estimate *replayed) {
 }
 
 bool rw_platform_is_as_run(const rw_platform *platform, const rw_real_run *run) {
-    const double *figure = platform->figure;
     return !platform->has_real_run ||
-           ((isnan(run->lazy) || run->lazy == figure[RW_CANCELLATION]) &&
-            (isnan(run->gvt_timer_ns) || run->gvt_timer_ns == figure[RW_GVT_TIMER_NS]));
+           ((isnan(run->lazy) || run->lazy == platform->setting.cancellation) &&
+            (isnan(run->gvt_timer_ns) || run->gvt_timer_ns == platform->setting.gvt_timer_ns));
 }
 
 bool rw_replay_as_run(const rw_study *study, const rw_real_run *run, rw_estimate *replayed,

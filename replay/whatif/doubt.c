@@ -101,7 +101,7 @@ static void take_nearest(rw_estimate *estimate, const rw_platform *platform,
     rw_reach *reach = &estimate->reach;
     const setting own = setting_of(estimate);
     const setting measured = {rw_setting_of_run(run, platform).config, run->ranks,
-                              mapping_kind(platform->model.mapping)};
+                              mapping_kind(platform->fitted_to.mapping)};
     char text[RW_REACH_TEXT] = "";
     double sum = distance(&own, &measured, reach->lps, text);
     sum += step(platform->is_of_other_model, other_model, "another model", text);

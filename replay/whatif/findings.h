@@ -4,7 +4,7 @@
 #define RW_REPLAY_WHATIF_FINDINGS_H
 
 #include "formats/output.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 #include "replay/whatif/check.h"
 
 /* Fastest first, after the baseline. */

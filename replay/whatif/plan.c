@@ -98,7 +98,7 @@ rw_estimate rw_plan_combination(const rw_plan *plan, const rw_platform *platform
 static uint32_t as_run(uint32_t value, const rw_alternatives *listed, const rw_platform *platform,
                        rw_figure figure) {
     if (platform->source[figure] == RW_GIVEN)
-        value = (uint32_t)platform->figure[figure];
+        value = (uint32_t)rw_platform_get(platform, figure);
     return !listed->count || rw_alternatives_have(listed, value) ? value : listed->values[0];
 }
 

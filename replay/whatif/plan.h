@@ -2,7 +2,7 @@
 #ifndef RW_REPLAY_WHATIF_PLAN_H
 #define RW_REPLAY_WHATIF_PLAN_H
 
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 #include "replay/whatif/workload.h"
 
 enum { RW_MAX_ALTERNATIVES = 64 };

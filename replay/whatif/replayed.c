@@ -18,13 +18,11 @@ static json_t *platform_as_replayed(const rw_study *study, const rw_config *conf
                                     uint32_t ranks) {
     rw_platform platform = *study->platform;
     platform.has_real_run = false;
-    platform.figure[RW_RANKS] = ranks;
-    platform.figure[RW_GROUPS] = config->groups;
-    platform.figure[RW_BATCH] = config->batch;
-    platform.figure[RW_GVT_INTERVAL] = config->gvt_interval;
-    platform.figure[RW_TRACE_OFFSET_NS] = 0; /* the new durations include it */
+    platform.setting.ranks = ranks;
+    platform.setting.config = *config;
+    platform.model.trace_offset_ns = 0; /* the new durations include it */
     if (!study->graph->wall_ns)
-        platform.figure[RW_EVENT_COSTS] = 0; /* they are the platform's, with one replay's jitter */
+        platform.model.event_costs = 0; /* they are the platform's, with one replay's jitter */
     return rw_platform_to_json(&platform);
 }
 
@@ -40,12 +38,12 @@ static json_t *describe_run(const rw_replay_request *request, const prepared *p,
     json_t *run = json_pack(
         "{s:s, s:b, s:o, s:s, s:s, s:I, s:I, s:I, s:f, s:I}", "kind", "timewarp", "replayed", true,
         "platform", platform_as_replayed(request->study, config, p->layout.ranks), "policy",
-        rw_spec_format(&p->scenario.policy, text), "cancellation",
-        platform->figure[RW_CANCELLATION] == RW_LAZY ? "lazy" : "aggressive", "batch",
+        rw_spec_format(&p->scenario.config.policy, text), "cancellation",
+        platform->setting.cancellation == RW_LAZY ? "lazy" : "aggressive", "batch",
         (json_int_t)config->batch, "gvt_interval", (json_int_t)config->gvt_interval, "groups",
         (json_int_t)config->groups, "seconds", result->seconds, "antimessages",
         (json_int_t)result->antimessages);
-    if (rw_policy_forecasts(&p->scenario.policy))
+    if (rw_policy_forecasts(&p->scenario.config.policy))
         json_object_set_new(run, "forecaster",
                             json_string(rw_spec_format(&config->forecaster, text)));
     for (size_t i = 0; i < RW_LENGTH(carried); i++)

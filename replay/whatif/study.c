@@ -4,7 +4,7 @@
 #include "common/memory.h"
 #include "common/random.h"
 #include "replay/forecast/forecaster.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 #include "replay/throttle/throttle.h"
 #include "replay/whatif/doubt.h"
 
@@ -32,16 +32,11 @@ bool rw_study_agree(const rw_study *study, bool ok, rw_error *error) {
 }
 
 rw_grouping rw_study_grouping(const rw_study *study, uint32_t groups) {
-    return (rw_grouping){groups, study->platform->figure[RW_GROUPING] == RW_ROUND_ROBIN};
+    return (rw_grouping){groups, study->platform->setting.grouping == RW_ROUND_ROBIN};
 }
 
 rw_estimate rw_baseline(const rw_platform *platform) {
-    rw_estimate baseline = {.config = {.batch = (uint32_t)platform->figure[RW_BATCH],
-                                       .gvt_interval = (uint32_t)platform->figure[RW_GVT_INTERVAL],
-                                       .groups = (uint32_t)platform->figure[RW_GROUPS]}};
-    baseline.config.policy = rw_spec_named(&rw_policies, "none");
-    baseline.config.forecaster = rw_spec_named(&rw_forecasters, "mean");
-    return baseline;
+    return (rw_estimate){.config = platform->setting.config};
 }
 
 static uint32_t known_or(double value, double least, uint32_t fallback) {
@@ -120,20 +115,15 @@ rw_scenario rw_study_scenario(const rw_study *study, const rw_estimate *setting,
                 : setting->conservative_scheduler
                     ? rw_platform_conservative(study->platform, config->gvt_interval)
                     : *study->platform;
-    const rw_simulator *simulator = rw_simulator_of(platform);
-    /* ROSS makes the test of its own policy whether or not that is set. */
-    if (simulator->runs_relinked && simulator->runs(&config->policy))
-        platform->figure[RW_DECIDE_NS] = 0;
-    /* ROSS visits every KP for its fossils in every round. */
-    if (!sequential && simulator->groups_flag && config->groups > platform->figure[RW_GROUPS])
-        platform->figure[RW_GVT_NS] +=
-            (config->groups - platform->figure[RW_GROUPS]) * platform->figure[RW_GROUP_NS];
-    return (rw_scenario){platform,
-                         sequential ? rw_spec_named(&rw_policies, "none") : config->policy,
-                         config->forecaster,
-                         config->batch,
-                         config->gvt_interval,
-                         rw_hash_pair(study->seed, replication)};
+    rw_platform_apportion(platform);
+    rw_config own = *config;
+    const rw_mapping *mapping = rw_study_mapping(study, setting);
+    own.groups = own.groups ? own.groups : (mapping->lps + mapping->ranks - 1) / mapping->ranks;
+    if (sequential)
+        own.policy = rw_spec_named(&rw_policies, "none");
+    else if (platform->simulator.type->adapt)
+        platform->simulator.type->adapt(platform, &own);
+    return (rw_scenario){platform, own, .seed = rw_hash_pair(study->seed, replication)};
 }
 
 static rw_replay_result run_sequentially(const rw_study *study) {
@@ -142,7 +132,7 @@ static rw_replay_result run_sequentially(const rw_study *study) {
     for (uint32_t e = 0; e < study->graph->count; e++)
         /* An event is pending from its parent's execution on; an initial one's parent is -1. */
         ns += rw_execution_ns(&platform, study->graph, e) +
-              platform.figure[RW_PENDING_NS] * (e - study->graph->parent[e]);
+              platform.simulator.pending_ns * (e - study->graph->parent[e]);
     return (rw_replay_result){
         .committed = study->graph->count, .seconds = ns * 1e-9, .shares[RW_SHARE_SIMULATION] = 1};
 }

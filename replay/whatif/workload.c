@@ -2,7 +2,7 @@
 
 #include "common/random.h"
 #include "replay/calibrate/kept_fit.h"
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 #include "replay/whatif/check.h"
 #include "replay/whatif/doubt.h"
 #include "replay/whatif/replayed.h"
@@ -11,19 +11,23 @@
 #include <string.h>
 #include <unistd.h>
 
+/* The trace's own platform, with what the user asked for on top. */
 static bool choose_platform(rw_workload *workload, rw_trace *trace, const char *asked,
                             rw_error *error) {
-    if (asked)
-        return rw_platform_load(&workload->platform, asked, error);
-    if (rw_trace_is_replayed(trace))
-        return rw_replayed_platform(&workload->platform, trace, error);
-    if (rw_can_calibrate(trace))
-        return rw_platform_of_recording(&workload->platform, trace, &workload->graph, error);
-    const rw_simulator *simulator = rw_simulator_named(rw_trace_text(trace, "simulator", ""));
-    rw_note(rw_trace_notes(trace),
-            "the trace holds no costs, so times are those of the preset '%s'; %s",
-            simulator->preset, simulator->how_to_fit);
-    return rw_preset_named(&workload->platform, simulator->preset, error);
+    rw_platform *platform = &workload->platform;
+    const rw_simulator_type *type = rw_simulator_named(rw_trace_text(trace, "simulator", ""));
+    const bool has_costs = rw_trace_is_replayed(trace) || rw_can_calibrate(trace);
+    *platform = rw_platform_of_simulator(type);
+    if (!has_costs && !asked)
+        rw_note(rw_trace_notes(trace),
+                "the trace holds no costs, so times are those of the preset '%s'; %s", type->preset,
+                type->runs_relinked ? "fit your machine with 'rewarp-replay calibrate --ross-stats'"
+                                    : "choose another with --platform");
+    const bool ok =
+        !has_costs || (rw_trace_is_replayed(trace)
+                           ? rw_replayed_platform(platform, trace, error)
+                           : rw_platform_of_recording(platform, trace, &workload->graph, error));
+    return ok && (!asked || rw_platform_apply(platform, asked, error));
 }
 
 static bool is_within(double a, double b, double factor) {
@@ -32,14 +36,14 @@ static bool is_within(double a, double b, double factor) {
 
 /* A platform of the first release knows its model only by the count of events. */
 static void recognise_model(rw_platform *platform, const rw_graph *graph, rw_notes *notes) {
-    const rw_fitted_model *model = &platform->model;
+    const rw_fitted_model *model = &platform->fitted_to;
     if (model->trace_lps > 0)
         platform->is_of_other_model = !is_within(model->trace_lps, graph->lps, 1.1) ||
                                       !is_within(model->mean_delay, rw_graph_mean_delay(graph), 2);
     else
         platform->is_of_other_model = rw_platform_run_count(platform) > 0 &&
                                       !is_within(platform->real_run.committed, graph->count, 1.01);
-    if (platform->is_of_other_model && platform->figure[RW_EVENT_COSTS] != RW_FROM_TRACE)
+    if (platform->is_of_other_model && platform->model.event_costs != RW_FROM_TRACE)
         rw_note(notes, "the platform was fitted to a trace unlike this one, so no real run checks "
                        "the replay, and events may cost otherwise; calibrate with this trace");
 }
@@ -47,7 +51,7 @@ static void recognise_model(rw_platform *platform, const rw_graph *graph, rw_not
 /* Without a `how`, the LPs lie as in the runs that the platform was fitted to. */
 static bool map_lps(rw_mapping *mapping, const rw_platform *platform, rw_trace *trace,
                     uint32_t ranks, const char *how, rw_error *error) {
-    const rw_fitted_model *model = &platform->model;
+    const rw_fitted_model *model = &platform->fitted_to;
     if (platform->is_of_other_model)
         return rw_mapping_make(mapping, trace, ranks, how, error);
     const bool has_own_map = rw_trace_about(trace)->ranks == ranks;
@@ -70,7 +74,7 @@ static void choose_real_run(rw_real_run *run, const rw_platform *platform, uint3
     const size_t count = platform->has_real_run ? rw_platform_run_count(platform) : 0;
     const rw_real_run *first = &platform->real_run;
     if ((isnan(run->seconds) || run->ranks == 1) && count > 0 && !platform->is_of_other_model &&
-        (*platform->model.mapping || is_within(first->committed, events, 1.01))) {
+        (*platform->fitted_to.mapping || is_within(first->committed, events, 1.01))) {
         *run = *first;
         return;
     }
@@ -113,14 +117,14 @@ static bool map_workload(rw_workload *workload, rw_trace *trace, const rw_worklo
                          rw_error *error) {
     const uint32_t ranks = request->ranks || rw_mapping_is_file(request->mapping)
                                ? request->ranks
-                               : (uint32_t)workload->platform.figure[RW_RANKS];
+                               : (uint32_t)workload->platform.setting.ranks;
     recognise_model(&workload->platform, &workload->graph, rw_trace_notes(trace));
     if (!map_lps(&workload->mapping, &workload->platform, trace, ranks, request->mapping, error))
         return false;
     if (workload->platform.source[RW_GROUPING] == RW_GIVEN)
         workload->mapping.groups = 0; /* the user's rule wins over the recorded groups */
     else if (rw_mapping_is_file(request->mapping) && workload->mapping.groups &&
-             workload->platform.figure[RW_GROUPS] > 0)
+             workload->platform.setting.config.groups > 0)
         rw_platform_set(&workload->platform, RW_GROUPS, workload->mapping.groups, RW_GIVEN);
     return find_real_run(workload, trace, error);
 }
@@ -141,6 +145,7 @@ bool rw_workload_load(rw_workload *workload, rw_trace *trace, const rw_workload_
 
 void rw_workload_free(rw_workload *workload) {
     rw_graph_free(&workload->graph);
+    rw_platform_free(&workload->platform);
     rw_mapping_free(&workload->mapping);
     rw_mapping_free(&workload->real_mapping);
 }
@@ -164,8 +169,10 @@ uint64_t rw_workload_hash(const rw_workload *workload) {
     hash = hash_words(hash, graph->wall_ns, graph->count * sizeof *graph->wall_ns);
     hash = hash_words(hash, workload->mapping.lp_rank, graph->lps * sizeof(uint32_t));
     hash = hash_words(hash, workload->mapping.lp_group, graph->lps * sizeof(uint32_t));
-    hash = hash_words(hash, platform->figure, sizeof platform->figure);
-    return hash_words(hash, platform->forecast_ns, sizeof platform->forecast_ns);
+    for (rw_figure figure = 0; figure < RW_FIGURE_COUNT; figure++)
+        hash = hash_words(hash, &(double){rw_platform_get(platform, figure)}, sizeof(double));
+    return hash_words(hash, platform->simulator.forecast_ns,
+                      sizeof platform->simulator.forecast_ns);
 }
 
 rw_study rw_workload_study(const rw_workload *workload) {

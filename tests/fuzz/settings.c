@@ -9,14 +9,18 @@
 static void check_platform(json_t *root) {
     rw_platform platform, again;
     rw_error error;
-    if (!rw_platform_from_json(&platform, root, "fuzz", &error))
+    if (!rw_platform_from_json(&platform, root, "fuzz", &error)) {
+        rw_platform_free(&platform);
         return;
+    }
     json_t *written = rw_platform_to_json(&platform);
     require(rw_platform_from_json(&again, written, "fuzz", &error));
     for (int i = 0; i < RW_FIGURE_COUNT; i++)
-        require(platform.figure[i] == again.figure[i]);
+        require(rw_platform_get(&platform, i) == rw_platform_get(&again, i));
     if (platform.has_real_run)
         require(rw_setting_of_run(&platform.real_run, &platform).config.batch > 0);
+    rw_platform_free(&platform);
+    rw_platform_free(&again);
     json_decref(written);
 }
 

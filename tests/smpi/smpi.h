@@ -39,7 +39,7 @@ bool rw_smpi_reduction_is_stalled(void);
 bool rw_smpi_is_stuck(void);
 
 static inline double rw_smpi_cost(rw_figure figure) {
-    return rw_smpi_platform.figure[figure];
+    return rw_platform_get(&rw_smpi_platform, figure);
 }
 
 #endif

@@ -6,9 +6,9 @@ enum { CASES = 60, MOST_EVENTS = 600 };
 static rw_replay_result on_random_graph(uint64_t seed, const char *policy) {
     rw_graph graph = rw_test_random_graph(seed, MOST_EVENTS);
     rw_platform platform = rw_preset(0);
-    platform.figure[RW_GVT] = (double)(seed % 2);
-    platform.figure[RW_CANCELLATION] = (double)(seed / 2 % 2);
-    platform.figure[RW_GROUPS] = (double)(seed % 3);
+    platform.setting.config.blocking_gvt = (double)(seed % 2);
+    platform.setting.cancellation = (double)(seed / 2 % 2);
+    platform.setting.config.groups = (double)(seed % 3);
     const rw_replay_result result = replay_on(&graph, 2 + seed % 5, &platform, policy, seed);
     rw_graph_free(&graph);
     return result;
@@ -17,7 +17,7 @@ static rw_replay_result on_random_graph(uint64_t seed, const char *policy) {
 static rw_replay_result on_phold(const char *policy, double memory_events) {
     rw_graph graph = rw_test_phold_graph(64, 0.5, 20000);
     rw_platform platform = rw_preset(0);
-    platform.figure[RW_MEMORY_EVENTS] = memory_events;
+    platform.setting.memory_events = memory_events;
     const rw_replay_result result = replay_on(&graph, 8, &platform, policy, 1);
     rw_graph_free(&graph);
     return result;

@@ -20,10 +20,10 @@ static rw_replay_result replay_example(const rw_platform *platform, const char *
 
 static rw_platform plain(uint32_t groups) {
     rw_platform platform = rw_platform_blank("by hand");
-    platform.figure[RW_EVENT_NS] = 100;
-    platform.figure[RW_LATENCY_NS] = 50;
-    platform.figure[RW_BATCH] = 1;
-    platform.figure[RW_GROUPS] = groups;
+    platform.model.event_ns = 100;
+    platform.machine.latency_ns = 50;
+    platform.setting.config.batch = 1;
+    platform.setting.config.groups = groups;
     return platform;
 }
 
@@ -55,16 +55,16 @@ Test(replay_by_hand, a_group_rolls_back_together) {
 
 Test(replay_by_hand, undoing_takes_its_time) {
     rw_platform platform = plain(1);
-    platform.figure[RW_UNDO_NS] = 10;
-    platform.figure[RW_ROLLBACK_NS] = 25;
+    platform.simulator.undo_ns = 10;
+    platform.simulator.rollback_ns = 25;
     expect(replay_example(&platform, "none"), 4, 2, 1, 755);
 }
 
 Test(replay_by_hand, fossils_beyond_the_cache_cost_more) {
     /* One rank collects all 7 at the end: 5 of 7 have spilled. */
     rw_platform platform = plain(0);
-    platform.figure[RW_CACHED_EVENTS] = 2;
-    platform.figure[RW_SPILL_NS] = 1000;
+    platform.simulator.cached_events = 2;
+    platform.simulator.spill_ns = 1000;
     rw_graph graph = rw_test_phold_graph(1, 0, 7);
     expect(replay_on(&graph, 1, &platform, "none", 1), 0, 0, 0, 5699.99);
     rw_graph_free(&graph);
@@ -72,10 +72,10 @@ Test(replay_by_hand, fossils_beyond_the_cache_cost_more) {
 
 Test(replay_by_hand, a_lazy_hit_spares_the_cascade) {
     rw_platform platform = plain(0);
-    platform.figure[RW_CANCELLATION] = RW_LAZY;
-    platform.figure[RW_LAZY_HIT_RATE] = 1;
+    platform.setting.cancellation = RW_LAZY;
+    platform.model.lazy_hit_rate = 1;
     expect(replay_example(&platform, "none"), 1, 1, 0, 500);
-    platform.figure[RW_LAZY_HIT_RATE] = 0;
+    platform.model.lazy_hit_rate = 0;
     expect(replay_example(&platform, "none"), 2, 2, 1, 650);
 }
 
@@ -88,9 +88,9 @@ Test(replay_by_hand, the_oracle_waits_for_the_straggler) {
 
 Test(replay_by_hand, gathered_sends_leave_with_the_batch) {
     rw_platform platform = plain(0);
-    platform.figure[RW_BATCH] = 16;
-    platform.figure[RW_SENDS] = RW_GATHERED;
-    platform.figure[RW_LATENCY_NS] = 250;
+    platform.setting.config.batch = 16;
+    platform.setting.config.gathered_sends = true;
+    platform.machine.latency_ns = 250;
     /* c leaves at 200 and g at 300. c arrives at 450, and the next batch, c and d, ends at 650;
      * g, which ran at 550, is cancelled and sent again, to arrive at 900. */
     expect(replay_example(&platform, "none"), 2, 2, 1, 1000);

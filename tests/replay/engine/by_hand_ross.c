@@ -6,10 +6,10 @@
 
 static rw_platform paper(uint32_t batch) {
     rw_platform platform = rw_platform_blank("by hand");
-    platform.figure[RW_EVENT_NS] = 100;
-    platform.figure[RW_LATENCY_NS] = 50;
-    platform.figure[RW_BATCH] = batch;
-    platform.figure[RW_GVT_INTERVAL] = 100;
+    platform.model.event_ns = 100;
+    platform.machine.latency_ns = 50;
+    platform.setting.config.batch = batch;
+    platform.setting.config.gvt_interval = 100;
     return platform;
 }
 
@@ -20,7 +20,7 @@ Test(replay_by_hand, a_late_poll_lets_one_more_batch_run) {
     const rw_graph graph = {7, 4, .vtime = vtime, .lp = lp, .parent = parent};
     rw_platform platform = paper(2);
     cr_expect_eq(replay_on(&graph, 2, &platform, "none", 1).rolled_back, 2);
-    platform.figure[RW_LATE_POLLS] = true;
+    platform.machine.late_polls = true;
     cr_expect_eq(replay_on(&graph, 2, &platform, "none", 1).rolled_back, 4);
 }
 
@@ -32,6 +32,6 @@ Test(replay_by_hand, ross_ends_its_batch_before_a_local_straggler) {
     const rw_graph graph = {8, 4, .vtime = vtime, .lp = lp, .parent = parent};
     rw_platform platform = paper(3);
     cr_expect_eq(replay_on(&graph, 2, &platform, "none", 1).rolled_back, 3);
-    platform.figure[RW_SCHEDULER] = RW_AS_ROSS;
+    platform.simulator.scheduler = RW_AS_ROSS;
     cr_expect_eq(replay_on(&graph, 2, &platform, "none", 1).rolled_back, 5);
 }

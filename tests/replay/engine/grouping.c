@@ -28,9 +28,9 @@ Test(grouping, follows_the_rule_unless_the_mapping_has_that_many_groups) {
 Test(grouping, a_gvt_timer_starts_a_round_each_interval) {
     rw_graph graph = rw_test_phold_graph(512, 0.2, 50000);
     rw_platform platform = rw_platform_blank("timer");
-    platform.figure[RW_GVT] = RW_BLOCKING;
-    platform.figure[RW_GVT_INTERVAL] = 2;
-    platform.figure[RW_GVT_TIMER_NS] = 5e5;
+    platform.setting.config.blocking_gvt = true;
+    platform.setting.config.gvt_interval = 2;
+    platform.setting.gvt_timer_ns = 5e5;
     const rw_replay_result result = replay_on(&graph, 2, &platform, "none", 1);
     cr_expect_float_eq((double)result.gvt_rounds, result.seconds * 1e3, 3);
     rw_graph_free(&graph);

@@ -3,7 +3,7 @@
 static rw_platform platform_of(const char *preset, const char *changes) {
     rw_platform platform = rw_platform_blank("test");
     rw_error error;
-    cr_assert(!preset || rw_preset_named(&platform, preset, &error));
+    cr_assert(!preset || rw_platform_load(&platform, preset, &error));
     cr_assert(rw_platform_change(&platform, changes, &error), "%s", error.message);
     return platform;
 }
@@ -37,9 +37,10 @@ Test(nodes, a_chain_pays_each_hop_by_where_it_goes) {
     rw_vtime vtime[] = {1, 2, 3, 4};
     uint32_t lp[] = {0, 1, 2, 3}, parent[] = {RW_NO_INDEX, 0, 1, 2};
     const rw_graph graph = {4, 4, vtime, lp, .parent = parent};
-    const rw_platform platform =
-        platform_of(NULL, "event_ns=1e3,ranks_per_node=2,latency_ns=1e4,send_ns=2e4,receive_ns=4e4,"
-                          "network_latency_ns=1e6,network_send_ns=2e6,network_receive_ns=4e6");
+    const rw_platform platform = platform_of(
+        NULL,
+        "event_ns=1e3,ranks_per_node=2,latency_ns=1e4,packet_send_ns=2e4,packet_receive_ns=4e4,"
+        "network_latency_ns=1e6,network_send_ns=2e6,network_receive_ns=4e6");
     const double hops_ns = 4 * 1e3 + 2 * 7e4 + 7e6;
     const double ns = 1e9 * replay_on(&graph, 4, &platform, "none", 1).seconds;
     /* The last GVT round may wait for as long as a message within a node. */
@@ -49,7 +50,7 @@ Test(nodes, a_chain_pays_each_hop_by_where_it_goes) {
 Test(nodes, a_reduction_climbs_within_nodes_and_then_between_them) {
     const rw_platform platform =
         platform_of(NULL, "ranks_per_node=4,reduce_ns=10,network_reduce_ns=1000");
-    cr_assert_eq(rw_platform_reduce_ns(&platform, 2), 10);
-    cr_assert_eq(rw_platform_reduce_ns(&platform, 5), 1020);
-    cr_assert_eq(rw_platform_reduce_ns(&platform, 32), 3020);
+    cr_assert_eq(rw_machine_reduce_ns(&platform.machine, 2), 10);
+    cr_assert_eq(rw_machine_reduce_ns(&platform.machine, 5), 1020);
+    cr_assert_eq(rw_machine_reduce_ns(&platform.machine, 32), 3020);
 }

@@ -17,25 +17,26 @@ static inline rw_platform any_platform(uint64_t seed) {
     static const rw_figure switches[] = {RW_GVT, RW_CANCELLATION, RW_EVENT_COSTS, RW_SENDS};
     rw_random random = rw_random_seed(seed, 2);
     rw_platform platform = rw_platform_blank("random");
-    double *figure = platform.figure;
     for (size_t i = 0; i < RW_LENGTH(costs); i++)
-        figure[costs[i]] = rw_random_below(&random, 4) ? rw_random_exponential(&random, 800) : 0;
+        rw_platform_put(&platform, costs[i],
+                        rw_random_below(&random, 4) ? rw_random_exponential(&random, 800) : 0);
     for (size_t i = 0; i < RW_LENGTH(switches); i++)
-        figure[switches[i]] = rw_random_below(&random, 2);
-    figure[RW_GROUPS] = rw_random_below(&random, 3);
-    figure[RW_BATCH] = 1 + rw_random_below(&random, 20);
-    figure[RW_GVT_INTERVAL] = 1 + rw_random_below(&random, 30);
-    figure[RW_RECEIVES_PER_POLL] = rw_random_below(&random, 4);
-    figure[RW_LAZY_HIT_RATE] = rw_random_uniform(&random);
-    figure[RW_LAZY_HITS] = (double)(seed % 2);
-    figure[RW_WRONG_PATH_SENDS] = seed % 3 ? 1 : rw_random_exponential(&random, 1.5);
-    figure[RW_CHECKPOINT_INTERVAL] = seed % 5 ? 1 : 1 + rw_random_below(&random, 9);
-    figure[RW_PENDING_NS] = seed % 7 ? 0 : 20;
-    figure[RW_JITTER] = 0.9 * rw_random_uniform(&random);
-    figure[RW_STALL_INTERVAL_NS] = 20000.0 * rw_random_below(&random, 2);
-    figure[RW_MEMORY_EVENTS] = rw_random_below(&random, 4) ? 0 : 1 + rw_random_below(&random, 20);
-    figure[RW_SCHEDULER] = rw_random_below(&random, 2);
-    figure[RW_LATE_POLLS] = rw_random_below(&random, 2);
+        rw_platform_put(&platform, switches[i], rw_random_below(&random, 2));
+    platform.setting.config.groups = rw_random_below(&random, 3);
+    platform.setting.config.batch = 1 + rw_random_below(&random, 20);
+    platform.setting.config.gvt_interval = 1 + rw_random_below(&random, 30);
+    platform.simulator.receives_per_poll = rw_random_below(&random, 4);
+    platform.model.lazy_hit_rate = rw_random_uniform(&random);
+    platform.model.lazy_hits = (double)(seed % 2);
+    platform.model.wrong_path_sends = seed % 3 ? 1 : rw_random_exponential(&random, 1.5);
+    platform.setting.checkpoint_interval = seed % 5 ? 1 : 1 + rw_random_below(&random, 9);
+    platform.simulator.pending_ns = seed % 7 ? 0 : 20;
+    platform.machine.jitter = 0.9 * rw_random_uniform(&random);
+    platform.machine.stall_interval_ns = 20000.0 * rw_random_below(&random, 2);
+    platform.setting.memory_events =
+        rw_random_below(&random, 4) ? 0 : 1 + rw_random_below(&random, 20);
+    platform.simulator.scheduler = rw_random_below(&random, 2);
+    platform.machine.late_polls = rw_random_below(&random, 2);
     return platform;
 }
 
@@ -43,15 +44,13 @@ static inline rw_replay_result replay_on(const rw_graph *graph, uint32_t ranks,
                                          const rw_platform *platform, const char *policy,
                                          uint64_t seed) {
     const rw_estimate setting = rw_baseline(platform);
-    rw_scenario scenario = {platform, .forecaster = setting.config.forecaster,
-                            .batch = setting.config.batch,
-                            .gvt_interval = setting.config.gvt_interval, .seed = seed};
+    rw_scenario scenario = {platform, setting.config, .seed = seed};
     rw_mapping mapping = rw_test_block_mapping(graph->lps, ranks);
     rw_error error = {0};
     rw_layout layout;
     rw_replay_result result;
     const bool ok =
-        rw_spec_parse(&rw_policies, policy, &scenario.policy, &error) &&
+        rw_spec_parse(&rw_policies, policy, &scenario.config.policy, &error) &&
         rw_layout_build(&layout, graph, &mapping,
                         rw_study_grouping(&(rw_study){.platform = platform}, setting.config.groups),
                         &error) &&

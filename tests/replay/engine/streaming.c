@@ -55,9 +55,9 @@ Test(streaming, a_replay_needs_nothing_that_it_forgets) {
     rw_graph graph = rw_test_phold_graph(32, 0.3, 150000);
     for (uint64_t seed = 0; seed < 8; seed++) {
         rw_platform platform = any_platform(seed);
-        platform.figure[RW_CANCELLATION] = seed & 1 ? RW_LAZY : !RW_LAZY;
-        platform.figure[RW_WRONG_PATH_SENDS] = seed & 2 ? 1.5 : 1;
-        platform.figure[RW_CHECKPOINT_INTERVAL] = seed & 4 ? 7 : 1;
+        platform.setting.cancellation = seed & 1 ? RW_LAZY : !RW_LAZY;
+        platform.model.wrong_path_sends = seed & 2 ? 1.5 : 1;
+        platform.setting.checkpoint_interval = seed & 4 ? 7 : 1;
         const rw_replay_result held = replay_on(&graph, 2, &platform, "window:size=2", seed);
         start_paging(10000);
         const rw_replay_result streamed = replay_on(&graph, 2, &platform, "window:size=2", seed);

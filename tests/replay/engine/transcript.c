@@ -22,10 +22,10 @@ static bool append(const rw_block *block, void *trace, rw_error *error) {
 
 static rw_platform random_platform(rw_random *random) {
     rw_platform platform = rw_preset(rw_random_below(random, rw_preset_count()));
-    platform.figure[RW_CANCELLATION] = rw_random_below(random, 2);
-    platform.figure[RW_GVT] = rw_random_below(random, 2);
-    platform.figure[RW_SENDS] = rw_random_below(random, 2);
-    platform.figure[RW_GROUPS] = rw_random_below(random, 3);
+    platform.setting.cancellation = rw_random_below(random, 2);
+    platform.setting.config.blocking_gvt = rw_random_below(random, 2);
+    platform.setting.config.gathered_sends = rw_random_below(random, 2);
+    platform.setting.config.groups = rw_random_below(random, 3);
     return platform;
 }
 
@@ -35,8 +35,7 @@ static void replay_traced(traced *t, uint64_t seed) {
     rw_random random = rw_random_seed(seed, 7);
     const rw_platform platform = random_platform(&random);
     const rw_config config = rw_baseline(&platform).config;
-    rw_scenario scenario = {&platform, .forecaster = config.forecaster, .batch = config.batch,
-                            .gvt_interval = config.gvt_interval, .seed = seed};
+    rw_scenario scenario = {&platform, config, .seed = seed};
     *t = (traced){.graph = rw_test_random_graph(seed, 600)};
     t->mapping = rw_test_block_mapping(t->graph.lps, 2 + rw_random_below(&random, 6));
     const rw_trace_info info = {NULL, t->graph.lps, t->mapping.ranks,
@@ -45,8 +44,8 @@ static void replay_traced(traced *t, uint64_t seed) {
     rw_layout layout;
     rw_replay_result plain;
     t->trace = rw_trace_new("replay", &info, &error);
-    cr_assert(rw_spec_parse(&rw_policies, policies[seed % RW_LENGTH(policies)], &scenario.policy,
-                            &error) &&
+    cr_assert(rw_spec_parse(&rw_policies, policies[seed % RW_LENGTH(policies)],
+                            &scenario.config.policy, &error) &&
                   rw_layout_build(&layout, &t->graph, &t->mapping,
                                   (rw_grouping){.per_rank = config.groups}, &error) &&
                   rw_replay(&layout, &scenario, NULL, &plain, &error) &&

@@ -277,16 +277,16 @@ static void compare_on_random_graphs(bool blocking) {
                                  {RW_BATCH, BATCH},
                                  {RW_GVT_INTERVAL, INTERVAL},
                                  {RW_GVT, blocking},
-                                 {RW_SENDS, RW_GATHERED},
+                                 {RW_SENDS, true},
                                  {RW_GVT_NS, blocking ? 0 : gvt_ns},
                                  {RW_COMMIT_NS, blocking ? 0 : commit_ns}};
     for (size_t i = 0; i < RW_LENGTH(figures); i++)
-        platform.figure[(int)figures[i][0]] = figures[i][1];
+        rw_platform_put(&platform, (rw_figure)figures[i][0], figures[i][1]);
     uint64_t rolled_back = 0;
     for (uint64_t seed = 0; seed < 300; seed++) {
         rw_graph graph = rw_test_random_graph(seed, EVENTS);
         twin t = {&graph, 2 + seed % 3, .one_group = seed % 4 == 0};
-        platform.figure[RW_GROUPS] = t.one_group;
+        platform.setting.config.groups = t.one_group;
         for (uint32_t e = 0; e < graph.count; e++)
             t.state[e] = graph.parent[e] == RW_NO_INDEX ? PENDING : ABSENT;
         (blocking ? run_blocking : run_asynchronous)(&t);

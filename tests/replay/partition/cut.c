@@ -102,7 +102,7 @@ Test(partition, finds_the_squares_of_a_shuffled_torus) {
     rw_mapping blocks = rw_test_block_mapping(graph.lps, 4);
     rw_platform platform;
     rw_error error;
-    cr_assert(rw_preset_named(&platform, "ross", &error));
+    cr_assert(rw_platform_load(&platform, "ross", &error));
     const rw_study study = {&graph, &blocks, &platform, 3, .threads = 1};
     const rw_config config = rw_baseline(&platform).config;
     rw_partition partition;

@@ -9,8 +9,8 @@ typedef struct {
 static seconds compare(const rw_graph *graph, uint32_t ranks, const char *preset) {
     rw_platform platform;
     rw_error error;
-    cr_assert(rw_preset_named(&platform, preset, &error));
-    platform.figure[RW_STALL_INTERVAL_NS] = 0;
+    cr_assert(rw_platform_load(&platform, preset, &error));
+    platform.machine.stall_interval_ns = 0;
     seconds result = {replay_on(graph, ranks, &platform, "none", 1).seconds, INFINITY,
                       replay_on(graph, ranks, &platform, "horizon", 1).seconds};
     for (int doublings = -3; doublings <= 8; doublings++) {

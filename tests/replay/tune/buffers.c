@@ -23,8 +23,8 @@ Test(buffers, cover_the_pending_and_the_uncommitted_events_of_the_fullest_rank) 
         rw_graph graph = rw_test_random_graph(seed, 150);
         rw_mapping mapping = rw_test_block_mapping(graph.lps, 1 + seed % 4);
         rw_platform platform = rw_preset(0);
-        platform.figure[RW_RANKS] = mapping.ranks;
-        platform.figure[RW_EVENT_BUFFERS] = 15.0 * (double)seed;
+        platform.setting.ranks = mapping.ranks;
+        platform.model.event_buffers = 15.0 * (double)seed;
         const rw_study study = {&graph, &mapping, &platform, 1, .threads = 1};
         rw_estimate run = rw_baseline(&platform);
         rw_buffers buffers;

@@ -1,4 +1,4 @@
-#include "replay/simulator/simulator.h"
+#include "replay/platform/simulator.h"
 
 #include "common/text.h"
 #include "replay/throttle/throttle.h"
@@ -6,39 +6,43 @@
 #include <math.h>
 #include <strings.h>
 
-static const rw_simulator *const simulators[] = {&rw_simulator_rewarp, &rw_simulator_ross,
-                                                 &rw_simulator_codes};
+static const rw_simulator_type *const simulators[] = {&rw_simulator_rewarp, &rw_simulator_ross,
+                                                      &rw_simulator_codes};
 
-const rw_simulator *rw_simulator_named(const char *name) {
+const rw_simulator_type *rw_simulator_named(const char *name) {
     for (size_t i = 0; i < RW_LENGTH(simulators); i++)
-        if (strcasecmp(simulators[i]->name, name) == 0)
+        if (strcasecmp(simulators[i]->name, name) == 0 ||
+            strcasecmp(simulators[i]->recorded_as, name) == 0)
             return simulators[i];
-    return simulators[0];
+    return &rw_simulator_generic;
 }
 
-const rw_simulator *rw_simulator_of(const rw_platform *platform) {
-    return rw_simulator_named(platform->simulator);
+rw_scheduler_rules rw_platform_rules(const rw_platform *platform) {
+    return (platform->simulator.scheduler == RW_AS_ROSS ? &rw_simulator_ross
+                                                        : &rw_simulator_generic)
+        ->rules;
 }
 
 bool rw_platform_offers(const rw_platform *platform, const rw_spec *policy) {
-    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_simulator_type *simulator = platform->simulator.type;
     return simulator->runs(policy) ||
-           (platform->figure[RW_RELINKED] > 0 && simulator->runs_relinked &&
+           (platform->simulator.relinked > 0 && simulator->runs_relinked &&
             simulator->runs_relinked(policy));
 }
 
 bool rw_platform_regroups(const rw_platform *platform) {
-    return rw_simulator_of(platform)->groups_flag && platform->figure[RW_FIXED_GROUPS] == 0;
+    return platform->simulator.type->key_flags[RW_CONFIG_GROUPS] &&
+           platform->model.fixed_groups == 0;
 }
 
 uint32_t rw_most_groups(const rw_platform *platform, uint32_t lps) {
-    const double modest_bytes = 256e6, each = rw_simulator_of(platform)->group_bytes;
+    const double modest_bytes = 256e6, each = platform->simulator.type->group_bytes;
     const double affordable = each > 0 ? modest_bytes / each : INFINITY;
-    return (uint32_t)fmin(lps, fmax(affordable, platform->figure[RW_GROUPS]));
+    return (uint32_t)fmin(lps, fmax(affordable, platform->setting.config.groups));
 }
 
 static bool takes_groups(const rw_platform *platform, uint32_t groups) {
-    return rw_platform_regroups(platform) ? groups > 0 : groups == platform->figure[RW_GROUPS];
+    return rw_platform_regroups(platform) ? groups > 0 : groups == platform->setting.config.groups;
 }
 
 bool rw_is_offered_setting(const rw_platform *platform, const rw_config *config) {
@@ -46,12 +50,12 @@ bool rw_is_offered_setting(const rw_platform *platform, const rw_config *config)
 }
 
 double rw_round_span(double span, const rw_spec *policy, const rw_platform *platform) {
-    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_simulator_type *simulator = platform->simulator.type;
     const rw_spec bare = rw_spec_default(policy->kind);
     span = rw_round_digits(span, 2);
     /* Once relinked, it takes any span; a large one is still rounded, to keep the plain flag. */
     const bool whole = simulator->whole_spans && simulator->runs(&bare) &&
-                       (platform->figure[RW_RELINKED] == 0 || span >= 1);
+                       (platform->simulator.relinked == 0 || span >= 1);
     return whole ? fmax(1, round(span)) : span;
 }
 
@@ -67,20 +71,22 @@ void rw_append_spec_flags(const rw_config *config, const char *prefix, char join
 
 const char *rw_config_flags(const rw_config *config, const rw_config *baseline,
                             const rw_platform *platform, char buffer[RW_SETTING_TEXT]) {
-    const rw_simulator *simulator = rw_simulator_of(platform);
+    const rw_simulator_type *simulator = platform->simulator.type;
     char flags[RW_SETTING_TEXT] = "";
-    if (!baseline && simulator->timer_flag && platform->figure[RW_GVT_TIMER_NS] > 0)
+    if (!baseline && simulator->timer_flag && platform->setting.gvt_timer_ns > 0)
         rw_append(flags, sizeof flags, " %s", simulator->timer_flag);
     if (!baseline || !rw_policy_is_none(&config->policy))
         simulator->policy_flags(config, flags);
     if (!baseline || config->batch != baseline->batch)
-        rw_append(flags, sizeof flags, " %s%u", simulator->batch_flag, config->batch);
+        rw_append(flags, sizeof flags, " %s%u", simulator->key_flags[RW_CONFIG_BATCH],
+                  config->batch);
     if (!baseline || config->gvt_interval != baseline->gvt_interval)
-        rw_append(flags, sizeof flags, " %s%u", simulator->interval_flag, config->gvt_interval);
+        rw_append(flags, sizeof flags, " %s%u", simulator->key_flags[RW_CONFIG_GVT_INTERVAL],
+                  config->gvt_interval);
     const bool regroups = rw_platform_regroups(platform) && config->groups > 0;
     if (baseline ? config->groups != baseline->groups : regroups)
-        rw_append(flags, sizeof flags, " %s%u", regroups ? simulator->groups_flag : "--groups ",
-                  config->groups);
+        rw_append(flags, sizeof flags, " %s%u",
+                  regroups ? simulator->key_flags[RW_CONFIG_GROUPS] : "--groups ", config->groups);
     snprintf(buffer, RW_SETTING_TEXT, "%s", flags + (flags[0] == ' '));
     return buffer;
 }
