@@ -32,7 +32,7 @@ ABSENT := $(call in_state,missing none)
 export REWARP_MISSING := $(call in_state,missing)
 export REWARP_MPIRUN := $(or $(MPIRUN),$(launcher))
 PACKAGE_CFLAGS := $(foreach name,$(PACKAGES),$($(name).flags))
-PACKAGE_LIBS := $(foreach name,$(PACKAGES),$($(name).libraries))
+PACKAGE_LIBS := $(foreach name,$(PACKAGES),$($(name).libraries)) $(ICONV.libraries)
 
 # Each new compiler brings new warnings, so they stop only CI's builds.
 WERROR ?= $(if $(filter true,$(CI)),-Werror)

@@ -179,6 +179,12 @@ while read -r name modules names subfolder header function condition; do
 done <"$scratch/table"
 echo "launcher := $launcher" >>"$scratch/found"
 
+# A prefix that many packages share, such as conda's, may hide the C library's iconv behind GNU's.
+for word in $(sed -n 's/^[A-Z0-9]*\.flags := //p' "$scratch/found"); do
+    [ ! -f "$word/iconv.h" ] || echo "ICONV.libraries := -liconv"
+done | sort -u >"$scratch/iconv"
+cat "$scratch/iconv" >>"$scratch/found"
+
 # An unchanged file keeps its date, since every object depends on it.
 mkdir -p "$(dirname "$file")"
 cmp -s "$scratch/found" "$file" || { cp "$scratch/found" "$file.$$" && mv "$file.$$" "$file"; }
