@@ -98,6 +98,8 @@ bool rw_branch_overview_load(rw_branch_overview *overview, rw_trace *trace, rw_e
                             overview->tree.nodes[branch->merged_into].parent != i;
         overview->probability[branch->end] += branch->probability;
     }
+    overview->accuracy = rw_branch_accuracy_of(trace);
+    overview->accuracy.pruned = overview->probability[RW_BRANCH_PRUNED];
     tally sums = {.overview = overview};
     bool ok = scan(trace, RW_SHARE_ID, add_shares, &sums, error);
     join_shares(&sums);

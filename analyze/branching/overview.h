@@ -2,10 +2,12 @@
 #ifndef RW_ANALYZE_BRANCHING_OVERVIEW_H
 #define RW_ANALYZE_BRANCHING_OVERVIEW_H
 
+#include "formats/branch_method.h"
 #include "formats/branch_tree.h"
 
 typedef struct {
     rw_branch_tree tree;
+    rw_branch_accuracy accuracy;
     uint64_t ended[RW_BRANCH_STOPPED + 1]; /* by rw_branch_end */
     double probability[RW_BRANCH_STOPPED + 1];
     uint64_t merged;   /* the branches that merges took away: of n that became one, n - 1 */

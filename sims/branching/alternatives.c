@@ -59,7 +59,7 @@ static bool put_first(rw_worker *worker, rw_clone *clone, rw_step step, size_t p
 
 static bool exact_chance(rw_worker *worker, const rw_clone *clone, rw_step step, size_t alternative,
                          double *chance) {
-    rw_clone *trial = rw_clone_copy(clone, worker->error);
+    rw_clone *trial = rw_worker_copy(worker, clone);
     if (!trial)
         return false;
     rw_branch_event event;
@@ -74,8 +74,8 @@ static bool exact_chance(rw_worker *worker, const rw_clone *clone, rw_step step,
 }
 
 static bool exact_chances(rw_worker *worker, rw_clone *clone, rw_step step, double *chances) {
-    if (!clone->constraints &&
-        !(clone->constraints = rw_constraints_new(worker->world, &clone->future, worker->error)))
+    if (!clone->constraints && !(clone->constraints = rw_constraints_new(
+                                     worker->world, &clone->future, &worker->work, worker->error)))
         return false;
     double sum = 0;
     for (size_t i = 0; i < rw_alternative_count(step); i++) {
@@ -85,10 +85,10 @@ static bool exact_chances(rw_worker *worker, rw_clone *clone, rw_step step, doub
         sum += chances[i] = fmax(chances[i], 0);
     }
     if (!(fabs(sum - 1) * clone->probability <= MOST_ROUNDING_ERROR && sum > 0))
-        return rw_fail(
-            worker->error,
-            "at time %g, rounding spoils the probabilities of --exact, as it can where an interval "
-            "is tiny beside its times or another interval; leave out --exact",
+        return rw_fail_exact(
+            &worker->work, worker->error,
+            "at time %g, rounding spoils the probabilities, as it can where an interval is tiny "
+            "beside its times or another interval",
             rw_clone_clock(clone));
     rw_density_scale(&clone->constraints->density, 1 / sum);
     for (size_t i = 0; i < rw_alternative_count(step); i++)
@@ -114,11 +114,11 @@ static void cut_chances(const rw_worker *worker, const rw_clone *clone, rw_step 
 double *rw_alternative_chances(rw_worker *worker, rw_clone *clone, rw_step step) {
     const size_t count = rw_alternative_count(step);
     if (!RW_RESERVE(worker->scratch, worker->scratch_capacity,
-                    2 * count + rw_first_scratch(step.pending), worker->error))
+                    count + rw_first_scratch(step.pending), worker->error))
         return NULL;
     double *chances = worker->scratch;
     bool ok = true;
-    if (worker->options->exact)
+    if (worker->options->times == RW_JOINT_TIMES)
         ok = exact_chances(worker, clone, step, chances);
     else if (step.kind == RW_STEP_CUT)
         cut_chances(worker, clone, step, chances);

@@ -11,8 +11,7 @@ static inline size_t rw_alternative_count(rw_step step) {
     return step.kind == RW_STEP_CUT ? (size_t)1 << step.pending : step.pending;
 }
 
-/* The probability of each, followed by as many doubles for the caller's use. Both are valid until
- * the next call. */
+/* The probability of each, valid until the next call. */
 double *rw_alternative_chances(rw_worker *worker, rw_clone *clone, rw_step step);
 
 /* Narrows the intervals (the paper's adjustTimeStamps), and executes the event that comes first.

@@ -33,7 +33,6 @@ typedef struct {
     /* Since the last barrier. */
     double probability; /* given the clone that this one came from */
     uint64_t executed;
-    uint64_t particles;     /* of the branches that share it; 0 until the run resamples */
     rw_unwritten_rows rows; /* only while tracing */
     bool fresh;             /* it is a copy that was made since then */
 

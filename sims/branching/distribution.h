@@ -4,6 +4,7 @@
 #define RW_SIMS_BRANCHING_DISTRIBUTION_H
 
 #include "common/error.h"
+#include "common/random.h"
 #include "common/units.h"
 
 /* The times at which an event may happen; it may be one point. */
@@ -56,6 +57,15 @@ rw_vtime rw_stretched_quantile(rw_stretched stretched, double probability);
 static inline rw_vtime rw_interval_at(rw_interval interval, double fraction) {
     const rw_vtime at = interval.earliest + (interval.latest - interval.earliest) * fraction;
     return fraction < 1 && at < interval.latest ? at : interval.latest;
+}
+
+/* The support may be one point here. */
+static inline rw_vtime rw_stretched_draw(rw_stretched stretched, rw_random *random) {
+    if (stretched.support.latest == stretched.support.earliest)
+        return stretched.support.earliest;
+    const double probability = rw_random_uniform(random);
+    return stretched.distribution->count ? rw_stretched_quantile(stretched, probability)
+                                         : rw_interval_at(stretched.support, probability);
 }
 
 #endif

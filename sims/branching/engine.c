@@ -1,6 +1,8 @@
 #include "sims/branching/engine.h"
 
 #include "common/memory.h"
+#include "common/progress.h"
+#include "sims/branching/budget.h"
 #include "sims/branching/fork.h"
 #include "sims/branching/mail.h"
 #include "sims/branching/tracer.h"
@@ -9,6 +11,8 @@
 #include <assert.h>
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
+
+enum { PROGRESS_STEPS = 10000 };
 
 typedef struct {
     const rw_branch_world *world;
@@ -19,16 +23,19 @@ typedef struct {
     size_t site_count;
     rw_worker worker;
     rw_manager manager;
+    rw_budget budget;
     rw_mail mail;
     rw_tracer tracer;
     rw_packet my_reports, reports;
     rw_vtime clock; /* the earliest time of any event of any clone */
     bool united;    /* some clones became equal in this window, on any rank once it is over */
+    rw_progress *progress;
     uint64_t windows, shown;
 } engine;
 
 rw_branch_options rw_branch_defaults(const rw_branch_world *world) {
     return (rw_branch_options){.lookahead = world->lookahead,
+                               .samples = true,
                                .finds_duplicates = true,
                                .trusts_commuting = true,
                                .merges = true,
@@ -37,9 +44,7 @@ rw_branch_options rw_branch_defaults(const rw_branch_world *world) {
 }
 
 bool rw_branch_check(const rw_branch_world *world, const rw_branch_options *options,
-                     const rw_cluster *cluster, rw_error *error) {
-    if (options->sequential && cluster->ranks > 1)
-        return rw_fail_usage(error, "--sequential runs on one rank; start it without mpirun");
+                     rw_error *error) {
     if (options->resample && (options->keep || options->prune > 0))
         return rw_fail_usage(error,
                              "--resample drops no probability; leave out --keep and --prune");
@@ -48,7 +53,7 @@ bool rw_branch_check(const rw_branch_world *world, const rw_branch_options *opti
                              options->lookahead, world->lookahead, world->model->kind.name);
     if (!options->sequential && !(options->lookahead > 0))
         return rw_fail(error, "a parallel run needs a lookahead above 0, or no event is ever safe; "
-                              "give one, or run --sequential without mpirun");
+                              "give one, or run --sequential");
     return true;
 }
 
@@ -65,7 +70,7 @@ static bool start_sites(engine *run) {
     const bool sequential = run->options->sequential;
     const uint32_t lps = run->world->lps, rank = run->cluster->rank, ranks = run->cluster->ranks;
     const uint32_t first = rw_block_start(rank, lps, ranks);
-    const size_t count = sequential ? 1 : rw_block_start(rank + 1, lps, ranks) - first;
+    const size_t count = sequential ? rank == 0 : rw_block_start(rank + 1, lps, ranks) - first;
     run->manager.sites = run->sites = rw_alloc(count, sizeof *run->sites, run->error);
     if (!run->sites)
         return false;
@@ -115,10 +120,9 @@ static bool open_window(engine *run) {
     run->windows++;
     run->manager.now = run->clock;
     run->worker.room = room_left(run);
-    run->worker.window_seed = rw_hash_pair(run->options->seed, run->windows);
     run->worker.safe = run->world->end;
     if (run->options->sequential)
-        return choose_horizon(run);
+        return run->site_count == 0 || choose_horizon(run);
     run->worker.safe = fmin(run->clock + run->options->lookahead, run->world->end);
     if (run->worker.safe > run->clock)
         return true;
@@ -131,7 +135,7 @@ static bool execute_and_report(engine *run) {
     const uint64_t waits = run->worker.counts.waits;
     bool ok = open_window(run);
     for (size_t i = 0; ok && i < run->site_count; i++)
-        ok = rw_fork_advance(&run->worker, &run->sites[i], &run->manager, &run->my_reports);
+        ok = rw_fork_advance(&run->worker, &run->sites[i], run->manager.count, &run->my_reports);
     rw_tracer_phase(&run->tracer, REWARP_EXECUTING);
     ok = rw_exchange_share(run->cluster, ok, &run->my_reports, &run->reports, run->error);
     rw_tracer_phase(&run->tracer,
@@ -139,7 +143,8 @@ static bool execute_and_report(engine *run) {
     return ok;
 }
 
-static void count_unshared(engine *run, const rw_site *site) {
+static void count_executions(engine *run, const rw_site *site) {
+    run->budget.history += site->clones.items[0]->executed;
     for (size_t c = 0; c < site->clones.count; c++) {
         rw_clone *clone = site->clones.items[c];
         run->worker.counts.unshared +=
@@ -151,7 +156,7 @@ static void count_unshared(engine *run, const rw_site *site) {
 static bool split_and_send(engine *run) {
     bool ok = rw_manager_split(&run->manager, &run->reports, run->error);
     for (size_t i = 0; ok && run->manager.count > 0 && i < run->site_count; i++) {
-        count_unshared(run, &run->sites[i]);
+        count_executions(run, &run->sites[i]);
         ok = rw_mail_collect(&run->mail, &run->sites[i], run->manager.count, run->error);
     }
     ok = rw_exchange_deal(run->cluster, ok, run->mail.outgoing, &run->mail.incoming, run->error);
@@ -234,7 +239,7 @@ static bool synchronise(engine *run, bool ok) {
 
 static bool merge_and_trim(engine *run) {
     rw_manager *manager = &run->manager;
-    if (!run->united && manager->count <= rw_branch_room(run->options))
+    if (!run->united && manager->count <= rw_manager_room(manager))
         return true;
     const bool ok = (!run->united || rw_manager_merge(manager, run->cluster, run->error)) &&
                     rw_manager_trim(manager, run->error);
@@ -242,11 +247,10 @@ static bool merge_and_trim(engine *run) {
 }
 
 static void show_progress(engine *run) {
-    rw_progress *progress = run->options->progress;
     const double part = fmin(run->clock / run->world->end, 1);
-    const uint64_t done = progress && part > 0 ? (uint64_t)(part * (double)progress->total) : 0;
+    const uint64_t done = part > 0 ? (uint64_t)(part * PROGRESS_STEPS) : 0;
     if (done > run->shown) {
-        rw_progress_advance(progress, done - run->shown);
+        rw_progress_advance(run->progress, done - run->shown);
         run->shown = done;
     }
 }
@@ -263,13 +267,14 @@ static bool run_window(engine *run) {
         !synchronise(run, record_rows(run) && deliver_and_unite(run)) || !merge_and_trim(run))
         return false;
     assert(run->clock >= run->manager.now);
-    assert(run->manager.count <= rw_branch_room(run->options));
+    assert(run->manager.count <= rw_manager_room(&run->manager));
     assert(probability_is_whole(&run->manager));
     if (run->manager.limit > run->worker.limit)
         run->worker.limit = run->manager.limit;
     rw_tracer_barrier(&run->tracer, run->clock);
     show_progress(run);
-    return true;
+    return rw_budget_charge(&run->budget, &run->worker.work, &run->manager, run->clock == INFINITY,
+                            run->cluster, run->error);
 }
 
 static bool run_windows(engine *run) {
@@ -295,19 +300,23 @@ static bool collect_result(engine *run, rw_branch_result *result) {
     result->final = manager->count;
     rw_exchange_sum(run->cluster, (uint64_t *)&result->counts,
                     sizeof result->counts / sizeof(uint64_t));
-    const uint64_t in_trees = (uint64_t)RW_RESAMPLING_SLACK * run->options->resample;
     result->particles = manager->resampler.particles;
-    if (result->counts.sampled_trees && (!result->particles || result->particles > in_trees))
-        result->particles = in_trees;
     return rw_outcomes_gather(&result->outcomes, run->world, manager, run->cluster, run->error);
+}
+
+/* That of the lowest rank, and so of the first LP, as on one rank. */
+static rw_obstacle first_obstacle(const engine *run) {
+    const rw_obstacle own = run->worker.work.obstacle;
+    double first = own ? (double)run->cluster->rank * RW_OBSTACLES + own : INFINITY;
+    rw_exchange_least(run->cluster, &first, 1);
+    return isfinite(first) ? (rw_obstacle)fmod(first, RW_OBSTACLES) : RW_NO_OBSTACLE;
 }
 
 bool rw_branch_run(const rw_branch_world *world, const rw_branch_options *options,
                    const rw_cluster *cluster, rw_branch_result *result, rw_error *error) {
     *result = (rw_branch_result){0};
-    if (!rw_cluster_agree(cluster, rw_branch_check(world, options, cluster, error), error))
+    if (!rw_cluster_agree(cluster, rw_branch_check(world, options, error), error))
         return false;
-    const rw_wall start = rw_wall_now();
     engine run = {world, options, cluster, .error = error};
     run.worker = (rw_worker){world,
                              options,
@@ -317,12 +326,16 @@ bool rw_branch_run(const rw_branch_world *world, const rw_branch_options *option
                              .serial = cluster->rank,
                              .serial_step = cluster->ranks};
     run.manager = (rw_manager){options, .recorder = cluster->rank == 0 ? options->recorder : NULL};
+    run.budget = rw_budget_make(options, &run.worker.work);
     run.tracer = rw_tracer_make(&run.manager, cluster);
+    rw_progress bar;
+    run.progress = cluster->rank == 0 ? &bar : NULL;
+    rw_progress_start(run.progress, "branching", PROGRESS_STEPS);
     const bool ok = run_windows(&run) && collect_result(&run, result);
+    rw_progress_finish(run.progress);
     const bool finished = ok && result->limit == RW_NO_LIMIT;
     result->reached = finished ? world->end : fmin(run.clock, run.worker.safe);
-    result->needs_sequential = run.worker.needs_sequential;
-    result->seconds = rw_seconds(rw_wall_now() - start);
+    result->obstacle = ok ? RW_NO_OBSTACLE : first_obstacle(&run);
     rw_tracer_totals(&run.tracer, run.worker.counts.executed);
     rw_manager_finish(&run.manager, finished ? REWARP_BRANCH_FINISHED : REWARP_BRANCH_STOPPED);
     release(&run);

@@ -2,11 +2,13 @@
  * timestamps of a model's events allow. docs/branching.md describes it.
  *
  * Both of the paper's algorithms are one loop of windows here. The sequential one has a single
- * site that holds all LPs, so that a clone is a whole branch, and has no safe time but the end. */
+ * site, on rank 0, that holds all LPs, so that a clone is a whole branch, and has no safe time but
+ * the end. */
 #ifndef RW_SIMS_BRANCHING_ENGINE_H
 #define RW_SIMS_BRANCHING_ENGINE_H
 
 #include "sims/branching/outcomes.h"
+#include "sims/branching/work.h"
 
 typedef struct {
     rw_outcomes outcomes;
@@ -16,22 +18,22 @@ typedef struct {
     rw_branch_limit limit;
     rw_vtime reached;
 
-    /* After resampling, the error is about that of so many ordinary runs, or less; otherwise 0. */
+    /* After sampling, the error is about that of so many ordinary runs, or less; otherwise 0. */
     uint64_t particles;
-    bool needs_sequential; /* on the rank where an exact run failed for that reason */
+    rw_obstacle obstacle; /* of a run that failed */
 
     rw_branch_counts counts; /* of all ranks */
     uint64_t windows;
     uint64_t explored, merged, peak, final; /* branches */
-    double seconds;
 } rw_branch_result;
 
-/* Cautious, with all remedies that lose nothing, and the world's whole lookahead. */
+/* Exact while that is affordable, cautious, with all remedies that lose nothing, and the world's
+ * whole lookahead. */
 rw_branch_options rw_branch_defaults(const rw_branch_world *world);
 
-/* Refuses options that cannot work on this world and cluster. */
+/* Refuses options that cannot work on this world. */
 bool rw_branch_check(const rw_branch_world *world, const rw_branch_options *options,
-                     const rw_cluster *cluster, rw_error *error);
+                     rw_error *error);
 
 /* Collective, and fails on all ranks or on none; every rank gets the result. Free its outcomes in
  * either case. After a failure the trace is whole too, with its live branches marked as stopped. */

@@ -47,30 +47,12 @@ rw_fork rw_fork_read(const rw_packet *reports, size_t *offset, size_t branches) 
     return fork;
 }
 
-static void count_particles(rw_site *site, const rw_manager *manager) {
-    const rw_resampler *resampler = &manager->resampler;
-    for (size_t c = 0; c < site->clones.count; c++)
-        site->clones.items[c]->particles = site->clone_of ? 0 : resampler->particles;
-    for (size_t b = 0; site->clone_of && b < manager->count; b++)
-        site->clones.items[site->clone_of[b]]->particles +=
-            rw_particles_of(resampler, manager->live[b].probability);
-}
-
-/* Streams 0 and 1 of a clone, which are the same on any rank. */
-static rw_random random_for(const rw_worker *worker, const rw_site *site, uint32_t clone,
-                            uint64_t stream) {
-    return rw_random_seed(worker->window_seed + stream, rw_pair_key(site->lp, clone));
-}
-
 /* Most windows pass without a branching, and then nothing need be allocated. */
 static bool run_to_branching(rw_worker *worker, rw_site *site, bool *branches) {
     uint64_t waits = 0;
     for (uint32_t c = 0; c < site->clones.count; c++) {
-        rw_clone *clone = site->clones.items[c];
         rw_step step;
-        if (clone->particles == 1 && !worker->options->exact
-                ? !rw_step_run_drawing(worker, clone, random_for(worker, site, c, 0), &step)
-                : !rw_step_run(worker, clone, &step))
+        if (!rw_step_run(worker, site->clones.items[c], &step))
             return false;
         waits += step.kind == RW_STEP_WAIT;
         *branches |= rw_step_branches(step);
@@ -83,8 +65,7 @@ static bool branch_clones(rw_worker *worker, rw_site *site, double *pruned, bool
     rw_clone_set leaves = {0};
     bool ok = true;
     for (uint32_t c = 0; ok && c < site->clones.count; c++) {
-        ok = rw_tree_advance(worker, rw_clones_take(&site->clones, c),
-                             random_for(worker, site, c, 1), &leaves, &pruned[c]);
+        ok = rw_tree_advance(worker, rw_clones_take(&site->clones, c), &leaves, &pruned[c]);
         site->first_leaf[c + 1] = (uint32_t)leaves.count;
         *forked |= leaves.count != c + 1 || pruned[c] > 0;
     }
@@ -93,11 +74,8 @@ static bool branch_clones(rw_worker *worker, rw_site *site, double *pruned, bool
     return ok;
 }
 
-bool rw_fork_advance(rw_worker *worker, rw_site *site, const rw_manager *manager,
-                     rw_packet *reports) {
+bool rw_fork_advance(rw_worker *worker, rw_site *site, size_t branches, rw_packet *reports) {
     bool must_branch = false, forked = false;
-    if (manager->resampler.particles)
-        count_particles(site, manager);
     if (!run_to_branching(worker, site, &must_branch))
         return false;
     if (!must_branch)
@@ -105,9 +83,8 @@ bool rw_fork_advance(rw_worker *worker, rw_site *site, const rw_manager *manager
     const size_t clones = site->clones.count;
     double *pruned = rw_alloc(clones, sizeof *pruned, worker->error);
     site->first_leaf = rw_alloc(clones + 1, sizeof *site->first_leaf, worker->error);
-    const bool ok =
-        pruned && site->first_leaf && branch_clones(worker, site, pruned, &forked) &&
-        (!forked || add_report(site, clones, pruned, manager->count, reports, worker->error));
+    const bool ok = pruned && site->first_leaf && branch_clones(worker, site, pruned, &forked) &&
+                    (!forked || add_report(site, clones, pruned, branches, reports, worker->error));
     if (!forked) {
         free(site->first_leaf);
         site->first_leaf = NULL;

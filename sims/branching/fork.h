@@ -2,7 +2,8 @@
 #ifndef RW_SIMS_BRANCHING_FORK_H
 #define RW_SIMS_BRANCHING_FORK_H
 
-#include "sims/branching/manager.h"
+#include "sims/branching/exchange.h"
+#include "sims/branching/site.h"
 #include "sims/branching/worker.h"
 
 /* A report as it is read; it points into the packet. */
@@ -16,8 +17,7 @@ typedef struct {
 } rw_fork;
 
 /* Takes each clone of the site through the window, and adds a report unless each is still one. */
-bool rw_fork_advance(rw_worker *worker, rw_site *site, const rw_manager *manager,
-                     rw_packet *reports);
+bool rw_fork_advance(rw_worker *worker, rw_site *site, size_t branches, rw_packet *reports);
 
 rw_fork rw_fork_read(const rw_packet *reports, size_t *offset, size_t branches);
 

@@ -5,12 +5,25 @@
 
 #include <stdlib.h>
 
+/* A power of two, so that the budget can halve it. */
+enum { DEFAULT_RESAMPLE = 4096 };
+
+static rw_resampler resampler_for(const rw_branch_options *options) {
+    if (!rw_branch_may_resample(options))
+        return (rw_resampler){0};
+    uint32_t fitting = DEFAULT_RESAMPLE;
+    while (fitting > options->max_branches)
+        fitting /= 2;
+    return (rw_resampler){(uint32_t)rw_branch_room(options),
+                          options->resample ? options->resample : fitting,
+                          .random = rw_random_seed(options->seed, 0)};
+}
+
 bool rw_manager_start(rw_manager *manager, rw_error *error) {
     manager->live = rw_alloc(1, sizeof *manager->live, error);
     if (!manager->live)
         return false;
-    manager->resampler = (rw_resampler){manager->options->resample,
-                                        .random = rw_random_seed(manager->options->seed, 0)};
+    manager->resampler = resampler_for(manager->options);
     manager->count = manager->explored = manager->peak = 1;
     return rw_manager_begin(manager, manager->live, REWARP_NO_INDEX, 1, error);
 }
@@ -84,7 +97,7 @@ static void keep_admitted(rw_manager *manager, rw_cutoff cutoff, rw_branch *kept
 
 bool rw_manager_trim(rw_manager *manager, rw_error *error) {
     const rw_branch_options *options = manager->options;
-    const size_t room = rw_branch_room(options);
+    const size_t room = rw_manager_room(manager);
     if (manager->count <= room)
         return true;
     if (!options->keep && manager->limit == RW_NO_LIMIT)

@@ -41,6 +41,12 @@ typedef struct {
     rw_branch_limit limit; /* that made it prune */
 } rw_manager;
 
+/* The most branches that stay alive after a barrier. */
+static inline size_t rw_manager_room(const rw_manager *manager) {
+    return manager->resampler.branches ? rw_resampler_room(&manager->resampler)
+                                       : rw_branch_room(manager->options);
+}
+
 /* Starts with one branch, where `options` and the sites have been set. */
 bool rw_manager_start(rw_manager *manager, rw_error *error);
 

@@ -3,9 +3,12 @@
 #include "sims/branching/ordinary.h"
 
 #include "common/memory.h"
+#include "common/progress.h"
 #include "sims/timewarp/core/queue.h"
 
 #include <stdlib.h>
+
+enum { ROUNDS = 1000 };
 
 typedef struct {
     rw_tw_event queued; /* first, so that the queue's events lead to the rest */
@@ -17,21 +20,14 @@ typedef struct {
     rw_random random;
     uint64_t tie_break; /* of the running event */
     rw_tw_queue queue;
-    rw_tw_pool *pool;
+    rw_ordinary_runner *runner;
     rw_error *error;
     bool ok;
 } simulation;
 
-rw_tw_pool rw_ordinary_pool(void) {
-    return (rw_tw_pool){.item_size = sizeof(event)};
-}
-
-static rw_vtime draw_time(rw_stretched stretched, rw_random *random) {
-    if (stretched.support.latest == stretched.support.earliest)
-        return stretched.support.earliest;
-    const double probability = rw_random_uniform(random);
-    return stretched.distribution->count ? rw_stretched_quantile(stretched, probability)
-                                         : rw_interval_at(stretched.support, probability);
+rw_ordinary_runner rw_ordinary_runner_make(const rw_branch_world *world,
+                                           const rw_interrupt_flag *interrupted) {
+    return (rw_ordinary_runner){world, interrupted, .events.item_size = sizeof(event)};
 }
 
 /* Simultaneous events run in the order of random keys. Those that wait for the present time are
@@ -51,10 +47,10 @@ static inline void schedule_with(rw_branch_context *context, uint32_t lp, rw_int
         return;
     const uint64_t bits = rw_random_bits(&sim->random);
     const rw_stretched stretched = {rw_branch_distribution(context->world, distribution), when};
-    const rw_vtime vtime = draw_time(stretched, &sim->random);
+    const rw_vtime vtime = rw_stretched_draw(stretched, &sim->random);
     if (vtime >= context->world->end)
         return;
-    event *added = rw_tw_pool_take(sim->pool, sim->error);
+    event *added = rw_tw_pool_take(&sim->runner->events, sim->error);
     sim->ok = added != NULL;
     if (!added)
         return;
@@ -79,18 +75,21 @@ static void execute_all(simulation *sim, unsigned char *states, size_t stride) {
         sim->context.lp = next->lp;
         sim->context.now = (rw_interval){next->vtime, next->vtime};
         model->handle(&sim->context, states + next->lp * stride, &((event *)next)->payload);
-        rw_tw_pool_give(sim->pool, next);
+        rw_tw_pool_give(&sim->runner->events, next);
+        sim->runner->executed++;
+        if (rw_interrupted(sim->runner->interrupted))
+            sim->ok = rw_fail(sim->error, "interrupted during the ordinary runs");
     }
 }
 
-char *rw_ordinary_run(const rw_branch_world *world, rw_random random, rw_tw_pool *pool,
-                      rw_error *error) {
+char *rw_ordinary_run(rw_ordinary_runner *runner, rw_random random, rw_error *error) {
+    const rw_branch_world *world = runner->world;
     const size_t stride = rw_branch_state_stride(world);
     unsigned char *states = rw_alloc(world->lps, stride, error);
     const void **state_of = rw_alloc(world->lps, sizeof *state_of, error);
     simulation sim = {.context = {world, 0, {-INFINITY, -INFINITY}, schedule, schedule_with},
                       .random = random,
-                      .pool = pool,
+                      .runner = runner,
                       .error = error,
                       .ok = states && state_of};
     for (uint32_t lp = 0; sim.ok && lp < world->lps; lp++) {
@@ -104,4 +103,26 @@ char *rw_ordinary_run(const rw_branch_world *world, rw_random random, rw_tw_pool
     free(state_of);
     free(states);
     return outcome;
+}
+
+/* In rounds, so that all ranks soon hear of one's failure. */
+bool rw_ordinary_runs(rw_ordinary_runner *runner, uint64_t runs, uint64_t seed,
+                      const rw_cluster *cluster, rw_outcome_counter *count, void *context,
+                      rw_error *error) {
+    const uint64_t round = (runs / cluster->ranks / ROUNDS + 1) * cluster->ranks;
+    rw_progress bar, *progress = cluster->rank == 0 ? &bar : NULL;
+    rw_progress_start(progress, "ordinary runs", runs);
+    bool ok = true;
+    for (uint64_t first = 0; ok && first < runs; first += round) {
+        const uint64_t end = first + round < runs ? first + round : runs;
+        for (uint64_t run = first + cluster->rank; ok && run < end; run += cluster->ranks) {
+            /* The complement keeps these streams apart from those that others make of the seed. */
+            char *text = rw_ordinary_run(runner, rw_random_seed(~seed, run), error);
+            ok = text && count(context, text, error);
+        }
+        ok = rw_cluster_agree(cluster, ok, error);
+        rw_progress_advance(progress, end - first);
+    }
+    rw_progress_finish(progress);
+    return ok;
 }

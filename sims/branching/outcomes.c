@@ -89,7 +89,9 @@ static int by_probability(const void *a, const void *b) {
     return order ? order : by_text(a, b);
 }
 
-static void add_up_equal(rw_outcomes *outcomes) {
+void rw_outcomes_add_up(rw_outcomes *outcomes) {
+    if (outcomes->count == 0)
+        return;
     rw_branch_outcome *items = outcomes->items;
     qsort(items, outcomes->count, sizeof *items, by_text);
     size_t kept = 0;
@@ -118,7 +120,7 @@ bool rw_outcomes_gather(rw_outcomes *outcomes, const rw_branch_world *world,
     free(mine.data);
     free(all.data);
     if (ok)
-        add_up_equal(outcomes);
+        rw_outcomes_add_up(outcomes);
     return rw_cluster_agree(cluster, ok, error);
 }
 

@@ -7,7 +7,7 @@
 typedef struct {
     char *text;
     double probability;
-    uint32_t branch;   /* the most probable one with this outcome */
+    uint32_t branch;   /* the most probable one with this outcome, or REWARP_NO_INDEX */
     uint32_t branches; /* how many have it */
 } rw_branch_outcome;
 
@@ -19,6 +19,9 @@ typedef struct {
 /* Collective; every rank gets the whole distribution. */
 bool rw_outcomes_gather(rw_outcomes *outcomes, const rw_branch_world *world,
                         const rw_manager *manager, const rw_cluster *cluster, rw_error *error);
+
+/* Makes one of outcomes with the same text, and puts the most probable first. */
+void rw_outcomes_add_up(rw_outcomes *outcomes);
 void rw_outcomes_free(rw_outcomes *outcomes);
 
 #endif

@@ -118,18 +118,6 @@ double rw_chance_within(const rw_branch_world *world, const rw_branch_event *eve
     return share_of(world, event, part, whole_of(world, event));
 }
 
-rw_vtime rw_draw_time(const rw_branch_world *world, const rw_branch_event *event,
-                      double probability) {
-    if (is_uniform(event))
-        return rw_interval_at(event->when, probability);
-    const rw_stretched stretched = rw_event_distribution(world, event);
-    const rw_interval before = {stretched.support.earliest, event->when.earliest};
-    const rw_vtime drawn = rw_stretched_quantile(
-        stretched, rw_stretched_probability(stretched, before) +
-                       probability * rw_stretched_probability(stretched, event->when));
-    return fmin(fmax(drawn, event->when.earliest), event->when.latest);
-}
-
 static double chance_after(const rw_branch_world *world, const rw_branch_event *event, rw_vtime at,
                            double whole) {
     return size_of(event->when) > 0

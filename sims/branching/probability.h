@@ -22,8 +22,4 @@ bool rw_first_chances(const rw_branch_world *world, const rw_event_list *future,
 double rw_chance_within(const rw_branch_world *world, const rw_branch_event *event,
                         rw_interval part);
 
-/* The time below which this much of such an event's probability lies. */
-rw_vtime rw_draw_time(const rw_branch_world *world, const rw_branch_event *event,
-                      double probability);
-
 #endif

@@ -99,11 +99,11 @@ static bool deal_particles(multiplication *work, rw_child_branch parent, const r
     if (end - first == 1)
         return add_child(work, parent, fork, first);
     const uint64_t particles = rw_particles_of(resampler, parent.probability);
-    const double offset = rw_random_uniform(&resampler->random);
+    const uint64_t seed = rw_random_bits(&resampler->random);
     uint64_t left = particles;
     for (uint32_t leaf = first; left > 0; leaf++) {
         const double later = leaf + 1 < end ? fork->tail[leaf + 1] / fork->tail[first] : 0;
-        const uint64_t taken = left - rw_systematic_count(particles, later, offset);
+        const uint64_t taken = left - rw_stratified_count(particles, later, seed);
         rw_child_branch child = parent;
         child.probability = (double)taken / (double)resampler->particles;
         if (taken > 0 && !add_child(work, child, fork, leaf))
@@ -142,14 +142,20 @@ static uint64_t most_children(const rw_product *product, const rw_fork *fork) {
 }
 
 void rw_product_resample(rw_product *product) {
-    while (product->count > product->resampler->branches && coarsen(product)) {
+    while (product->count > rw_resampler_room(product->resampler) && coarsen(product)) {
     }
+}
+
+static bool may_hold(const rw_resampler *resampler, uint64_t children, size_t room) {
+    return children <= room && (children <= rw_resampler_room(resampler) ||
+                                children <= (uint64_t)RW_RESAMPLING_SLACK * resampler->branches);
 }
 
 bool rw_product_multiply(rw_product *product, const rw_fork *fork, double least, size_t room,
                          rw_error *error) {
-    const uint64_t most = (uint64_t)RW_RESAMPLING_SLACK * product->resampler->branches;
-    while (most > 0 && most_children(product, fork) > most && coarsen(product)) {
+    const rw_resampler *resampler = product->resampler;
+    while (resampler->branches && !may_hold(resampler, most_children(product, fork), room) &&
+           coarsen(product)) {
     }
     multiplication work = {product, least, -1, room, error};
     rw_child_branch *parents = product->items;

@@ -4,6 +4,7 @@
 #define RW_SIMS_BRANCHING_PRODUCT_H
 
 #include "sims/branching/fork.h"
+#include "sims/branching/resampling.h"
 
 /* One link of a list: an LP at which a new branch does not take its clone's first leaf. */
 typedef struct {

@@ -10,7 +10,7 @@ static void start(rw_resampler *resampler, void *items, size_t count, size_t siz
     uint64_t particles = resampler->branches, dealt = 0;
     while (2 * particles <= RW_MOST_PARTICLES)
         particles *= 2;
-    const double offset = rw_random_uniform(&resampler->random);
+    const uint64_t seed = rw_random_bits(&resampler->random);
     double total = 0, sum = 0;
     for (size_t i = 0; i < count; i++)
         total += *probability_at(items, i, size);
@@ -19,7 +19,7 @@ static void start(rw_resampler *resampler, void *items, size_t count, size_t siz
     for (size_t i = 0; i < count; i++) {
         double *probability = probability_at(items, i, size);
         sum += *probability;
-        const uint64_t reached = rw_systematic_count(held, sum / total, offset);
+        const uint64_t reached = rw_stratified_count(held, sum / total, seed);
         *probability = (double)(reached - dealt) / (double)particles;
         dealt = reached;
     }
@@ -53,24 +53,4 @@ void rw_resampler_coarsen(rw_resampler *resampler, void *items, size_t count, si
     else
         halve(resampler, items, count, size);
     assert(resampler->particles >= resampler->branches);
-}
-
-bool rw_resample_chances(const double *chances, size_t count, uint64_t slots, rw_random *random,
-                         double *weights) {
-    double total = 0, sum = 0;
-    uint64_t positive = 0, dealt = 0;
-    for (size_t i = 0; i < count; i++) {
-        total += weights[i] = chances[i];
-        positive += chances[i] > 0;
-    }
-    if (positive <= slots)
-        return false;
-    const double offset = rw_random_uniform(random);
-    for (size_t i = 0; i < count; i++) {
-        sum += chances[i];
-        const uint64_t reached = rw_systematic_count(slots, sum / total, offset);
-        weights[i] = (double)(reached - dealt) / (double)slots;
-        dealt = reached;
-    }
-    return true;
 }

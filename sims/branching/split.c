@@ -21,7 +21,7 @@ static size_t branches_that_fit(const rw_manager *manager, const rw_packet *repo
 static bool multiply(rw_manager *manager, const rw_packet *reports, rw_product *product,
                      rw_error *error) {
     const rw_branch_options *options = manager->options;
-    const size_t wanted = options->resample ? SIZE_MAX : rw_branch_working_room(options);
+    const size_t wanted = manager->resampler.branches ? SIZE_MAX : rw_branch_working_room(options);
     const size_t fit = branches_that_fit(manager, reports);
     for (size_t b = 0; b < manager->count; b++)
         product->items[b].probability = manager->live[b].probability;
@@ -113,7 +113,7 @@ static bool adopt(rw_manager *manager, const rw_product *product, rw_error *erro
 }
 
 bool rw_manager_split(rw_manager *manager, const rw_packet *reports, rw_error *error) {
-    if (reports->size == 0)
+    if (reports->size == 0 && manager->count <= rw_manager_room(manager))
         return true;
     rw_product product;
     const bool ok = rw_product_open(&product, manager->count, &manager->resampler, error) &&

@@ -1,7 +1,5 @@
 #include "sims/branching/step.h"
 
-#include "sims/branching/probability.h"
-
 /* A cut has a child for each combination, so more events than this take several steps. */
 enum { MOST_CUT_AT_ONCE = 8 };
 
@@ -69,7 +67,7 @@ rw_step rw_step_plan(const rw_worker *worker, const rw_clone *clone) {
         return step;
     if (step.first_end > worker->safe)
         return plan_undetermined(worker, clone, step);
-    if (step.pending == 1)
+    if (step.pending == 1 || worker->options->times == RW_DRAWN_TIMES)
         return (rw_step){.kind = RW_STEP_EXECUTE};
     return plan_overlap(worker, clone, step);
 }
@@ -77,8 +75,8 @@ rw_step rw_step_plan(const rw_worker *worker, const rw_clone *clone) {
 /* The event overlaps none that its order matters with, so it constrains no later one. */
 static bool take_exactly(rw_worker *worker, rw_clone *clone, rw_step step) {
     const rw_branch_world *world = worker->world;
-    if (!clone->constraints &&
-        !(clone->constraints = rw_constraints_new(world, &clone->future, worker->error)))
+    if (!clone->constraints && !(clone->constraints = rw_constraints_new(
+                                     world, &clone->future, &worker->work, worker->error)))
         return false;
     const rw_branch_event event = rw_future_take(&clone->future, step.position);
     rw_time_variable now;
@@ -90,7 +88,8 @@ static bool take_exactly(rw_worker *worker, rw_clone *clone, rw_step step) {
 bool rw_step_take(rw_worker *worker, rw_clone *clone, rw_step step) {
     worker->counts.commuted += step.kind == RW_STEP_COMMUTE;
     const rw_interval when = when_at(clone, step.position);
-    if (worker->options->exact && (clone->constraints || when.earliest < when.latest))
+    if (worker->options->times == RW_JOINT_TIMES &&
+        (clone->constraints || when.earliest < when.latest))
         return take_exactly(worker, clone, step);
     const rw_branch_event event = rw_future_take(&clone->future, step.position);
     return rw_worker_execute(worker, clone, &event, (rw_time_variable){0});
@@ -104,38 +103,6 @@ bool rw_step_run(rw_worker *worker, rw_clone *clone, rw_step *next) {
             return true;
         }
         if (!rw_step_take(worker, clone, step))
-            return false;
-    }
-}
-
-/* Draws the time of one of the step's events. False where all are precise. */
-static bool draw_one(const rw_worker *worker, rw_clone *clone, rw_step step, rw_random *random) {
-    const size_t end = rw_step_is_certain(step) ? step.position + 1 : step.pending;
-    for (size_t i = step.position; i < end; i++) {
-        rw_branch_event *event = rw_future_at(&clone->future, i);
-        if (event->when.earliest == event->when.latest)
-            continue;
-        const rw_vtime drawn = rw_draw_time(worker->world, event, rw_random_uniform(random));
-        clone->touched = fmax(clone->touched, event->when.earliest);
-        clone->hash = 0;
-        event->when = (rw_interval){drawn, drawn};
-        if (drawn < worker->world->end)
-            rw_future_resort(&clone->future, i + 1);
-        else
-            rw_future_take(&clone->future, i);
-        return true;
-    }
-    return false;
-}
-
-bool rw_step_run_drawing(rw_worker *worker, rw_clone *clone, rw_random random, rw_step *next) {
-    for (;;) {
-        *next = rw_step_plan(worker, clone);
-        if (draw_one(worker, clone, *next, &random))
-            continue;
-        if (!rw_step_is_certain(*next))
-            return true;
-        if (!rw_step_take(worker, clone, *next))
             return false;
     }
 }

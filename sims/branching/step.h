@@ -39,9 +39,4 @@ bool rw_step_take(rw_worker *worker, rw_clone *clone, rw_step step);
 /* Takes steps for as long as they are certain; `next` is the first that is not. */
 bool rw_step_run(rw_worker *worker, rw_clone *clone, rw_step *next);
 
-/* The same for a clone that holds a single particle, and so has no other order to share its work
- * with. Each event gets a precise time when its turn comes, as in an ordinary run, which is quicker
- * and leaves nothing to estimate. Only simultaneous events still branch. */
-bool rw_step_run_drawing(rw_worker *worker, rw_clone *clone, rw_random random, rw_step *next);
-
 #endif

@@ -3,16 +3,12 @@
 #include "sims/branching/tree.h"
 
 #include "sims/branching/alternatives.h"
-#include "sims/branching/resampling.h"
 
 typedef struct {
     rw_worker *worker;
     rw_clone_set level, next;
     rw_vtime reach; /* the end of the last event whose order is in doubt */
     double pruned;
-    rw_random random;
-    uint64_t particles; /* with none, the tree is explored in full */
-    bool sampled;
     bool full; /* a limit keeps it from growing */
     /* Of the last level: some node moved on, or must wait for the next window. */
     bool moved, blocked;
@@ -35,33 +31,21 @@ static bool add_if(tree *self, rw_clone *node, bool ok) {
     return ok && add_node(self, node);
 }
 
-/* A node gets its share of the tree's particles, and follows at most that many alternatives. */
-static const double *weigh_alternatives(tree *self, const rw_clone *node, double *chances,
-                                        size_t count) {
-    if (self->particles == 0)
-        return chances;
-    const double slots = fmax(ceil(node->probability * (double)self->particles), 1);
-    self->sampled |=
-        rw_resample_chances(chances, count, (uint64_t)slots, &self->random, chances + count);
-    return chances + count;
-}
-
 /* Takes over the node, which becomes its own last child. */
 static bool add_children(tree *self, rw_clone *node, rw_step step) {
     rw_worker *worker = self->worker;
-    double *chances = rw_alternative_chances(worker, node, step);
+    const double *chances = rw_alternative_chances(worker, node, step);
     size_t count = rw_alternative_count(step);
-    const double *weights = chances ? weigh_alternatives(self, node, chances, count) : NULL;
-    while (weights && count > 1 && weights[count - 1] <= 0)
+    while (chances && count > 1 && chances[count - 1] <= 0)
         count--;
-    for (size_t i = 0; weights && i < count; i++) {
+    for (size_t i = 0; chances && i < count; i++) {
         const bool last = i + 1 == count;
-        if (weights[i] <= 0 && !last)
+        if (chances[i] <= 0 && !last)
             continue;
-        rw_clone *child = last ? node : rw_clone_copy(node, worker->error);
+        rw_clone *child = last ? node : rw_worker_copy(worker, node);
         if (!child)
             break;
-        child->probability *= weights[i];
+        child->probability *= chances[i];
         const bool ok =
             add_if(self, child, rw_alternative_follow(worker, child, step, i, chances[i]));
         if (last)
@@ -77,20 +61,9 @@ static rw_branch_limit limit_on(const tree *self, const rw_clone *node, size_t n
     const rw_branch_options *options = self->worker->options;
     if (nodes > self->worker->room / rw_clone_bytes(node))
         return RW_MEMORY_LIMIT;
-    if (!options->keep && !options->resample && nodes > rw_branch_working_room(options))
+    if (!options->keep && nodes > rw_branch_working_room(options))
         return RW_BRANCH_LIMIT;
     return RW_NO_LIMIT;
-}
-
-/* A tree that outgrows its room goes on with no more particles than the run can use. */
-static void bound_particles(tree *self, size_t nodes) {
-    const rw_branch_options *options = self->worker->options;
-    const uint64_t most = (uint64_t)RW_RESAMPLING_SLACK * options->resample;
-    if (most == 0 || nodes <= rw_branch_working_room(options) ||
-        (self->particles > 0 && self->particles <= most))
-        return;
-    self->particles = most;
-    self->worker->counts.sampled_trees++;
 }
 
 /* `waiting` nodes of this level have yet to move to the next. */
@@ -104,7 +77,6 @@ static bool branch_node(tree *self, rw_clone *node, rw_step step, size_t waiting
             worker->limit = limit;
         return add_node(self, node);
     }
-    bound_particles(self, nodes);
     for (size_t i = 0; i < step.pending; i++)
         self->reach = fmax(self->reach, rw_future_at(&node->future, i)->when.latest);
     if (step.kind == RW_STEP_CUT && worker->safe < worker->world->end)
@@ -156,23 +128,19 @@ static bool grow_level(tree *self) {
 
 /* Grows the tree from its one node until all are leaves or one again. A cautious LP that meets an
  * undetermined event on the way gives the tree up, where it can, and tries again in the next
- * window: reporting half a tree would make branches of orders that may yet prove to be equal. A
- * tree that has drawn a sample is never given up, since drawing again would favour the samples that
- * meet no such event. */
+ * window: reporting half a tree would make branches of orders that may yet prove to be equal. */
 static bool explore(tree *self, bool *gave_up) {
     rw_worker *worker = self->worker;
     const rw_clone *root = self->level.items[0];
     const double pruned_before = self->pruned;
     self->reach = rw_clone_clock(root);
     rw_clone *saved = NULL;
-    self->sampled = false;
-    if (self->particles != 1 && rw_step_can_wait(worker, self->reach) &&
-        !(saved = rw_clone_copy(root, worker->error)))
+    if (rw_step_can_wait(worker, self->reach) && !(saved = rw_clone_copy(root, worker->error)))
         return false;
     bool ok;
     do {
         ok = grow_level(self);
-        *gave_up = saved && self->blocked && !self->sampled;
+        *gave_up = saved && self->blocked;
     } while (ok && !*gave_up && self->moved && self->level.count > 1);
     if (!ok || !*gave_up) {
         rw_clone_free(saved);
@@ -236,8 +204,7 @@ static bool hand_over(tree *self, rw_clone_set *leaves) {
     return true;
 }
 
-bool rw_tree_advance(rw_worker *worker, rw_clone *clone, rw_random random, rw_clone_set *leaves,
-                     double *pruned) {
+bool rw_tree_advance(rw_worker *worker, rw_clone *clone, rw_clone_set *leaves, double *pruned) {
     *pruned = 0;
     clone->probability = 1;
     rw_step step;
@@ -247,9 +214,7 @@ bool rw_tree_advance(rw_worker *worker, rw_clone *clone, rw_random random, rw_cl
     }
     if (!must_branch(worker, clone, step))
         return rw_clones_append(leaves, clone, worker->error);
-    tree self = {worker, .level.mixes = true, .next.mixes = true, .random = random};
-    /* Several particles get some to spare, since the branch manager samples the leaves again. */
-    self.particles = clone->particles * (clone->particles > 1 ? RW_RESAMPLING_SLACK : 1);
+    tree self = {worker, .level.mixes = true, .next.mixes = true};
     const bool ok = rw_clones_append(&self.level, clone, worker->error) &&
                     branch_until_several(&self, step) && hand_over(&self, leaves);
     *pruned = self.pruned;

@@ -9,10 +9,7 @@
  * probabilities and `pruned` add up to 1.
  *
  * Once a clone has become several, those go only as far as their next branching. So the branch
- * manager sees every result, and can merge and prune, before the next one multiplies it.
- *
- * Where the clone has particles, only the paths that they take through the tree are explored. */
-bool rw_tree_advance(rw_worker *worker, rw_clone *clone, rw_random random, rw_clone_set *leaves,
-                     double *pruned);
+ * manager sees every result, and can merge and prune, before the next one multiplies it. */
+bool rw_tree_advance(rw_worker *worker, rw_clone *clone, rw_clone_set *leaves, double *pruned);
 
 #endif

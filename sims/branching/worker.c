@@ -7,6 +7,8 @@
 #include <assert.h>
 #include <stdlib.h>
 
+enum { COPY_COST = 300, BYTES_A_UNIT = 4 }; /* of work */
+
 /* One call of the model. */
 typedef struct {
     rw_branch_context context; /* first, so that `schedule` finds the rest */
@@ -64,6 +66,15 @@ static void add_event(call *running, rw_branch_event *event) {
     running->ok = enqueue(running, event);
 }
 
+static rw_interval draw_time(const call *running, rw_interval when, uint32_t distribution) {
+    rw_random random = rw_random_seed(running->worker->options->seed + running->event,
+                                      rw_hash_pair(running->context.lp, running->scheduled));
+    const rw_vtime drawn = rw_stretched_draw(
+        (rw_stretched){rw_branch_distribution(running->context.world, distribution), when},
+        &random);
+    return (rw_interval){drawn, drawn};
+}
+
 static inline void schedule_with(rw_branch_context *context, uint32_t lp, rw_interval when,
                                  uint32_t distribution, const rw_payload *payload) {
     call *running = (call *)context;
@@ -72,8 +83,11 @@ static inline void schedule_with(rw_branch_context *context, uint32_t lp, rw_int
     if (!running->ok)
         return;
     rw_branch_event event = {.when = when, .payload = *payload, .lp = lp, .source = context->lp};
-    if (worker->options->exact || (when.earliest < when.latest &&
-                                   rw_branch_distribution(context->world, distribution)->count)) {
+    if (worker->options->times == RW_DRAWN_TIMES)
+        event.when = draw_time(running, when, distribution);
+    else if (worker->options->times == RW_JOINT_TIMES ||
+             (when.earliest < when.latest &&
+              rw_branch_distribution(context->world, distribution)->count)) {
         event.drawn_from = when;
         event.distribution = distribution;
     }
@@ -90,18 +104,17 @@ static bool keeps_anchor(rw_worker *worker, const rw_branch_event *event) {
     if (!event->anchor || event->lp == event->source || worker->options->sequential ||
         event->when.earliest >= worker->world->end)
         return true;
-    worker->needs_sequential = true;
-    return rw_fail(worker->error,
-                   "LP %u hands an uncertain time on to LP %u, so --exact needs --sequential, on "
-                   "one rank and for a small model",
-                   event->source, event->lp);
+    worker->work.obstacle = RW_NEEDS_SEQUENTIAL;
+    return rw_fail(worker->error, "LP %u hands an uncertain time on to LP %u", event->source,
+                   event->lp);
 }
 
 static void handle_uncertain(call *running, void *state, const rw_branch_event *event,
                              rw_time_variable now) {
     rw_worker *worker = running->worker;
     rw_event_list scheduled;
-    running->ok = rw_probe_execute(worker->world, state, event, now, &scheduled, worker->error);
+    running->ok = rw_probe_execute(worker->world, state, event, now, &scheduled, &worker->work,
+                                   worker->error);
     for (size_t i = 0; running->ok && i < scheduled.count; i++)
         if ((running->ok = keeps_anchor(worker, &scheduled.items[i])))
             add_event(running, &scheduled.items[i]);
@@ -118,6 +131,13 @@ static call begin(rw_worker *worker, rw_clone *clone, uint32_t lp, rw_interval n
                   worker->serial,
                   0,
                   true};
+}
+
+rw_clone *rw_worker_copy(rw_worker *worker, const rw_clone *clone) {
+    const size_t bytes = clone->state_size + clone->future.count * sizeof(rw_branch_event);
+    return rw_work_add(&worker->work, COPY_COST + bytes / BYTES_A_UNIT, worker->error)
+               ? rw_clone_copy(clone, worker->error)
+               : NULL;
 }
 
 bool rw_worker_start(rw_worker *worker, rw_clone *clone, uint32_t lp) {

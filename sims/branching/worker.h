@@ -16,13 +16,15 @@ typedef struct {
     size_t room;      /* bytes that new clones may still take */
     rw_branch_limit limit;
     rw_branch_counts counts;
-    bool needs_sequential; /* an exact run failed because an uncertain time passed between LPs */
-    uint64_t window_seed;  /* of the resampling in this window */
+    rw_work work;
 
     uint64_t serial, serial_step; /* of the next row, and to the one after it */
     double *scratch;
     size_t scratch_capacity;
 } rw_worker;
+
+/* Copies a clone, and counts that as work. */
+rw_clone *rw_worker_copy(rw_worker *worker, const rw_clone *clone);
 
 /* Runs the model's `start` for one LP of the clone. */
 bool rw_worker_start(rw_worker *worker, rw_clone *clone, uint32_t lp);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_BRANCHES = 1 << 28, PROGRESS_STEPS = 10000 };
+enum { MOST_BRANCHES = 1 << 28 };
 
 static const rw_option options[] = {
     {"model", RW_OPTION_TEXT, "SPEC", .help = "the model; see below"},
@@ -15,31 +15,33 @@ static const rw_option options[] = {
     {"distribution", RW_OPTION_TEXT, "DIST",
      .help = "of a time within its interval: uniform (default), triangular[=25%] with its mode, or "
              "histogram=1/3/2 with the weights of equal cells"},
-    {"exact", .help = "give true probabilities rather than estimates, or refuse"},
+    {"exact", .help = "never sample: take as long as it takes, and stop or refuse at a limit"},
+    {"paper-formula", .help = "give the paper's biased estimates in place of probabilities"},
     {"end", RW_OPTION_REAL, "T", "events from this time on do not happen (default: the model's)", 0,
      .max = DBL_MAX},
     {"seed", RW_OPTION_COUNT, "N", "of the model, the resampling and the replications (default 1)",
      0, .max = 9e15},
-    {"sequential", .help = "use one event list and a full copy for each branch, on one rank"},
+    {"sequential", .help = "use one event list and a full copy for each branch, all on rank 0"},
     {"strategy", RW_OPTION_TEXT, "cautious|aggressive",
      .help = "on an undetermined event: wait (default), or branch at once"},
     {"lookahead", RW_OPTION_REAL, "L", "the window, up to the model's lookahead (the default)", 0,
      .max = DBL_MAX},
-    {"resample", RW_OPTION_COUNT, "N", "keep at most N branches by unbiased resampling", 1,
+    {"resample", RW_OPTION_COUNT, "N",
+     "sample N branches, or else N ordinary runs (default: what a few seconds allow)", 1,
      .max = MOST_BRANCHES},
     {"prune", RW_OPTION_REAL, "P", "drop branches whose probability is below P", 0, .max = 1},
     {"keep", RW_OPTION_COUNT, "N", "follow only the N most probable branches, and drop the rest", 1,
      .max = MOST_BRANCHES},
     {"max-branches", RW_OPTION_COUNT, "N",
-     "without --resample or --keep: stop above N at a time (default 100000)", 1,
-     .max = MOST_BRANCHES},
-    {"max-memory", RW_OPTION_REAL, "MB", "stop before a rank needs more (default 2000)", 0.001,
+     "follow at most N branches at a time exactly (default 100000)", 1, .max = MOST_BRANCHES},
+    {"max-memory", RW_OPTION_REAL, "MB", "the most that a rank may need (default 2000)", 0.001,
      .max = 1e9},
     {"no-dedup", .help = "do not look for equal states while branching"},
     {"no-commute", .help = "do not take the model's word that events commute"},
     {"no-merge", .help = "do not merge clones and branches that meet again"},
     {"replications", RW_OPTION_COUNT, "N", "also sample N ordinary runs, and compare", 0,
      .max = 1e9},
+    RW_ALL_OPTION,
     RW_TRACE_OPTIONS,
     RW_OUTPUT_OPTIONS,
     {0},
@@ -93,6 +95,16 @@ static bool open_world(const rw_args *args, rw_branch_job *job, rw_error *error)
     return true;
 }
 
+static bool read_method(const rw_args *args, rw_branch_options *set, rw_error *error) {
+    const bool exact = rw_args_has(args, "exact"), paper = rw_args_has(args, "paper-formula");
+    if (paper && (exact || set->resample))
+        return rw_fail_usage(error, "--paper-formula is neither exact nor a sample; leave out "
+                                    "--exact and --resample");
+    set->times = paper ? RW_INDEPENDENT_TIMES : RW_JOINT_TIMES;
+    set->samples = set->resample || !(exact || paper);
+    return true;
+}
+
 static bool read_options(const rw_args *args, rw_branch_job *job, rw_error *error) {
     unsigned aggressive = 0;
     if (!rw_sim_choose(args, "strategy", &aggressive, error))
@@ -105,7 +117,6 @@ static bool read_options(const rw_args *args, rw_branch_job *job, rw_error *erro
     set->finds_duplicates = !rw_args_has(args, "no-dedup");
     set->trusts_commuting = !rw_args_has(args, "no-commute");
     set->merges = !rw_args_has(args, "no-merge");
-    set->exact = rw_args_has(args, "exact");
     set->resample = (uint32_t)rw_args_count(args, "resample", 0);
     /* Apart from the random numbers of the model and of the replications. */
     set->seed = rw_hash_pair(job->input.seed, UINT64_MAX - 1);
@@ -113,66 +124,67 @@ static bool read_options(const rw_args *args, rw_branch_job *job, rw_error *erro
     set->keep = (uint32_t)rw_args_count(args, "keep", 0);
     set->max_branches = (uint32_t)rw_args_count(args, "max-branches", set->max_branches);
     set->max_bytes = (size_t)(1e6 * rw_args_real(args, "max-memory", RW_DEFAULT_MAX_MEGABYTES));
-    return rw_branch_check(&job->world, set, &job->sim.cluster, error);
+    return read_method(args, set, error) && rw_branch_check(&job->world, set, error);
 }
 
-static bool begin(const rw_args *args, rw_branch_job *job, rw_error *error) {
+static uint32_t on_first_rank(uint32_t lp, uint32_t lps, uint32_t ranks) {
+    (void)lp, (void)lps, (void)ranks;
+    return 0;
+}
+
+static bool open_trace(rw_branch_job *job,
+                       bool (*open)(rw_sim *, const rw_sim_layout *, rw_error *), rw_error *error) {
     const rw_sim_layout layout = {
         .lps = job->world.lps,
-        .placement = rw_block_rank,
+        .placement = job->options.sequential ? on_first_rank : rw_block_rank,
         .tables = REWARP_EXECUTIONS | REWARP_MESSAGES | REWARP_GVTS | REWARP_WAITS | REWARP_TOTALS |
                   REWARP_BRANCHES | REWARP_CLONES | REWARP_SHARES,
     };
-    if (!rw_sim_begin(&job->sim, &layout, error))
-        return false;
+    const bool ok = open(&job->sim, &layout, error);
     job->options.interrupted = job->sim.interrupts.flag;
     job->options.recorder = job->sim.recorder;
     if (job->sim.recorder)
-        rw_branch_record_setting(job, args);
-    return true;
+        rw_branch_record_setting(job);
+    return ok;
 }
 
-static bool explore(rw_branch_job *job, rw_error *error) {
-    rw_progress bar, *progress = job->sim.cluster.rank == 0 ? &bar : NULL;
-    rw_progress_start(progress, "branching", PROGRESS_STEPS);
-    rw_branch_options shown = job->options;
-    shown.progress = progress;
-    bool ok = rw_branch_run(&job->world, &shown, &job->sim.cluster, &job->result, error);
-    if (job->result.needs_sequential && job->sim.cluster.ranks == 1 && !job->sim.recorder) {
-        rw_cli_note("uncertain times pass between LPs, so --exact uses the sequential algorithm");
-        job->options.sequential = shown.sequential = true;
-        rw_progress_start(progress, "branching", PROGRESS_STEPS);
-        ok = rw_branch_run(&job->world, &shown, &job->sim.cluster, &job->result, error);
-    }
-    rw_progress_finish(progress);
+static bool restart_trace(void *job, rw_error *error) {
+    return open_trace(job, rw_sim_restart_trace, error);
+}
+
+static bool solve(rw_branch_job *job, rw_error *error) {
+    const bool ok = rw_branch_solve(&job->world, &job->options, &job->sim.cluster, restart_trace,
+                                    job, &job->solution, error);
     if (ok && job->sim.recorder)
         rw_branch_record_result(job);
     return ok;
 }
 
 static bool replicate(const rw_args *args, rw_branch_job *job, rw_error *error) {
-    const uint64_t replications = rw_args_count(args, "replications", 0);
-    const bool stopped = job->result.limit != RW_NO_LIMIT;
+    const uint64_t runs = rw_args_count(args, "replications", 0);
+    const rw_branch_result *result = &job->solution.result;
+    const bool stopped = result->limit != RW_NO_LIMIT;
     if (stopped && job->sim.cluster.rank == 0)
         rw_cli_note("the run stopped at a limit before its end%s",
-                    replications ? ", so there is nothing to compare replications with" : "");
-    return stopped || replications == 0 ||
-           rw_sampling_run(&job->sampling, &job->world, &job->result.outcomes, replications,
-                           job->input.seed, &job->sim.cluster, job->options.interrupted, error);
+                    runs ? ", so there is nothing to compare replications with" : "");
+    return stopped || runs == 0 ||
+           rw_replications_run(&job->replications, &job->world, &result->outcomes, runs,
+                               job->input.seed, &job->sim.cluster, job->options.interrupted, error);
 }
 
 static bool run_job(const rw_args *args, rw_branch_job *job, rw_error *error) {
     const bool ready = open_world(args, job, error) && read_options(args, job, error);
-    return rw_cluster_agree(&job->sim.cluster, ready, error) && ready && begin(args, job, error) &&
-           rw_sim_end(&job->sim, explore(job, error), error) && replicate(args, job, error) &&
+    return rw_cluster_agree(&job->sim.cluster, ready, error) && ready &&
+           open_trace(job, rw_sim_begin, error) &&
+           rw_sim_end(&job->sim, solve(job, error), error) && replicate(args, job, error) &&
            (job->sim.cluster.rank != 0 || rw_output_finish(rw_branch_output(job), args, error));
 }
 
 static bool run(const rw_args *args, rw_error *error) {
     rw_branch_job job = {0};
     const bool ok = rw_sim_start(&job.sim, args, error) && run_job(args, &job, error);
-    free(job.sampling.hits);
-    rw_outcomes_free(&job.result.outcomes);
+    free(job.replications.hits);
+    rw_outcomes_free(&job.solution.result.outcomes);
     rw_branch_world_close(&job.world);
     free(job.events);
     free(job.event_distributions);

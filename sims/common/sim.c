@@ -58,6 +58,17 @@ bool rw_sim_begin(rw_sim *sim, const rw_sim_layout *layout, rw_error *error) {
     return !path || open_trace(sim, path, layout, error);
 }
 
+bool rw_sim_restart_trace(rw_sim *sim, const rw_sim_layout *layout, rw_error *error) {
+    char *dropped = rw_strdup(rw_record_keep_hdf5(sim->recorder), error);
+    bool ok = rw_record_close(&sim->cluster, sim->recorder, error) && dropped;
+    sim->recorder = NULL;
+    if (ok && sim->cluster.rank == 0 && remove(dropped) != 0)
+        ok = rw_fail(error, "%s: cannot remove: %s", dropped, strerror(errno));
+    free(dropped);
+    return rw_cluster_agree(&sim->cluster, ok, error) &&
+           open_trace(sim, rw_args_text(sim->args, "trace", NULL), layout, error);
+}
+
 /* mpirun kills its ranks a second after Ctrl-C, which is too soon for a large OTF2 archive. Returns
  * where the trace will be. */
 static const char *hurry_if_interrupted(const rw_sim *sim, rewarp_recorder *recorder) {

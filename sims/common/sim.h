@@ -43,6 +43,9 @@ typedef struct {
 /* Catches signals, and opens the trace if one was asked for. */
 bool rw_sim_begin(rw_sim *sim, const rw_sim_layout *layout, rw_error *error);
 
+/* Drops the trace so far, and opens a new one. */
+bool rw_sim_restart_trace(rw_sim *sim, const rw_sim_layout *layout, rw_error *error);
+
 /* Closes the trace, which after a failure keeps the error under its key `stopped`. `ok` is the
  * same on all ranks. */
 bool rw_sim_end(rw_sim *sim, bool ok, rw_error *error);

@@ -9,6 +9,7 @@ from typing import Any
 from harness import SANITIZED, Case, command, run, run_json
 
 THREE = ["--model", "orders", "--event", "0:4", "--event", "1:6", "--event", "5:8"]
+FOUR = "0:10", "2:8:triangular", "4:12", "5:6"
 
 
 def branch(*words: object, ranks: int = 0) -> Any:
@@ -26,15 +27,28 @@ class Alone(Case):
         self.assertAlmostEqual(result["probability_sum"] + result["pruned_probability"], 1, 9)
 
     def test_three_events(self) -> None:
-        for more in (), ("--sequential",):
+        for more in (), ("--sequential",), ("--exact",), ("--resample", 3):
             result = branch(*THREE, *more)
             self.assert_whole(result)
             self.assertEqual(
                 [(row["outcome"], round(row["probability"], 6)) for row in result["branches"]],
-                [("0 1 2", 0.749167), ("1 0 2", 0.225), ("0 2 1", 0.025833)],
+                [("0 1 2", 0.741667), ("1 0 2", 0.225), ("0 2 1", 0.033333)],
             )
-        self.assertRegex(run("sim", "branch", *THREE).stdout, r"0\.7492 +0 1 2")
-        self.assertRegex(run("sim", "branch", *THREE, "--csv").stdout, r"\n0\.749\d+,0 1 2,1\n")
+            self.assertEqual((result["exact"], result["sampling_error"]), (True, 0))
+        text = run("sim", "branch", *THREE).stdout
+        self.assertRegex(text, r"^probability +outcome\n +0\.7417 +0 1 2\n(.*\n){3}.* are exact\.\n$")
+        self.assertIn("events executed", run("sim", "branch", *THREE, "--all").stdout)
+        self.assertRegex(run("sim", "branch", *THREE, "--csv").stdout, r"\n0\.741\d+,0 1 2,1\n")
+
+    def test_the_papers_formula_is_named_as_an_estimate(self) -> None:
+        words = ["--model", "orders", *(f"--event={e}" for e in FOUR)]
+        self.assertAlmostEqual(distribution(branch(*words))["1 0 3 2"], 0.0644, 4)
+        paper = branch(*words, "--paper-formula")
+        self.assertAlmostEqual(distribution(paper)["1 0 3 2"], 0.1187, 4)
+        self.assertEqual((paper["method"], paper["exact"]), ("paper-formula", False))
+        text = run("sim", "branch", *words, "--paper-formula").stdout
+        self.assertRegex(text, r"(?s)^paper's estimate.*not the true probabilities")
+        self.assertIn("biased", run("sim", "branch", *words, "--paper-formula", "--csv").stderr)
 
     def test_precise_and_simultaneous_events(self) -> None:
         result = branch("--model", "orders", "--event", "1", "--event", "1:1", "--event", "0:4")
@@ -46,7 +60,7 @@ class Alone(Case):
         self.assertEqual(distribution(result), {"": 0.75, "0": 0.25})
 
     def test_replications_show_the_error_of_the_estimates(self) -> None:
-        result = branch(*THREE, "--replications", 200000)
+        result = branch(*THREE, "--paper-formula", "--replications", 200000)
         sampled = {row["outcome"]: row["sampled"] for row in result["branches"]}
         self.assertAlmostEqual(sampled["0 2 1"], 0.033333, delta=0.002)
         self.assertAlmostEqual(result["distance"], 0.0075, delta=0.003)
@@ -55,7 +69,7 @@ class Alone(Case):
     def test_pruned_mass_is_reported(self) -> None:
         result = branch(*THREE, "--prune", 0.1)
         self.assert_whole(result)
-        self.assertAlmostEqual(result["pruned_probability"], 0.025833, 6)
+        self.assertAlmostEqual(result["pruned_probability"], 0.033333, 6)
         self.assertEqual(branch(*THREE, "--prune", 1)["branches"], [])
 
     def test_both_scenarios_finish_without_pruning(self) -> None:
@@ -67,7 +81,7 @@ class Alone(Case):
             self.assertGreater(result["branch_count"], 3)
 
     def test_uncertainty_everywhere_stops_at_a_limit_or_goes_on_with_keep(self) -> None:
-        everywhere = ["--model", "airport:scenario=all"]
+        everywhere = ["--model", "airport:scenario=all", "--exact"]
         little_memory = ("--max-branches", 10**8, "--max-memory", 5)
         for more, limit in ((), "max-branches"), (little_memory, "max-memory"):
             result = branch(*everywhere, *more)
@@ -89,7 +103,7 @@ class Alone(Case):
 
         idle = megabytes(*THREE)
         for model in "scenario=all", "full=divert", "turnaround=landing":
-            limits = "--max-branches", 10**8, "--max-memory", 20
+            limits = "--exact", "--max-branches", 10**8, "--max-memory", 20
             used = megabytes("--model", f"airport:{model}", *limits) - idle
             self.assertTrue(1 < used < 20, (model, used))
 
@@ -102,6 +116,7 @@ class Alone(Case):
             ([*orders, "0:inf"], "finite"),
             (orders[:2], "--event"),
             ([], "--model"),
+            ([*THREE, "--paper-formula", "--exact"], "leave out"),
             (["--model", "airport", "--event", "0:1"], "leave out --event"),
             (["--model", "airport", "--lookahead", 301], "more than the 300"),
             (["--model", "airport", "--strategy", "bold"], "cautious or aggressive"),
@@ -116,10 +131,12 @@ class Alone(Case):
 class OnRanks(Case):
     def test_one_result_on_any_number_of_ranks(self) -> None:
         small = "airport:airports=7,planes=30,gates=1"
+        aggressive = ["--model", f"{small},scenario=all", "--strategy", "aggressive"]
         cases: list[tuple[Sequence[object], list[int]]] = [
             (["--model", f"{small},scenario=2", "--end", 5000, "--replications", 50], [1, 2, 3, 4]),
             (["--model", f"{small},full=divert", "--end", 5000, "--keep", 200], [2, 4]),
-            (["--model", f"{small},scenario=all", "--strategy", "aggressive"], [3]),
+            ([*aggressive, "--paper-formula"], [3]),
+            ([*aggressive, "--max-branches", 50, "--end", 5000], [2]),
             (THREE, [4]),
         ]
         for words, counts in cases:
@@ -133,7 +150,7 @@ class OnRanks(Case):
                     self.assertEqual(spread | {key: alone[key] for key in own}, alone)
 
     def test_a_memory_limit_on_one_rank_stops_all(self) -> None:
-        result = branch("--model", "airport", "--no-merge", "--max-memory", 0.2, ranks=2)
+        result = branch("--model", "airport", "--exact", "--no-merge", "--max-memory", 0.2, ranks=2)
         self.assertEqual(result["stopped_by"], "max-memory")
 
     def test_no_lookahead_is_refused_once(self) -> None:

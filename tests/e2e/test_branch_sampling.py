@@ -1,4 +1,4 @@
-"""rewarp-sim branch with --resample, --exact and distributions."""
+"""rewarp-sim branch where it samples, and with distributions."""
 
 from typing import Any
 
@@ -19,7 +19,8 @@ class Resampling(Case):
                 result = branch("--model", f"airport:{variant}", "--resample", 4)
                 self.assertEqual((result["complete"], result["reached"]), (True, 100000))
                 self.assertAlmostEqual(result["probability_sum"], 1, 12)
-                self.assertEqual((result["pruned_probability"], result["peak_branches"]), (0, 4))
+                self.assertEqual((result["pruned_probability"], result["exact"]), (0, False))
+                self.assertLessEqual(result["peak_branches"], 4)
                 self.assertTrue(0 < result["sampling_error"] <= 1)
                 self.assertTrue(all(row["standard_error"] > 0 for row in result["branches"]))
 
@@ -34,12 +35,45 @@ class Resampling(Case):
 
     def test_the_trace_loses_no_probability(self) -> None:
         trace = self.folder / "air.h5"
-        model = f"{SMALL},turnaround=landing"
+        model = f"{SMALL},full=divert"
         result = branch("--model", model, "--end", 5000, "--resample", 10, "--trace", trace)
         summary = run_json("analyze", "summary", trace)
         self.assertAlmostEqual(summary["probability_sum"], 1, 12)
         self.assertEqual(summary["pruned_probability"], 0)
         self.assertEqual(summary["finished_branches"], result["final_branches"])
+
+    def test_by_default_the_stated_errors_cover_independent_runs(self) -> None:
+        cases: list[tuple[str, list[object], int]] = [
+            ("resampling", [f"{SMALL},full=divert", "--max-branches", 40], 0),
+            ("resampling", [f"{SMALL},scenario=all", "--max-branches", 70], 2),
+            ("ordinary-runs", [f"{SMALL},turnaround=landing", "--resample", 500], 2),
+        ]
+        for method, words, ranks in cases:
+            result = branch("--model", *words, "--end", 5000, "--replications", 5000, ranks=ranks)
+            self.assertEqual((result["method"], result["complete"]), (method, True))
+            self.assertLess(result["distance"], 2 * result["sampling_error"] + 0.02)
+            for row in result["branches"]:
+                noise = (row["standard_error"] ** 2 + row["sampled"] / 5000) ** 0.5
+                self.assertLess(abs(row["probability"] - row["sampled"]), 4 * noise)
+
+    def test_the_trace_says_how_its_probabilities_were_found(self) -> None:
+        cases: list[tuple[list[object], str, str, int]] = [
+            (THREE, "h5", "are exact", 0),
+            ([*THREE, "--paper-formula"], "h5", "not the true probabilities", 0),
+            (["--model", f"{SMALL},full=divert", "--resample", 9], "h5", "resampled particles", 0),
+            (["--model", f"{SMALL},turnaround=landing", "--resample", 9], "otf2", "9 ordinary", 2),
+        ]
+        for number, (words, suffix, says, ranks) in enumerate(cases):
+            trace, page = self.folder / f"{number}.{suffix}", self.folder / f"{number}.html"
+            result = branch(*words, "--end", 5000, "--trace", trace, ranks=ranks)
+            summary = run_json("analyze", "summary", trace)
+            for key in "method", "accuracy", "particles", "sampling_error":
+                self.assertEqual(summary[key], result[key])
+            for key in "probability", "standard_error", "branch":
+                self.assertEqual(summary["outcomes"][0][key], result["branches"][0].get(key))
+            run("analyze", "report", trace, "-o", page)
+            self.assertIn(says, summary["accuracy"])
+            self.assertIn(says, page.read_text())
         replay = run_json("replay", "whatif", trace, "--policy", "none", "--replications", 1)
         self.assertAlmostEqual(replay["runs"][0]["committed"], 30 * 2 * 5000 / 520, delta=60)
 
@@ -51,18 +85,15 @@ class Resampling(Case):
 
 
 class Exact(Case):
-    def test_three_events(self) -> None:
-        self.assertAlmostEqual(distribution(branch(*THREE, "--exact"))["0 2 1"], 1 / 30, 14)
-
     def test_delays_that_spread_take_the_sequential_algorithm(self) -> None:
         model = "airport:airports=3,planes=5,gates=1,delay=60,turnaround=landing"
-        words = ["--model", model, "--end", 2500, "--exact"]
-        self.assertIn("uses the sequential algorithm", run("sim", "branch", *words).stderr)
-        result = branch(*words, "--replications", 20000)
+        words = ["--model", model, "--end", 2500]
+        result = branch(*words, "--replications", 20000, "--trace", self.folder / "a.h5", ranks=2)
         self.assertEqual((result["strategy"], result["branch_count"]), ("sequential", 2))
+        self.assertEqual(distribution(result), distribution(branch(*words, "--exact")))
         self.assertLess(result["distance"], 0.012)
         words[1] = model.replace("planes=5", "planes=8,scenario=all")
-        self.assert_refused("sim", "branch", *words, says="too large for --exact")
+        self.assert_refused("sim", "branch", *words, "--exact", says="too large for --exact")
 
 
 class Distributions(Case):

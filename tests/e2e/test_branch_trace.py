@@ -20,7 +20,7 @@ class Traces(Case):
         tree = run_json("analyze", "summary", trace)["branch_tree"]
         self.assertEqual(
             [(row["parent"], round(row["probability"], 6), row["outcome"]) for row in tree],
-            [(None, 1, None), (0, 0.749167, "0 1 2"), (0, 0.225, "1 0 2"), (0, 0.025833, "0 2 1")],
+            [(None, 1, None), (0, 0.741667, "0 1 2"), (0, 0.225, "1 0 2"), (0, 0.033333, "0 2 1")],
         )
         run("analyze", "report", trace, "-o", page)
         for words in "Branch tree", "0 1 2, branch 1", "The work that sharing saved":

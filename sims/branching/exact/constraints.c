@@ -21,7 +21,7 @@ static rw_constraints *finish(rw_constraints *made, bool ok) {
 }
 
 rw_constraints *rw_constraints_new(const rw_branch_world *world, const rw_event_list *future,
-                                   rw_error *error) {
+                                   rw_work *work, rw_error *error) {
     double probability = 1;
     for (size_t i = 0; i < future->count; i++)
         probability *= own_probability(world, &future->items[i]);
@@ -29,7 +29,7 @@ rw_constraints *rw_constraints_new(const rw_branch_world *world, const rw_event_
     if (!made)
         return NULL;
     made->last = no_time;
-    return finish(made, rw_density_constant(&made->density, 1 / probability, error));
+    return finish(made, rw_density_constant(&made->density, 1 / probability, work, error));
 }
 
 rw_constraints *rw_constraints_copy(const rw_constraints *constraints, rw_error *error) {

@@ -19,7 +19,7 @@ typedef struct {
 
 /* For a clone that has none yet, whose events are independent. */
 rw_constraints *rw_constraints_new(const rw_branch_world *world, const rw_event_list *future,
-                                   rw_error *error);
+                                   rw_work *work, rw_error *error);
 rw_constraints *rw_constraints_copy(const rw_constraints *constraints, rw_error *error);
 void rw_constraints_free(rw_constraints *constraints);
 

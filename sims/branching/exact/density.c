@@ -9,11 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool too_large(rw_error *error, int limit, const char *what) {
-    return rw_fail(error,
-                   "too large for --exact, which holds at most %d %s; lower --end, use fewer "
-                   "uncertain events, or leave out --exact and check with --replications",
-                   limit, what);
+/* In units of work, rounded from profiles of the model `orders`. */
+enum { PIECE_COST = 250, TERM_COST = 5, ZONE_COST = 3 };
+
+static bool too_large(const rw_density *density, rw_error *error, int limit, const char *what) {
+    return rw_fail_exact(density->work, error, "a joint density holds at most %d %s", limit, what);
 }
 
 static size_t cells_of(const rw_density *density) {
@@ -33,7 +33,7 @@ static rw_polynomial *piece_on(rw_density *density, const rw_zone *zone, rw_erro
     if (at < density->count)
         return &density->polynomials[at];
     if (at == RW_MAX_PIECES) {
-        too_large(error, RW_MAX_PIECES, "pieces of a joint density");
+        too_large(density, error, RW_MAX_PIECES, "pieces");
         return NULL;
     }
     if (!RW_RESERVE(density->zones, density->zone_capacity, (at + 1) * cells, error) ||
@@ -47,12 +47,14 @@ static rw_polynomial *piece_on(rw_density *density, const rw_zone *zone, rw_erro
 static bool add_piece(rw_density *density, const rw_zone *zone, const rw_polynomial *polynomial,
                       double factor, rw_error *error) {
     rw_polynomial *sum = piece_on(density, zone, error);
-    return sum && rw_polynomial_add(sum, polynomial, factor, 0, error) &&
-           (sum->count <= RW_MAX_TERMS || too_large(error, RW_MAX_TERMS, "terms in a polynomial"));
+    return sum && rw_work_add(density->work, PIECE_COST + ZONE_COST * density->count, error) &&
+           rw_polynomial_add(sum, polynomial, factor, 0, error) &&
+           (sum->count <= RW_MAX_TERMS ||
+            too_large(density, error, RW_MAX_TERMS, "terms in a polynomial"));
 }
 
-bool rw_density_constant(rw_density *made, double value, rw_error *error) {
-    *made = (rw_density){0};
+bool rw_density_constant(rw_density *made, double value, rw_work *work, rw_error *error) {
+    *made = (rw_density){.work = work};
     rw_polynomial *piece = piece_on(made, &(rw_zone){.size = 1}, error);
     return piece && rw_polynomial_add_constant(piece, value, error);
 }
@@ -60,6 +62,7 @@ bool rw_density_constant(rw_density *made, double value, rw_error *error) {
 bool rw_density_add(rw_density *sum, const rw_density *added, double factor, rw_error *error) {
     assert(sum->count == 0 || sum->variables == added->variables);
     sum->variables = added->variables;
+    sum->work = added->work;
     for (size_t i = 0; i < added->count; i++) {
         rw_zone zone;
         load_zone(added, i, &zone);
@@ -107,6 +110,13 @@ static bool restrict_to(rw_polynomial *made, const rw_polynomial *polynomial, co
     return ok && (changed || rw_polynomial_add(made, polynomial, 1, 0, error));
 }
 
+static bool charge_substitution(const rw_density *made, const rw_polynomial *polynomial,
+                                rw_error *error) {
+    const uint64_t terms =
+        polynomial->count * (rw_polynomial_degree(polynomial) + 1) * (made->variables + 2);
+    return rw_work_add(made->work, TERM_COST * terms, error);
+}
+
 static bool constrain(rw_zone *zone, rw_time_variable at, const rw_event_time *event) {
     return rw_zone_constrain(zone, event->after.variable, at.variable,
                              at.offset - event->after.offset) &&
@@ -119,8 +129,9 @@ static bool include_precise(rw_density *made, const rw_zone *zone, const rw_poly
     rw_zone part = *zone;
     if (!constrain(&part, at, event))
         return true;
-    rw_polynomial restricted;
-    const bool ok = restrict_to(&restricted, polynomial, zone, &part, error) &&
+    rw_polynomial restricted = {0};
+    const bool ok = charge_substitution(made, polynomial, error) &&
+                    restrict_to(&restricted, polynomial, zone, &part, error) &&
                     add_piece(made, &part, &restricted, 1, error);
     free(restricted.terms);
     return ok;
@@ -142,8 +153,9 @@ static bool include_segment(rw_density *made, const rw_zone *zone, const rw_poly
     const double size = support.latest - support.earliest, slope = segment->slope / size / size;
     const double into =
         (own.earliest - base.earliest - delay.earliest) + (half_width(own) - half_width(base));
-    rw_polynomial factor, product = {0};
+    rw_polynomial factor = {0}, product = {0};
     const bool ok =
+        charge_substitution(made, polynomial, error) &&
         restrict_to(&factor, polynomial, zone, &part, error) &&
         rw_polynomial_add(&product, &factor, segment->density / size + slope * into, 0, error) &&
         rw_polynomial_add(&product, &factor, slope * half_width(own), added, error) &&
@@ -157,11 +169,12 @@ static bool include_segment(rw_density *made, const rw_zone *zone, const rw_poly
 bool rw_density_include(rw_density *made, const rw_density *density, const rw_event_time *event,
                         rw_time_variable *result, rw_error *error) {
     const bool precise = event->delay.support.earliest == event->delay.support.latest;
-    *made = (rw_density){.variables = density->variables + !precise};
+    *made = (rw_density){.variables = density->variables + !precise, .work = density->work};
     *result = precise ? (rw_time_variable){event->anchor, event->delay.support.earliest}
                       : (rw_time_variable){made->variables, 0};
     if (made->variables > RW_MAX_VARIABLES)
-        return too_large(error, RW_MAX_VARIABLES, "uncertain times that depend on each other");
+        return too_large(made, error, RW_MAX_VARIABLES,
+                         "uncertain times that depend on each other");
     size_t count;
     const rw_segment *segments = rw_distribution_segments(event->delay.distribution, &count);
     bool ok = true;
@@ -171,7 +184,7 @@ bool rw_density_include(rw_density *made, const rw_density *density, const rw_ev
         load_zone(density, i, &zone);
         /* Integrating each variable out later adds one to the degree. */
         if (rw_polynomial_degree(polynomial) + made->variables >= RW_MAX_DEGREE)
-            return too_large(error, RW_MAX_DEGREE, "as the degree of a polynomial");
+            return too_large(made, error, RW_MAX_DEGREE, "as the degree of a polynomial");
         if (precise)
             ok = include_precise(made, &zone, polynomial, event, *result, error);
         for (size_t s = 0; ok && !precise && s < count; s++)
@@ -202,6 +215,8 @@ static bool where_limited_by(const rw_zone *zone, uint32_t variable, uint32_t ot
 static bool integrate_part(rw_density *made, const rw_zone *zone, const rw_polynomial *polynomial,
                            const rw_zone *part, uint32_t variable, uint32_t lower, uint32_t upper,
                            rw_error *error) {
+    if (!charge_substitution(made, polynomial, error))
+        return false;
     const rw_interval frame = rw_zone_range(part, variable);
     const rw_linear from = coordinate(part, lower, -rw_zone_bound(zone, lower, variable), frame);
     const rw_linear to = coordinate(part, upper, rw_zone_bound(zone, variable, upper), frame);
@@ -240,6 +255,7 @@ bool rw_density_marginalise(rw_density *density, uint32_t variable, rw_error *er
     rw_density before = *density;
     memset(density, 0, sizeof *density);
     density->variables = before.variables - 1;
+    density->work = before.work;
     bool ok = true;
     for (size_t i = 0; ok && i < before.count; i++) {
         rw_zone zone;

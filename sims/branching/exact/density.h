@@ -6,6 +6,7 @@
 #define RW_SIMS_BRANCHING_EXACT_DENSITY_H
 
 #include "sims/branching/exact/zone.h"
+#include "sims/branching/work.h"
 
 /* Past these sizes an operation fails, as it does past RW_MAX_VARIABLES and RW_MAX_DEGREE. */
 enum { RW_MAX_PIECES = 3000, RW_MAX_TERMS = 2000 };
@@ -22,6 +23,7 @@ typedef struct {
     double *zones; /* the matrix of each piece */
     rw_polynomial *polynomials;
     size_t zone_capacity, polynomial_capacity;
+    rw_work *work; /* is charged for every operation on it, and on those made from it */
 } rw_density;
 
 /* An event's time: its anchor plus an independent delay, which may be one point. Only the times
@@ -34,7 +36,7 @@ typedef struct {
 } rw_event_time;
 
 /* Without variables. */
-bool rw_density_constant(rw_density *made, double value, rw_error *error);
+bool rw_density_constant(rw_density *made, double value, rw_work *work, rw_error *error);
 
 /* Adds a multiple of a density in the same variables. `sum` may be zeroed. */
 bool rw_density_add(rw_density *sum, const rw_density *added, double factor, rw_error *error);

@@ -88,7 +88,8 @@ static bool set_anchors(probe *probes, rw_time_variable now) {
 }
 
 bool rw_probe_execute(const rw_branch_world *world, void *state, const rw_branch_event *event,
-                      rw_time_variable now, rw_event_list *scheduled, rw_error *error) {
+                      rw_time_variable now, rw_event_list *scheduled, rw_work *work,
+                      rw_error *error) {
     static const double fractions[PROBES] = {[BETWEEN] = M_1_PI, [LATEST] = 1};
     probe probes[PROBES] = {0};
     bool ok = true;
@@ -96,10 +97,11 @@ bool rw_probe_execute(const rw_branch_world *world, void *state, const rw_branch
         ok = run_probe(&probes[p], world, state, event, rw_interval_at(event->when, fractions[p]),
                        error);
     if (ok && !set_anchors(probes, now))
-        ok = rw_fail(error,
-                     "model %s: at time %g, LP %u uses an uncertain time for more than scheduling "
-                     "events after it, which --exact cannot follow; leave out --exact",
-                     world->model->kind.name, event->when.earliest, event->lp);
+        ok = rw_fail_exact(
+            work, error,
+            "model %s: at time %g, LP %u uses an uncertain time for more than scheduling "
+            "events after it",
+            world->model->kind.name, event->when.earliest, event->lp);
     if (ok)
         memcpy(state, probes->state, world->state_size);
     *scheduled = probes[EARLIEST].scheduled;

@@ -12,6 +12,7 @@
 /* Executes the event, whose time is `now`, on an LP's state. `scheduled` starts empty and gets the
  * new events with their anchors, but without identifiers; the caller frees it in either case. */
 bool rw_probe_execute(const rw_branch_world *world, void *state, const rw_branch_event *event,
-                      rw_time_variable now, rw_event_list *scheduled, rw_error *error);
+                      rw_time_variable now, rw_event_list *scheduled, rw_work *work,
+                      rw_error *error);
 
 #endif

@@ -69,10 +69,10 @@ Test(branch_distribution, the_first_event_has_its_true_probability) {
             distributions[i] = parsed(kinds[rw_random_below(&random, RW_LENGTH(kinds))], NULL);
         }
         rw_branch_world world = orders_world("orders", events, distributions, COUNT);
-        rw_branch_options options = rw_branch_defaults(&world);
+        rw_branch_options options = paper_options(&world);
         double first[COUNT] = {0};
         for (int exact = 0; exact < 2; exact++) {
-            options.exact = exact;
+            options.times = exact ? RW_JOINT_TIMES : RW_INDEPENDENT_TIMES;
             rw_branch_result result = run_alone(&world, options);
             for (size_t i = 0; i < result.outcomes.count; i++)
                 first[result.outcomes.items[i].text[0] - '0'] +=

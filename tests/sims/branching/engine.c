@@ -1,5 +1,5 @@
 #include "sims/branching/ordinary.h"
-#include "sims/branching/sampling.h"
+#include "sims/branching/replications.h"
 #include "tests/sims/branching/twins.h"
 
 #include <criterion/criterion.h>
@@ -22,7 +22,7 @@ Test(branch_engine, gives_the_reference_probabilities_of_three_events) {
                                  {"0 2 1", .probability = 31.0 / 1200},
                                  {"1 0 2", .probability = 0.225}};
     cr_assert_float_eq(items[0].probability, 0.749167, 1e-6);
-    rw_branch_options options = rw_branch_defaults(&world);
+    rw_branch_options options = paper_options(&world);
     expect_outcomes(&world, options, &(rw_outcomes){items, 3});
     options.sequential = true;
     expect_outcomes(&world, options, &(rw_outcomes){items, 3});
@@ -31,11 +31,11 @@ Test(branch_engine, gives_the_reference_probabilities_of_three_events) {
 
 Test(branch_engine, sampling_finds_the_true_probabilities_and_the_distance_to_them) {
     rw_branch_world world = spec_world("orders", 1, three, 3);
-    rw_branch_result result = run_alone(&world, rw_branch_defaults(&world));
-    rw_sampling sampling;
+    rw_branch_result result = run_alone(&world, paper_options(&world));
+    rw_replications sampling;
     rw_error error;
-    cr_assert(rw_sampling_run(&sampling, &world, &result.outcomes, 100000, 1, &RW_CLUSTER_ALONE,
-                              NULL, &error));
+    cr_assert(rw_replications_run(&sampling, &world, &result.outcomes, 100000, 1, &RW_CLUSTER_ALONE,
+                                  NULL, &error));
     const double truth[] = {0.741667, 0.225, 0.033333};
     double noise = 0;
     for (size_t i = 0; i < 3; i++) {
@@ -62,7 +62,7 @@ Test(branch_engine, orders_of_random_events_equal_the_papers_tree) {
         rw_branch_world world = spec_world("orders", 1, events, RW_LENGTH(events));
         world.end = trial % 2 ? 4 : INFINITY;
         rw_outcomes expected = full_copy_outcomes(&world, true);
-        expect_outcomes(&world, rw_branch_defaults(&world), &expected);
+        expect_outcomes(&world, paper_options(&world), &expected);
         rw_outcomes_free(&expected);
         rw_branch_world_close(&world);
     }
@@ -74,7 +74,7 @@ Test(branch_engine, cloning_equals_a_full_copy_of_every_branch) {
         rw_branch_world world = relay_world(seed, 4, 2);
         rw_outcomes expected = full_copy_outcomes(&world, false);
         for (int variant = 0; variant < 5; variant++) {
-            rw_branch_options options = rw_branch_defaults(&world);
+            rw_branch_options options = paper_options(&world);
             options.merges = variant != 1 && variant != 3;
             options.finds_duplicates = variant != 2 && variant != 3;
             options.lookahead = variant == 4 ? 3.25 : options.lookahead;
@@ -98,7 +98,7 @@ Test(branch_engine, the_sequential_algorithm_equals_a_full_copy_of_every_branch)
     for (uint64_t seed = 0; seed < 40; seed++) {
         rw_branch_world world = relay_world(seed, 3, 2);
         rw_outcomes expected = full_copy_outcomes(&world, true);
-        rw_branch_options options = rw_branch_defaults(&world);
+        rw_branch_options options = paper_options(&world);
         options.sequential = true;
         expect_outcomes(&world, options, &expected);
         rw_outcomes_free(&expected);
@@ -117,7 +117,7 @@ Test(branch_engine, airports_equal_a_full_copy_of_every_branch) {
         rw_branch_world world = spec_world(specs[seed % RW_LENGTH(specs)], seed, NULL, 0);
         world.end = 2000;
         rw_outcomes expected = full_copy_outcomes(&world, false);
-        rw_branch_options options = rw_branch_defaults(&world);
+        rw_branch_options options = paper_options(&world);
         options.trusts_commuting = false;
         expect_outcomes(&world, options, &expected);
         uncertain += expected.count > 1;
@@ -131,7 +131,7 @@ Test(branch_engine, cautious_never_cuts_an_event_shorter_than_the_lookahead) {
     for (uint64_t seed = 0; seed < 12; seed++) {
         rw_branch_world world = spec_world("airport:airports=6,planes=20,delay=70", seed, NULL, 0);
         world.end = 8000;
-        rw_branch_options options = rw_branch_defaults(&world);
+        rw_branch_options options = paper_options(&world);
         options.lookahead = seed % 3 == 0 ? 70.001 : seed % 3 == 1 ? 150 : 300;
         rw_branch_result cautious = run_alone(&world, options);
         options.aggressive = true;
@@ -151,7 +151,7 @@ Test(branch_engine, cutting_long_events_keeps_the_probability_of_their_order) {
     rw_branch_world world = spec_world("orders", 1, three, 2);
     rw_branch_outcome items[] = {{"0 1", .probability = 0.775}, {"1 0", .probability = 0.225}};
     for (int variant = 0; variant < 8; variant++) {
-        rw_branch_options options = rw_branch_defaults(&world);
+        rw_branch_options options = paper_options(&world);
         options.aggressive = variant % 2;
         options.lookahead = 0.3 + 0.4 * variant;
         cr_assert_gt(expect_outcomes(&world, options, &(rw_outcomes){items, 2}).counts.cut, 0);
@@ -184,14 +184,14 @@ Test(branch_engine, a_model_that_breaks_a_rule_is_told_which) {
                       {0, {11, INFINITY}, "not finite"}, {0, {NAN, 12}, "not finite"}};
     for (size_t i = 0; i < RW_LENGTH(faults); i++) {
         const rw_branch_world world = {&model, 2, 8, 2, INFINITY, .constants = &faults[i]};
-        const rw_branch_options options = rw_branch_defaults(&world);
+        const rw_branch_options options = paper_options(&world);
         rw_branch_result result;
         rw_error error;
         cr_assert_not(rw_branch_run(&world, &options, &RW_CLUSTER_ALONE, &result, &error));
         cr_assert(strstr(error.message, faults[i].says), "%s", error.message);
-        rw_tw_pool pool = rw_ordinary_pool();
-        cr_assert_null(rw_ordinary_run(&world, rw_random_seed(1, 0), &pool, &error));
-        rw_tw_pool_free(&pool);
+        rw_ordinary_runner runner = rw_ordinary_runner_make(&world, NULL);
+        cr_assert_null(rw_ordinary_run(&runner, rw_random_seed(1, 0), &error));
+        rw_tw_pool_free(&runner.events);
         cr_assert(strstr(error.message, faults[i].says), "%s", error.message);
     }
 }

@@ -1,4 +1,4 @@
-#include "sims/branching/sampling.h"
+#include "sims/branching/replications.h"
 #include "tests/sims/branching/twins.h"
 
 #include <criterion/criterion.h>
@@ -6,12 +6,6 @@
 #include <string.h>
 
 enum { MOST_EVENTS = 5, CELLS = 8 };
-
-static rw_branch_options exact_options(const rw_branch_world *world) {
-    rw_branch_options options = rw_branch_defaults(world);
-    options.exact = true;
-    return options;
-}
 
 Test(branch_exact, gives_the_true_probabilities_of_three_events) {
     const rw_interval three[] = {{0, 4}, {1, 6}, {5, 8}};
@@ -88,10 +82,10 @@ Test(branch_exact, equals_a_count_over_the_cells_of_random_histograms) {
 
 /* The least binomial tail probability of any outcome's count, times the number of outcomes. */
 static double agreement(const rw_branch_world *world, const rw_outcomes *outcomes, unsigned runs) {
-    rw_sampling sampling;
+    rw_replications sampling;
     rw_error error;
     cr_assert(
-        rw_sampling_run(&sampling, world, outcomes, runs, 1, &RW_CLUSTER_ALONE, NULL, &error));
+        rw_replications_run(&sampling, world, outcomes, runs, 1, &RW_CLUSTER_ALONE, NULL, &error));
     double least = sampling.missed ? 0 : 1;
     for (size_t i = 0; i < outcomes->count; i++) {
         const unsigned hits = (unsigned)sampling.hits[i];
@@ -109,7 +103,7 @@ static bool expect_agreement(const rw_branch_world *world, rw_branch_options opt
     rw_branch_result exact = run_alone(world, options);
     cr_assert(exact.limit == RW_NO_LIMIT && agreement(world, &exact.outcomes, RUNS) > 1e-4,
               "trial %d", trial);
-    options.exact = false;
+    options.times = RW_INDEPENDENT_TIMES;
     rw_branch_result estimate = run_alone(world, options);
     const bool told = agreement(world, &estimate.outcomes, RUNS) < 1e-4;
     rw_outcomes_free(&exact.outcomes);
@@ -237,6 +231,7 @@ static void expect_refusal(const rw_branch_world *world, bool sequential, const 
     rw_error error;
     cr_assert_not(rw_branch_run(world, &options, &RW_CLUSTER_ALONE, &result, &error));
     cr_assert(strstr(error.message, says), "%s", error.message);
+    cr_assert_neq(result.obstacle, RW_NO_OBSTACLE);
 }
 
 static void note_the_time(rw_branch_context *context, void *state, const rw_payload *token) {
@@ -249,10 +244,10 @@ Test(branch_exact, refuses_what_it_cannot_follow) {
         {.name = "clock"}, .start = start_tokens, .handle = note_the_time};
     uint64_t seed = 1;
     expect_refusal(&(rw_branch_world){&clock, 1, sizeof(rw_vtime), 1, INFINITY, .constants = &seed},
-                   false, "cannot follow");
+                   false, "more than scheduling");
     rw_branch_world world = spec_world(
         "airport:airports=3,planes=30,scenario=all,turnaround=landing,delay=0.001", 1, NULL, 0);
-    expect_refusal(&world, false, "needs --sequential");
+    expect_refusal(&world, false, "hands an uncertain time on");
     expect_refusal(&world, true, "at most 8 uncertain times");
     rw_branch_world_close(&world);
 }

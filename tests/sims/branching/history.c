@@ -123,7 +123,7 @@ Test(branch_history, is_one_whole_run_for_every_branch_merged_ones_included) {
     size_t merged = 0;
     for (uint64_t seed = 0; seed < 45; seed++) {
         rw_branch_world world = relay_world(seed, TOKENS, HOPS);
-        rw_branch_options options = rw_branch_defaults(&world);
+        rw_branch_options options = paper_options(&world);
         options.sequential = seed % 3 == 1;
         options.aggressive = seed % 3 == 2;
         rw_branch_result plain = run_alone(&world, options), traced;

@@ -1,4 +1,4 @@
-#include "sims/branching/sampling.h"
+#include "sims/branching/replications.h"
 #include "tests/sims/branching/twins.h"
 
 #include <criterion/criterion.h>
@@ -18,7 +18,7 @@ static rw_branch_result counts_of(const rw_branch_world *world, rw_branch_option
 
 Test(branch_remedies, duplicates_turn_a_factorial_into_a_power_of_two) {
     rw_branch_world world = crowd("orders:watch=0", 6);
-    rw_branch_options options = rw_branch_defaults(&world);
+    rw_branch_options options = paper_options(&world);
     options.trusts_commuting = false;
     const rw_branch_result found = counts_of(&world, options);
     cr_assert(found.explored == 1 && found.counts.executed == 6 << 5);
@@ -32,7 +32,7 @@ Test(branch_remedies, duplicates_turn_a_factorial_into_a_power_of_two) {
 
 Test(branch_remedies, commuting_events_are_executed_once) {
     rw_branch_world world = crowd("orders:watch=2", 40);
-    rw_branch_result result = run_alone(&world, rw_branch_defaults(&world));
+    rw_branch_result result = run_alone(&world, paper_options(&world));
     cr_assert(result.counts.commuted == 38 && result.counts.executed == 38 + 4);
     cr_assert_float_eq(probability_of(&result.outcomes, "1 0"), 0.5, 1e-15);
     rw_outcomes_free(&result.outcomes);
@@ -42,11 +42,11 @@ Test(branch_remedies, commuting_events_are_executed_once) {
 Test(branch_remedies, the_airports_word_on_commuting_agrees_with_ordinary_runs) {
     rw_branch_world world = spec_world("airport:airports=5,planes=20,gates=2", 1, NULL, 0);
     world.end = 12000;
-    rw_branch_result result = run_alone(&world, rw_branch_defaults(&world));
-    rw_sampling sampling;
+    rw_branch_result result = run_alone(&world, exact_options(&world));
+    rw_replications sampling;
     rw_error error;
-    cr_assert(rw_sampling_run(&sampling, &world, &result.outcomes, 2000, 1, &RW_CLUSTER_ALONE, NULL,
-                              &error));
+    cr_assert(rw_replications_run(&sampling, &world, &result.outcomes, 2000, 1, &RW_CLUSTER_ALONE,
+                                  NULL, &error));
     cr_assert(result.counts.commuted > 0 && result.outcomes.count > 8);
     cr_assert(sampling.missed == 0 && sampling.distance < 0.1, "%g", sampling.distance);
     free(sampling.hits);
@@ -59,9 +59,9 @@ Test(branch_remedies, pruning_only_takes_away_and_accounts_for_it) {
     size_t partly = 0;
     for (uint64_t seed = 0; seed < 30; seed++) {
         rw_branch_world world = relay_world(seed, 4, 3);
-        rw_branch_result whole = run_alone(&world, rw_branch_defaults(&world));
+        rw_branch_result whole = run_alone(&world, paper_options(&world));
         for (int variant = 0; variant < 6; variant++) {
-            rw_branch_options options = rw_branch_defaults(&world);
+            rw_branch_options options = paper_options(&world);
             options.prune = variant < 4 ? pow(0.1, variant) : 0;
             options.keep = variant == 4 ? 1 : variant == 5 ? 7 : 0;
             rw_branch_result part = run_alone(&world, options);
@@ -84,7 +84,7 @@ Test(branch_remedies, pruning_only_takes_away_and_accounts_for_it) {
 Test(branch_remedies, keep_follows_the_most_probable_orders) {
     const rw_interval events[] = {{0, 4}, {1, 6}, {5, 8}};
     rw_branch_world world = spec_world("orders", 1, events, 3);
-    rw_branch_options options = rw_branch_defaults(&world);
+    rw_branch_options options = paper_options(&world);
     options.keep = 2;
     cr_assert_float_eq(counts_of(&world, options).pruned, 31.0 / 1200, 1e-15);
     rw_branch_world_close(&world);
@@ -100,7 +100,7 @@ Test(branch_remedies, a_limit_stops_the_run_with_what_it_has) {
                                 spec_world("airport:full=divert", 1, NULL, 0)};
     for (size_t i = 0; i < RW_LENGTH(worlds); i++)
         for (int variant = 0; variant < 4; variant++) {
-            rw_branch_options options = rw_branch_defaults(&worlds[i]);
+            rw_branch_options options = paper_options(&worlds[i]);
             options.sequential = variant & 1;
             options.max_branches = variant & 2 ? 1 << 28 : 20;
             options.max_bytes = variant & 2 ? 1000000 : options.max_bytes;

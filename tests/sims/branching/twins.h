@@ -25,6 +25,10 @@ rw_branch_world spec_world(const char *spec, uint64_t seed, const rw_interval *e
 rw_branch_world orders_world(const char *spec, const rw_interval *events,
                              const rw_distribution *distributions, size_t count);
 
+/* Neither samples. */
+rw_branch_options exact_options(const rw_branch_world *world);
+rw_branch_options paper_options(const rw_branch_world *world);
+
 /* Runs on one rank, and checks that the probabilities add up to 1 with the pruned mass. */
 rw_branch_result run_alone(const rw_branch_world *world, rw_branch_options options);
 

@@ -83,6 +83,18 @@ rw_branch_world orders_world(const char *spec, const rw_interval *events,
                                               .event_distributions = distributions});
 }
 
+rw_branch_options exact_options(const rw_branch_world *world) {
+    rw_branch_options options = rw_branch_defaults(world);
+    options.samples = false;
+    return options;
+}
+
+rw_branch_options paper_options(const rw_branch_world *world) {
+    rw_branch_options options = exact_options(world);
+    options.times = RW_INDEPENDENT_TIMES;
+    return options;
+}
+
 rw_branch_result run_alone(const rw_branch_world *world, rw_branch_options options) {
     rw_branch_result result;
     rw_error error;
