@@ -17,4 +17,9 @@ void rw_table_tally(rw_table *table, double count);
 /* An LP's name, or null for RW_NO_INDEX. */
 void rw_table_lp(rw_table *table, const rw_trace *trace, uint32_t lp);
 
+/* The table `commands`: what to run next on a trace, and what for. Unlike a sentence, a cell is
+ * never broken over lines. */
+typedef enum { RW_SUGGEST_BLAME = 1, RW_SUGGEST_PROFILE = 2, RW_SUGGEST_TUNE = 4 } rw_suggestion;
+void rw_output_suggest(rw_output *output, const rw_trace *trace, unsigned suggestions);
+
 #endif

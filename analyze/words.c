@@ -47,3 +47,23 @@ rw_words rw_say_type(const rw_trace *trace, uint32_t type) {
     char buffer[RW_LP_NAME];
     return rw_say_name(rw_trace_type_name(trace, type, buffer));
 }
+
+char *rw_say_command(const char *start, const rw_trace *trace, const char *rest) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:@%";
+    const char *path = rw_trace_path(trace), *quote = path[strspn(path, plain)] ? "'" : "";
+    char *text = NULL;
+    size_t size;
+    FILE *stream = open_memstream(&text, &size);
+    if (!stream)
+        return NULL;
+    fprintf(stream, "%s %s%s", start, quote, *path == '-' ? "./" : "");
+    for (; *path; path++)
+        if (*path == '\'')
+            fputs("'\\''", stream);
+        else
+            fputc(*path, stream);
+    fprintf(stream, "%s%s", quote, rest);
+    fclose(stream);
+    return text;
+}

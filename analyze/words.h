@@ -21,4 +21,8 @@ rw_words rw_say_name(const char *name);
 rw_words rw_say_lp(const rw_trace *trace, uint32_t lp);
 rw_words rw_say_type(const rw_trace *trace, uint32_t type);
 
+/* A command on a trace, with the path quoted for the shell. The caller frees it; NULL on failure.
+ * `rest` follows the path. */
+char *rw_say_command(const char *start, const rw_trace *trace, const char *rest);
+
 #endif

@@ -20,12 +20,13 @@ static int ascending(const void *a, const void *b) {
 
 static void list_numbers(rw_sites *sites, const json_t *entries) {
     const size_t count = json_array_size(entries);
+    uint32_t *numbers = sites->numbers;
     for (size_t i = 0; i < count; i++)
-        sites->id[i] = number_in(json_array_get(entries, i), "id");
-    qsort(sites->id, count, sizeof *sites->id, ascending);
-    for (size_t i = 0; i < count && sites->id[i] != RW_NO_INDEX; i++)
-        if (sites->count == 0 || sites->id[i] != sites->id[sites->count - 1])
-            sites->id[sites->count++] = sites->id[i];
+        numbers[i] = number_in(json_array_get(entries, i), "id");
+    qsort(numbers, count, sizeof *numbers, ascending);
+    for (size_t i = 0; i < count && numbers[i] != RW_NO_INDEX; i++)
+        if (sites->number_count == 0 || numbers[i] != numbers[sites->number_count - 1])
+            numbers[sites->number_count++] = numbers[i];
 }
 
 /* A second entry with the same number adds its name. */
@@ -48,30 +49,63 @@ static void describe(rw_site *site, const json_t *entry) {
         rw_append(site->name, sizeof site->name, ")");
 }
 
+typedef struct {
+    rw_site site;
+    uint32_t position; /* in `numbers` */
+} numbered_site;
+
+static int by_name(const void *left, const void *right) {
+    const numbered_site *a = left, *b = right;
+    const int order = strcmp(a->site.name, b->site.name);
+    return order ? order : ascending(&a->position, &b->position);
+}
+
+static void merge(rw_sites *sites, const json_t *entries, numbered_site *all) {
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        const json_t *entry = json_array_get(entries, i);
+        const uint32_t id = number_in(entry, "id");
+        if (id != RW_NO_INDEX)
+            describe(&all[rw_lower_bound_u32(sites->numbers, sites->number_count, id)].site, entry);
+    }
+    for (uint32_t i = 0; i < sites->number_count; i++) {
+        all[i].position = i;
+        if (!*all[i].site.name)
+            snprintf(all[i].site.name, RW_SITE_NAME, "site %u", sites->numbers[i]);
+    }
+    qsort(all, sites->number_count, sizeof *all, by_name);
+    for (uint32_t i = 0; i < sites->number_count; i++) {
+        if (i == 0 || strcmp(all[i].site.name, all[i - 1].site.name) != 0) {
+            sites->id[sites->count] = sites->numbers[all[i].position];
+            sites->site[sites->count++] = all[i].site;
+        }
+        sites->index[all[i].position] = sites->count - 1;
+    }
+}
+
 bool rw_sites_load(rw_sites *sites, const rw_trace *trace, rw_error *error) {
     const json_t *entries = json_object_get(rw_trace_about(trace)->run, "sites");
     const size_t count = json_array_size(entries);
-    *sites = (rw_sites){.id = rw_alloc(count, sizeof *sites->id, error)};
-    if (sites->id) {
+    *sites = (rw_sites){.site = rw_alloc(count, sizeof *sites->site, error),
+                        .id = rw_alloc(count, sizeof *sites->id, error),
+                        .numbers = rw_alloc(count, sizeof *sites->numbers, error),
+                        .index = rw_alloc(count, sizeof *sites->index, error)};
+    numbered_site *all = rw_alloc(count, sizeof *all, error);
+    const bool ok = all && sites->site && sites->id && sites->numbers && sites->index;
+    if (ok) {
         list_numbers(sites, entries);
-        sites->site = rw_alloc(sites->count, sizeof *sites->site, error);
-    }
-    if (!sites->site) {
+        merge(sites, entries, all);
+    } else {
         rw_sites_free(sites);
-        return false;
     }
-    for (size_t i = 0; i < count; i++) {
-        const json_t *entry = json_array_get(entries, i);
-        const uint32_t at = rw_site_index(sites, number_in(entry, "id"));
-        if (at != RW_NO_INDEX)
-            describe(&sites->site[at], entry);
-    }
-    return true;
+    free(all);
+    return ok;
 }
 
 void rw_sites_free(rw_sites *sites) {
-    free(sites->id);
     free(sites->site);
+    free(sites->id);
+    free(sites->numbers);
+    free(sites->index);
     *sites = (rw_sites){0};
 }
 
@@ -79,7 +113,7 @@ const char *rw_site_name(const rw_sites *sites, uint32_t id, char buffer[RW_LP_N
     if (id == RW_NO_INDEX)
         return NULL;
     const uint32_t at = rw_site_index(sites, id);
-    if (at != RW_NO_INDEX && *sites->site[at].name)
+    if (at != RW_NO_INDEX)
         return sites->site[at].name;
     snprintf(buffer, RW_LP_NAME, "site %u", id);
     return buffer;

@@ -1,63 +1,88 @@
-/* Who wasted a run's rolled-back work. A cascade counts against the channel that carried its
- * straggler, and against the LP that sent it; but a slow LP takes over from the senders on its rank
- * the part that its extra time accounts for (see delays.h). Every list has the worst first. */
+/* Who wasted a run's rolled-back work, and who kept its ranks waiting. The result is plain data,
+ * for the command and the report alike; verdict.h puts it into words, and tables.h into tables.
+ *
+ * A cascade counts against its straggler, and stragglers are grouped in several ways. Only among
+ * the LPs does a slow one take over, from the senders on its rank, the part that its extra time
+ * accounts for (see charges.h). Seconds are summed over the ranks. NaN means "not recorded". */
 #ifndef RW_ANALYZE_BLAME_BLAME_H
 #define RW_ANALYZE_BLAME_BLAME_H
 
 #include "analyze/blame/cascades.h"
 #include "analyze/lp_counts.h"
-#include "formats/output.h"
+#include "formats/sites.h"
 
-/* An LP or a channel. `source` is RW_NO_INDEX for the waste that cannot be traced. */
+/* What a group's `source` is; two of them have a `destination` too. */
+typedef enum {
+    RW_BY_SITE,      /* a cell's number, for rw_site_name */
+    RW_BY_TYPE_PAIR, /* the sender's type, and the receiver's */
+    RW_BY_TYPE,      /* the sender's */
+    RW_BY_LP,
+    RW_BY_CHANNEL, /* the sending LP, and the receiving one */
+    RW_BY_PERIOD,  /* a position in `period_start` */
+    RW_BY_RANK,    /* the sender's */
+    RW_BY_COUNT
+} rw_blame_by;
+
+/* A group of stragglers. `source` is RW_NO_INDEX for the waste that falls in no other. */
 typedef struct {
-    uint32_t source, destination; /* an LP's entry has no destination */
+    uint32_t source, destination;
+    uint32_t from_type, to_type; /* where all its stragglers have the same; else RW_NO_INDEX */
     double stragglers, rollbacks;
-    double began;                   /* events undone in the cascades of its stragglers */
-    double wasted, seconds;         /* its part of the blame; NaN where not recorded */
-    double held_up;                 /* what a slow LP took over */
-    double event_seconds, slowness; /* an LP's mean execution, and that over the median LP's */
+    double began;                       /* events undone in the cascades of its stragglers */
+    double wasted, seconds;             /* its part of the blame */
+    double message_share;               /* its part of all messages; NaN for a channel */
+    rw_vtime least_delay, median_delay; /* of its stragglers; NaN for an LP or a channel */
+    double held_up;                     /* what a slow LP took over */
+    double event_seconds, slowness;     /* an LP's mean execution, and that over the median LP's */
 } rw_culprit;
 
+/* The worst first, but periods in their order. Adds up to the run's rolled-back events, or is
+ * empty where the trace lacks what the grouping takes. */
 typedef struct {
-    /* Each of the lists `lps` and `channels` adds up to `rolled_back`. */
+    rw_culprit *items;
+    size_t count;
+} rw_culprits;
+
+/* The ranks, or the types, that kept others waiting; the worst first. RW_NO_INDEX stands for the
+ * rest: the time in which all ranks waited, and among types also the time outside events. */
+typedef struct {
+    struct rw_awaited {
+        uint32_t id;
+        double seconds;
+    } * items;
+    size_t count;
+} rw_awaited_list;
+
+enum { RW_PERIODS = 20 };
+
+typedef struct {
     double rolled_back, untraced, seconds, stragglers;
-    rw_culprit *lps, *channels;
-    size_t lp_count, channel_count;
+    double rank_seconds; /* the run time, times the ranks */
+    rw_culprits by[RW_BY_COUNT];
+    rw_sites sites;
+    /* Periods hold about equally many messages. Each ends where the next starts, and the last at
+     * `period_start[period_count]`. */
+    rw_vtime period_start[RW_PERIODS + 1];
+    uint32_t period_count;
+
+    double waiting_seconds;
+    rw_awaited_list awaited_ranks, awaited_types;
 
     rw_lp_counts victims;
-    rw_cascades cascades; /* only those that a known LP began; empty in a trace of stragglers */
+    rw_cascades cascades; /* with every rollback's cause */
+    rw_cascade *worst;    /* copies of those that a known LP began, the worst first */
+    size_t worst_count;
 } rw_blame;
 
 /* NULL where the trace has what blame needs; otherwise what it lacks, and what to record. */
 const char *rw_blame_obstacle(const rw_trace *trace);
 
-/* Of the channels and the cascades, which may be millions, only the first `ranked` are in order. */
+/* Channels and cascades may be millions: only the first `ranked` channels are in order, and `worst`
+ * has no more. The names of sites are valid while the trace is open. */
 bool rw_blame_make(rw_blame *blame, rw_trace *trace, size_t ranked, rw_error *error);
 void rw_blame_free(rw_blame *blame);
 
 /* By waste, or where only stragglers are known, by their number. */
 double rw_blame_share(const rw_blame *blame, const rw_culprit *culprit);
-
-/* In plain words; a text is empty where there is nothing to say. */
-enum { RW_VERDICT_TEXT = 1024 };
-typedef struct {
-    char slowness[RW_VERDICT_TEXT], culprits[RW_VERDICT_TEXT], advice[RW_VERDICT_TEXT];
-} rw_blame_verdict;
-
-bool rw_blame_judge(rw_blame_verdict *verdict, const rw_blame *blame, const rw_trace *trace,
-                    rw_error *error);
-
-/* A ranking as a table, for the command and for the report. Past `rows` entries, the tables of LPs
- * and channels end with one row for all the others, so that the shares still add up. */
-typedef struct {
-    const char *key, *title;
-    const rw_heading *headings;
-    size_t heading_count;
-    size_t (*size)(const rw_blame *blame); /* 0 where the table tells a reader nothing */
-    void (*fill)(const rw_blame *blame, const rw_trace *trace, size_t rows, rw_table *table);
-} rw_blame_table;
-
-enum { RW_BLAME_TABLES = 4 };
-extern const rw_blame_table rw_blame_tables[RW_BLAME_TABLES];
 
 #endif

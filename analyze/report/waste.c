@@ -1,7 +1,8 @@
 /* The report's section on rollbacks, and on who is to blame for them. */
 #include "analyze/report/sections.h"
 
-#include "analyze/blame/blame.h"
+#include "analyze/blame/tables.h"
+#include "analyze/blame/verdict.h"
 #include "analyze/kinds.h"
 #include "analyze/report/flows.h"
 
@@ -47,26 +48,23 @@ static void draw_matrices(const rw_subject *subject, const rw_blame *blame, rw_p
     const bool weighed = !isnan(blame->rolled_back);
     rw_flows flows;
     rw_flows_start(&flows, subject->trace, subject->chapters, true);
-    for (const rw_culprit *at = blame->channels; at < blame->channels + blame->channel_count; at++)
+    const rw_culprits *channels = &blame->by[RW_BY_CHANNEL];
+    for (const rw_culprit *at = channels->items; at < channels->items + channels->count; at++)
         rw_flows_add(&flows, at->source, at->destination, weighed ? at->wasted : at->stragglers);
     rw_flows_draw(&flows, weighed ? "Blame: waste begun by stragglers" : "Blame: stragglers",
                   weighed ? "rolled-back events" : "stragglers", page);
 }
 
-static bool show_blame(const rw_subject *subject, const rw_blame *blame, rw_page *page,
-                       rw_error *error) {
+static void show_blame(const rw_subject *subject, const rw_blame *blame, rw_page *page) {
     rw_blame_verdict verdict;
-    if (!rw_blame_judge(&verdict, blame, subject->trace, error))
-        return false;
+    rw_blame_judge(&verdict, blame, subject->trace);
     show_headlines(subject->summary, blame, page);
     draw_matrices(subject, blame, page);
-    if (verdict.slowness[0])
-        rw_page_remark(page, RW_FINDING, "%s", verdict.slowness);
-    if (verdict.culprits[0])
-        rw_page_remark(page, RW_FINDING, "%s", verdict.culprits);
+    rw_page_remark(page, RW_FINDING, "%s", verdict.cause);
+    if (verdict.waiting[0])
+        rw_page_remark(page, RW_FINDING, "%s", verdict.waiting);
     if (verdict.advice[0])
         rw_page_remark(page, RW_ADVICE, "%s", verdict.advice);
-    return true;
 }
 
 bool rw_report_blame(const rw_subject *subject, rw_page *page, rw_error *error) {
@@ -81,21 +79,22 @@ bool rw_report_blame(const rw_subject *subject, rw_page *page, rw_error *error) 
     rw_blame blame;
     if (!rw_blame_make(&blame, subject->trace, ROWS, error))
         return false;
-    bool ok = true;
-    if (blame.lp_count == 0)
+    if (blame.by[RW_BY_LP].count == 0)
         rw_page_missing(page, "Nothing was rolled back. To see rollbacks, record a run on several "
                               "ranks with " RW_HOW_TO_RECORD ".");
     else if (blame.untraced == blame.rolled_back)
         rw_page_missing(page, "This trace does not say what caused its rollbacks. Record each with "
                               "its cause, with " RW_HOW_TO_RECORD ".");
     else
-        ok = show_blame(subject, &blame, page, error);
+        show_blame(subject, &blame, page);
     draw_lengths(&subject->summary->rollbacks, page);
-    for (const rw_blame_table *form = rw_blame_tables; form < rw_blame_tables + RW_BLAME_TABLES;
-         form++)
-        if (form->size(&blame))
-            form->fill(&blame, subject->trace, ROWS,
-                       rw_page_table(page, form->title, form->headings, form->heading_count));
+    for (int which = 0; which < RW_BLAME_TABLES; which++) {
+        const rw_blame_table *form = &rw_blame_tables[which];
+        if (rw_blame_table_size(which, &blame))
+            rw_blame_table_fill(
+                which, &blame, subject->trace, ROWS,
+                rw_page_table(page, form->title, form->headings, form->heading_count));
+    }
     rw_blame_free(&blame);
-    return ok;
+    return true;
 }

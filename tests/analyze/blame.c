@@ -1,6 +1,6 @@
-#include "analyze/blame/blame.h"
+#include "analyze/blame/verdict.h"
 
-#include "analyze/blame/delays.h"
+#include "analyze/blame/charges.h"
 #include "common/random.h"
 #include "tests/analyze/fixture.h"
 
@@ -42,10 +42,12 @@ Test(blame, a_cascade_goes_to_its_straggler_in_any_order_of_rows) {
     straggle(trace, 10, 0, 1, 1, 0);
     rw_blame blame = blame_of(trace);
     cr_expect(blame.rolled_back == 12 && blame.untraced == 0 && blame.stragglers == 2);
-    cr_assert_eq(blame.lp_count, 2);
-    cr_expect(blame.lps[0].source == 0 && blame.lps[0].wasted == 7 && blame.lps[0].rollbacks == 3);
-    cr_expect(blame.channels[1].source == 2 && blame.channels[1].destination == 3);
-    cr_expect(blame.cascades.items[0].depth == 3 && blame.cascades.suffered[3] == 9);
+    cr_assert_eq(blame.by[RW_BY_LP].count, 2);
+    cr_expect(blame.by[RW_BY_LP].items[0].source == 0 && blame.by[RW_BY_LP].items[0].wasted == 7 &&
+              blame.by[RW_BY_LP].items[0].rollbacks == 3);
+    cr_expect(blame.by[RW_BY_CHANNEL].items[1].source == 2 &&
+              blame.by[RW_BY_CHANNEL].items[1].destination == 3);
+    cr_expect(blame.worst[0].depth == 3 && blame.cascades.suffered[3] == 9);
     cr_expect(isnan(blame.seconds));
     rw_blame_free(&blame);
 }
@@ -60,8 +62,8 @@ Test(blame, broken_and_circular_trails_stay_in_the_total) {
         execute(trace, 1, id, 0, 10);
     rw_blame blame = blame_of(trace);
     cr_expect(blame.rolled_back == 5 && blame.untraced == 4);
-    cr_expect(blame.lp_count == 2 && blame.lps[0].source == 0 &&
-              blame.lps[1].source == RW_NO_INDEX);
+    cr_expect(blame.by[RW_BY_LP].count == 2 && blame.by[RW_BY_LP].items[0].source == 0 &&
+              blame.by[RW_BY_LP].items[1].source == RW_NO_INDEX);
     cr_expect_float_eq(blame.seconds, 50e-9, 1e-15);
     rw_blame_free(&blame);
 }
@@ -77,7 +79,7 @@ Test(blame, a_long_chain_needs_no_stack) {
     cr_assert(ok);
     straggle(trace, 1, 1, 0, 1, 0);
     rw_blame blame = blame_of(trace);
-    cr_expect(blame.lps[0].wasted == LENGTH && blame.cascades.items[0].depth == LENGTH);
+    cr_expect(blame.by[RW_BY_LP].items[0].wasted == LENGTH && blame.worst[0].depth == LENGTH);
     rw_blame_free(&blame);
 }
 
@@ -144,10 +146,17 @@ static void check_charges(const history *h, rw_trace *trace) {
     rw_cascades cascades;
     rw_error error;
     cr_assert(rw_cascades_find(&cascades, trace, &error));
-    rw_lp_delay *delays = rw_delays_charge(&cascades, trace, &error);
+    rw_charges charges;
+    cr_assert(rw_charges_make(&charges, &cascades, trace, &error));
     for (uint32_t lp = 0; lp < LPS; lp++)
-        cr_expect_float_eq(delays[lp].charged, plain_charge(h, lp), 1e-9);
-    free(delays);
+        cr_expect_float_eq(charges.lp[lp].wasted, plain_charge(h, lp), 1e-9);
+    for (size_t i = 0; i < cascades.rollback_count; i++) {
+        size_t root = i, depth = 1;
+        for (; cascades.rollbacks[root].cause != RW_NO_ROLLBACK; depth++)
+            root = cascades.rollbacks[root].cause;
+        cr_expect(root == (size_t)h->root[i] && depth == cascades.rollbacks[i].depth);
+    }
+    rw_charges_free(&charges);
     rw_cascades_free(&cascades);
 }
 
@@ -164,12 +173,14 @@ Test(blame, agrees_with_brute_force_on_random_runs) {
             total += h.wasted[c];
         }
         cr_expect_eq(blame.rolled_back, total);
-        for (size_t i = 0; i < blame.lp_count; i++) {
-            wasted[blame.lps[i].source] = blame.lps[i].began;
-            cr_expect(i == 0 || blame.lps[i].wasted <= blame.lps[i - 1].wasted);
+        for (size_t i = 0; i < blame.by[RW_BY_LP].count; i++) {
+            wasted[blame.by[RW_BY_LP].items[i].source] = blame.by[RW_BY_LP].items[i].began;
+            cr_expect(i == 0 ||
+                      blame.by[RW_BY_LP].items[i].wasted <= blame.by[RW_BY_LP].items[i - 1].wasted);
         }
-        for (size_t i = 0; i < blame.channel_count; i++)
-            by_channel[blame.channels[i].source] += blame.channels[i].wasted;
+        for (size_t i = 0; i < blame.by[RW_BY_CHANNEL].count; i++)
+            by_channel[blame.by[RW_BY_CHANNEL].items[i].source] +=
+                blame.by[RW_BY_CHANNEL].items[i].wasted;
 
         for (uint32_t lp = 0; lp < LPS; lp++)
             cr_expect(wasted[lp] == expected[lp] && by_channel[lp] == expected[lp]);
@@ -187,11 +198,13 @@ Test(blame, finds_the_slow_lp_behind_another_lps_straggler) {
     straggle(trace, 7, 0, 1, 20, 1000);
     rw_blame blame;
     rw_blame_verdict verdict;
-    const char *text = verdict.slowness;
+    const char *text = verdict.cause;
     cr_assert(rw_blame_make(&blame, trace, 1, &(rw_error){0}));
-    cr_expect(blame.lps[0].source == 2 && blame.lps[0].wasted == 17 && blame.lps[0].began == 0);
-    cr_expect(blame.lps[1].source == 0 && blame.lps[1].wasted == 3 && blame.lps[1].began == 20);
-    cr_assert(rw_blame_judge(&verdict, &blame, trace, &(rw_error){0}));
+    cr_expect(blame.by[RW_BY_LP].items[0].source == 2 && blame.by[RW_BY_LP].items[0].wasted == 17 &&
+              blame.by[RW_BY_LP].items[0].began == 0);
+    cr_expect(blame.by[RW_BY_LP].items[1].source == 0 && blame.by[RW_BY_LP].items[1].wasted == 3 &&
+              blame.by[RW_BY_LP].items[1].began == 20);
+    rw_blame_judge(&verdict, &blame, trace);
     cr_expect(strstr(text, "LP 2 is slow") && strstr(text, "18 times") && strstr(text, "85.0%"),
               "%s", text);
     rw_blame_free(&blame);
@@ -214,7 +227,7 @@ static rw_blame_verdict verdict_on(uint32_t slow_end, int period, rw_wall long_n
     rw_blame blame;
     rw_blame_verdict verdict;
     cr_assert(rw_blame_make(&blame, trace, 1, &(rw_error){0}));
-    cr_assert(rw_blame_judge(&verdict, &blame, trace, &(rw_error){0}));
+    rw_blame_judge(&verdict, &blame, trace);
     rw_blame_free(&blame);
     rw_trace_close(trace);
     return verdict;
@@ -222,13 +235,12 @@ static rw_blame_verdict verdict_on(uint32_t slow_end, int period, rw_wall long_n
 
 Test(blame, an_lp_that_was_descheduled_is_not_slow) {
     const rw_blame_verdict verdict = verdict_on(1, 50, 4000000);
-    cr_expect_str_empty(verdict.slowness);
-    cr_expect(strstr(verdict.culprits, "LP 6 is most"));
-    cr_expect(strstr(verdict_on(1, 10, 4000000).slowness, "LP 0 is slow"));
+    cr_expect(strstr(verdict.cause, "Messages from LP 6 began 100.0%"));
+    cr_expect(strstr(verdict_on(1, 10, 4000000).cause, "LP 0 is slow"));
 }
 
 Test(blame, several_slow_lps_are_named_together) {
     const rw_blame_verdict verdict = verdict_on(5, 1, 100);
-    cr_expect(strstr(verdict.slowness, "3 LPs are slow"), "%s", verdict.slowness);
-    cr_expect(strstr(verdict.advice, "Spread") && strstr(verdict.culprits, "from rank 0"));
+    cr_expect(strstr(verdict.cause, "3 LPs are slow"), "%s", verdict.cause);
+    cr_expect(strstr(verdict.advice, "cheaper"));
 }

@@ -67,6 +67,7 @@ static void add_message(maker *m, size_t token, uint32_t lp, rw_vtime vtime) {
     PUT(RW_MSG_WALL_ARRIVAL, I64, wall_at(m, m->tokens[token].vtime) + EVENT_NS);
     PUT(RW_MSG_BYTES, U64, BYTES);
     PUT(RW_MSG_ANTI, U8, 0);
+    PUT(RW_MSG_SITE, U32, (uint32_t)token % 5);
     m->blocks[RW_MESSAGES].rows++;
 }
 
@@ -79,6 +80,7 @@ static void add_rollback(maker *m, size_t token, uint32_t lp, rw_vtime vtime) {
     PUT(RW_RB_WALL_DURATION, I64, EVENT_NS / 4);
     PUT(RW_RB_LENGTH, U32, 1);
     PUT(RW_RB_CAUSE, U8, secondary ? RW_BY_ANTIMESSAGE : RW_BY_STRAGGLER);
+    PUT(RW_RB_CAUSE_EVENT, U64, m->events);
     PUT(RW_RB_CAUSE_LP, U32, m->tokens[token].lp);
     PUT(RW_RB_CAUSE_ROLLBACK, U64, secondary ? m->rollbacks - 1 : RW_NO_ID);
     m->blocks[RW_ROLLBACKS].rows++;
