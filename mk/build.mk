@@ -14,6 +14,7 @@ OTF2.loss := OTF2 archives can be neither read nor written
 METIS.sources := replay/partition/cut.c
 METIS.absent := replay/partition/cut_absent.c
 METIS.loss := rewarp-replay has no partition, and its tune tries none
+LIBDW.loss := librewarp-ross is not built
 
 UNUSED := $(ROSS_SOURCES) $(foreach name,$(OPTIONAL_PACKAGES), \
 	$($(name).$(if $(filter $(name),$(ABSENT)),sources,absent)))

@@ -16,8 +16,8 @@ endif
 ASSERT ?= $(SANITIZE)
 
 # scripts/libraries.sh finds each library, and defines NAME.state, NAME.flags and NAME.libraries.
-PACKAGES := HDF5 OTF2 GSL FFTW MPI JANSSON LIBXML2 ZLIB METIS
-OPTIONAL_PACKAGES := MPI OTF2 METIS
+PACKAGES := HDF5 OTF2 GSL FFTW MPI JANSSON LIBXML2 ZLIB METIS LIBDW
+OPTIONAL_PACKAGES := MPI OTF2 METIS LIBDW
 FOUND := $(BUILD)/libraries.mk
 ifneq ($(filter-out clean help format,$(or $(MAKECMDGOALS),all)),)
 CHOICES := CC CPPFLAGS LDFLAGS MPICC $(foreach end,PREFIX CFLAGS LIBS,$(PACKAGES:=_$(end)))

@@ -11,6 +11,8 @@ ifeq ($(filter-out none,$(ROSS)),)
 ROSS_ANSWER := no ROSS was named in ROSS_PREFIX or found by pkg-config
 else ifneq ($(filter MPI,$(ABSENT))$(if $(MPI.state),,unknown),)
 ROSS_ANSWER := it needs the MPI that ROSS was built with; give MPICC
+else ifneq ($(filter LIBDW,$(ABSENT)),)
+ROSS_ANSWER := it needs libdw, of elfutils
 else
 ROSS_ANSWER := $(shell scripts/ross.sh flags '$(ROSS)' $(CC) $(MPI.flags) 2>&1)
 endif
@@ -31,6 +33,7 @@ export REWARP_ROSS_PREFIX := $(ROSS)
 
 all: $(ROSS_PC)
 E2E_NEEDS += $(BUILD)/tests/ross-model $(BUILD)/tests/ross-model-plain $(BUILD)/tests/ross-mapped
+E2E_NEEDS += $(addprefix $(BUILD)/tests/ross-,quirks quirks-plain quirks-shared)
 
 $(ROSS_OBJECTS) $(ROSS_SOURCES:%.c=$(BUILD)/lint/%.ok): RW_CPPFLAGS += $(ROSS_FLAGS)
 $(ROSS_OBJECTS): $(BUILD)/obj/ross.flags
@@ -54,12 +57,21 @@ $(ROSS_PC): $(BUILD)/lib/librewarp-ross.a scripts/ross.sh
 
 ROSS_PKG_CONFIG := PKG_CONFIG_PATH=$(dir $(ROSS_PC)) pkg-config rewarp-ross
 $(BUILD)/obj/tests/ross/%.o $(BUILD)/lint/tests/ross/%.ok: RW_CPPFLAGS += $(ROSS_FLAGS)
-$(BUILD)/obj/tests/ross/model.o $(BUILD)/obj/tests/ross/mapped.o: $(BUILD)/obj/ross.flags
+$(call objects,$(wildcard tests/ross/*.c)): $(BUILD)/obj/ross.flags
 
-$(BUILD)/tests/ross-model $(BUILD)/tests/ross-mapped: $(BUILD)/tests/ross-%: \
-	$(BUILD)/obj/tests/ross/%.o $(ROSS_PC)
+$(BUILD)/tests/ross-%: $(BUILD)/obj/tests/ross/%.o $(ROSS_PC)
 	$(call link,$$($(ROSS_PKG_CONFIG) --libs))
 
-$(BUILD)/tests/ross-model-plain: $(BUILD)/obj/tests/ross/model.o $(ROSS_PC)
+$(BUILD)/tests/ross-%-plain: $(BUILD)/obj/tests/ross/%.o $(ROSS_PC)
 	$(call link,$$($(ROSS_PKG_CONFIG) --variable=ross_library))
+
+# A model that sends its events from a shared library.
+$(BUILD)/tests/libsender.so: $(BUILD)/obj/tests/ross/sender.o
+	$(call link,-shared)
+
+$(BUILD)/obj/tests/ross/quirks-shared.o: $(BUILD)/obj/tests/ross/quirks.o
+	$(Q)$(OBJCOPY) --redefine-sym tw_event_send=send_from_library $< $@
+
+$(BUILD)/tests/ross-quirks-shared: $(BUILD)/tests/libsender.so
+$(BUILD)/tests/ross-quirks-shared: private RW_LIBS += -rdynamic $(abspath $(BUILD))/tests/libsender.so
 endif

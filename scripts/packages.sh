@@ -27,6 +27,7 @@ libopen-trace-format2-dev library OTF2
 libopenmpi-dev library MPI
 openmpi-bin library MPI
 libmetis-dev library METIS
+libdw-dev library LIBDW
 END
         ;;
     test) needs test-tools && needs smpi ;;

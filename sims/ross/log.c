@@ -49,6 +49,8 @@ void rw_ross_log_execution(rw_ross_observer *o, const rw_ross_event *event, uint
     row->wall_duration = stamp->duration;
     row->fate = fate;
     row->rollback = rollback;
+    if (log->last_committed && fate == RW_COMMITTED)
+        log->last_committed[event->lp] = stamp->event;
     if (log->executions == log->capacity)
         rw_ross_log_flush(o);
 }

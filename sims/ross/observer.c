@@ -15,6 +15,7 @@ void rw_ross_open(rw_ross_observer *o, uint32_t rank, uint32_t ranks, bool optim
 
 static void restart_totals(rw_ross_observer *o) {
     rw_tw_meter_start(&o->meter, o->log.recorder);
+    rw_ross_interruptions_start(&o->interruptions, o->meter.now);
     o->tally = (rw_ross_tally){.began = o->meter.now, .antimessages = o->tally.antimessages};
 }
 
@@ -25,9 +26,19 @@ void rw_ross_start(rw_ross_observer *o, rw_wall origin) {
     o->loop_began = o->meter.now;
 }
 
+/* Returns the lap's length without its page faults and pauses. */
+static rw_wall mend_long_lap(rw_ross_observer *o, rw_wall length) {
+    const rw_wall lost = rw_ross_interrupted(&o->interruptions, o->activity, length, o->meter.now);
+    o->meter.duration[o->activity] -= lost;
+    rw_tw_lap(&o->meter, RW_RECORDING, 0);
+    return length - lost;
+}
+
 rw_activity rw_ross_enter(rw_ross_observer *o, rw_activity next) {
     const rw_activity ended = o->activity;
-    const rw_wall length = rw_tw_lap(&o->meter, ended, 0);
+    rw_wall length = rw_tw_lap(&o->meter, ended, 0);
+    if (o->log.recorder && rw_ross_is_long_lap(&o->interruptions, ended, length))
+        length = mend_long_lap(o, length);
     o->activity = next;
     if (ended == RW_EXECUTING)
         o->current_ns += length;
@@ -51,6 +62,8 @@ static void move_gvt(rw_ross_observer *o, rw_vtime gvt) {
         restart_totals(o);
     if (o->log.recorder && gvt >= stretch.until && !o->tally.ended) {
         o->tally.ended = o->meter.now;
+        o->tally.in_faults = o->interruptions.in_faults;
+        o->tally.in_pauses = o->interruptions.in_pauses;
         rw_tw_meter_record(&o->meter);
     }
     o->gvt = gvt;

@@ -7,6 +7,7 @@
 #define RW_SIMS_ROSS_OBSERVER_H
 
 #include "replay/throttle/pacer.h"
+#include "sims/ross/interruptions.h"
 #include "sims/ross/settings.h"
 #include "sims/timewarp/kernel/meter.h"
 
@@ -39,6 +40,9 @@ typedef struct {
     uint64_t next_event, next_execution, next_rollback; /* each goes up by the rank count */
     rw_wall origin;                                     /* of the trace's wall times */
     rw_wall flushed_at;
+    /* Where there is a GVT hook: each LP's last committed event, or 0. That event left the state
+     * from which the hook sends, so it stands as the parent. */
+    uint64_t *last_committed;
     size_t executions, messages, capacity;
     rewarp_execution execution[RW_ROSS_STAGED_ROWS];
     rewarp_message message[RW_ROSS_STAGED_ROWS];
@@ -48,6 +52,7 @@ typedef struct {
 typedef struct {
     rw_wall began, ended;
     uint64_t antimessages, reductions;
+    rw_wall in_faults, in_pauses; /* which the meter leaves out */
 } rw_ross_tally;
 
 typedef struct {
@@ -56,6 +61,7 @@ typedef struct {
     rw_tw_meter meter;
     rw_activity activity; /* that the time since the last lap belongs to */
     rw_ross_tally tally;
+    rw_ross_interruptions interruptions;
     rw_vtime gvt;
     uint64_t executed, undone, committed;
 
@@ -74,7 +80,7 @@ typedef struct {
     rewarp_rollback rollback;
     uint32_t rollback_kp;
     uint64_t rollback_undone, rollback_antimessages;
-    rw_wall undoing_before;
+    rw_wall undoing_before, interrupted_before;
     rw_activity before_rollback, before_round;
 
     rw_pacer pacer;
@@ -107,6 +113,11 @@ void rw_ross_end_execution(rw_ross_observer *o);
 
 /* Before an event is sent, while recording. */
 void rw_ross_stamp_event(rw_ross_observer *o, rw_ross_stamp *stamp);
+/* Then, for one that a GVT hook sends from the LP `source`. */
+static inline void rw_ross_adopt(const rw_ross_observer *o, rw_ross_stamp *stamp, uint32_t source) {
+    if (o->log.last_committed && o->log.last_committed[source])
+        stamp->parent = o->log.last_committed[source];
+}
 
 /* A message or antimessage for another rank. Returns the activity to enter once it has left. */
 rw_activity rw_ross_begin_send(rw_ross_observer *o, rw_ross_stamp *stamp, bool anti);

@@ -21,6 +21,10 @@ void rw_ross_straggler(rw_ross_observer *o, const rw_ross_event *event) {
     o->awaits_straggler = false;
 }
 
+static rw_wall interrupted(const rw_ross_observer *o) {
+    return o->interruptions.in_faults + o->interruptions.in_pauses;
+}
+
 void rw_ross_begin_rollback(rw_ross_observer *o, uint32_t kp, rw_vtime to) {
     rw_ross_straggler(o, NULL);
     o->before_rollback = rw_ross_enter(o, RW_UNDOING);
@@ -28,6 +32,7 @@ void rw_ross_begin_rollback(rw_ross_observer *o, uint32_t kp, rw_vtime to) {
     o->rollback_kp = kp;
     o->rollback_undone = o->rollback_antimessages = 0;
     o->undoing_before = o->meter.duration[RW_UNDOING];
+    o->interrupted_before = interrupted(o);
     o->rollback = rewarp_new_rollback();
     o->rollback.id = o->log.next_rollback += o->ranks;
     o->rollback.vtime = to;
@@ -52,7 +57,8 @@ void rw_ross_end_rollback(rw_ross_observer *o, const rw_ross_event *cancelled) {
     rw_pacer *pacer = &o->pacer;
     rw_ross_enter(o, o->before_rollback);
     o->rolling_back = false;
-    o->rollback.wall_duration = rw_ross_trace_wall(&o->log, o->meter.now) - o->rollback.wall_start;
+    o->rollback.wall_duration = rw_ross_trace_wall(&o->log, o->meter.now) - o->rollback.wall_start -
+                                (interrupted(o) - o->interrupted_before);
     o->rollback.cause = cancelled ? RW_BY_ANTIMESSAGE : RW_BY_STRAGGLER;
     if (cancelled)
         log_rollback(o, cancelled);

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* ROSS stops reading at "--", and at the first argument that is no option. */
 static bool is_option(const char *argument) {
@@ -82,6 +83,7 @@ bool rw_ross_settings_read(rw_ross_settings *settings, const rw_ross_flags *flag
     if (*flags->config && !rw_config_file_read(&file, flags->config, error))
         return false;
     *config = file.config;
+    settings->made_for = file.made_for;
     rw_mapping_free(&file.mapping);
     if (!read_stretch(&settings->stretch, flags, error) ||
         (*flags->policy && !rw_spec_parse(&rw_policies, flags->policy, &config->policy, error)) ||
@@ -97,4 +99,47 @@ bool rw_ross_settings_read(rw_ross_settings *settings, const rw_ross_flags *flag
         rw_note(notes, "the policy %s uses no forecaster", config->policy.kind->name);
     leave_to_ross(settings);
     return true;
+}
+
+/* A recording may name only the program, without the network that follows it in brackets. */
+static bool is_same_model(const char *made_for, const char *model) {
+    const size_t length = strlen(made_for);
+    return !length || (strncmp(made_for, model, length) == 0 &&
+                       (!model[length] || strncmp(model + length, " (", 2) == 0));
+}
+
+/* ROSS's own event trace names no model, and shows only the LPs that have events. */
+static bool has_same_lps(const rw_made_for *made_for, const rw_ross_run *run) {
+    if (!*made_for->model)
+        return made_for->lps <= run->lps;
+    return !made_for->lps || made_for->lps == run->lps ||
+           (run->analysis_lps && made_for->lps >= run->lps - run->analysis_lps);
+}
+
+bool rw_ross_check_made_for(const rw_made_for *made_for, const rw_ross_run *run, rw_error *error) {
+    const char *simulator = made_for->simulator;
+    const unsigned synch = made_for->gvt_timer ? 5 : 3;
+    if (*simulator && strcasecmp(simulator, "ross") != 0 && strcasecmp(simulator, "codes") != 0)
+        return rw_fail(error, "it was made for the simulator %s; tune a recording of this model",
+                       simulator);
+    if (!is_same_model(made_for->model, run->model))
+        return rw_fail(error,
+                       "it was made for the model '%s', and this is '%s'; tune a recording of this "
+                       "one, or change 'model' in the file if you only renamed it",
+                       made_for->model, run->model);
+    if (made_for->ranks && made_for->ranks != run->ranks)
+        return rw_fail(error, "it was made for %u ranks, and this run has %u; tune with --ranks %u",
+                       made_for->ranks, run->ranks, run->ranks);
+    if (!has_same_lps(made_for, run))
+        return rw_fail(error,
+                       "it was made for a model of %u LPs, and this one has %u; tune a recording "
+                       "of this one",
+                       made_for->lps, run->lps);
+    /* ROSS runs a lone rank sequentially, also under --synch=3. */
+    const bool as_made = run->synch == synch || (run->ranks == 1 && synch == 3 && run->synch == 1);
+    return as_made || !(made_for->ranks || made_for->gvt_timer) ||
+           rw_fail(error,
+                   "it was made for --synch=%u, and this run has --synch=%u; give that, or tune a "
+                   "recording of such a run",
+                   synch, run->synch);
 }

@@ -25,6 +25,7 @@ static inline bool rw_stretch_holds(rw_stretch stretch, rw_vtime vtime) {
 
 typedef struct {
     rw_config config; /* a count of 0 leaves ROSS's own */
+    rw_made_for made_for;
     rw_stretch stretch;
     uint64_t lookahead_limit; /* for --max-opt-lookahead; UINT64_MAX: none */
 } rw_ross_settings;
@@ -38,5 +39,16 @@ bool rw_ross_has_argument(int argc, char *const *argv, const char *name);
 
 bool rw_ross_settings_read(rw_ross_settings *settings, const rw_ross_flags *flags, rw_notes *notes,
                            rw_error *error);
+
+enum { RW_MODEL_NAME = sizeof((rw_made_for){0}.model) };
+
+typedef struct {
+    char model[RW_MODEL_NAME];
+    uint32_t ranks, lps, analysis_lps; /* which are among the LPs, one for each KP */
+    unsigned synch;
+} rw_ross_run;
+
+/* Fails where a configuration was made for another run. Its length and its seed may differ. */
+bool rw_ross_check_made_for(const rw_made_for *made_for, const rw_ross_run *run, rw_error *error);
 
 #endif

@@ -162,18 +162,6 @@ class InRoss(Case):
             size = json.loads(file["info/run"][0])["event_bytes"]
         self.assertEqual(size, printed(self.model(plain=True).stdout, "Event struct with Model"))
 
-    def test_a_run_that_the_operating_system_slowed_brings_a_warning(self) -> None:
-        trace = self.record()[0]
-        for share, seconds, warns in (0.6, 9, True), (0.1, 9, False), (0.6, 0.01, False):
-            with h5py.File(trace, "r+") as file:
-                keys = json.loads(file["info/run"][0])
-                self.assertGreaterEqual(keys["system_share"], 0)
-                del file["info/run"]
-                file["info/run"] = [json.dumps(keys | {"system_share": share, "seconds": seconds})]
-            notes = run("replay", "whatif", trace, "--policy", "none").stderr
-            self.assertEqual("60% of its time in the operating system" in notes, warns)
-            self.assertEqual("operating system" in notes, warns)
-
     def test_a_configuration_gives_way_to_flags_and_to_the_model(self) -> None:
         (self.folder / "c.json").write_text('{"batch": 5, "gvt_interval": 7, "groups": 3}')
         text = self.model("--rewarp-config=c.json").stdout

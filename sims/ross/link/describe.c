@@ -20,23 +20,25 @@ static void describe_policy(rewarp_recorder *recorder) {
 }
 
 void rw_ross_describe_run(rewarp_recorder *recorder) {
-    const char *program = json_string_value(json_array_get(rw_ross.arguments, 0));
+    char model[RW_MODEL_NAME];
+    rw_ross_name_model(model);
     const rw_stretch stretch = rw_ross.settings.stretch;
     rewarp_record_set_text(recorder, "simulator", "ROSS");
     rewarp_record_set_text(recorder, "simulator_version", ROSS_VERSION);
     rewarp_record_set_text(recorder, "kind", "timewarp");
-    rewarp_record_set_text(recorder, "model", basename(program ? program : ""));
+    rewarp_record_set_text(recorder, "model", model);
     set_json(recorder, "arguments", rw_ross.arguments);
     set_json(recorder, "lp_types", rw_ross.roster.type_names);
     set_json(recorder, "sequential", json_boolean(g_tw_synchronization_protocol == SEQUENTIAL));
     set_json(recorder, "fixed_groups", json_boolean(rw_ross.fixed_groups));
+    set_json(recorder, "fixed_counts", json_boolean(rw_ross.fixed_counts));
     describe_policy(recorder);
     rewarp_record_set_text(recorder, "cancellation", "aggressive");
     rewarp_record_set_integer(recorder, "synch", g_tw_synchronization_protocol);
     rewarp_record_set_integer(recorder, "batch", g_tw_mblock);
     rewarp_record_set_integer(recorder, "gvt_interval", g_tw_gvt_interval);
     rewarp_record_set_integer(recorder, "groups", (int64_t)g_tw_nkp);
-    rewarp_record_set_integer(recorder, "event_buffers", g_tw_events_per_pe);
+    rewarp_record_set_integer(recorder, "event_buffers", rw_ross.event_buffers);
     rewarp_record_set_integer(recorder, "event_bytes", (int64_t)(sizeof(tw_event) + g_tw_msg_sz));
     rewarp_record_set_integer(recorder, "extramem", g_tw_events_per_pe_extra);
     rewarp_record_set_real(recorder, "end", g_tw_ts_end);
@@ -55,14 +57,16 @@ void rw_ross_describe_result(rewarp_recorder *recorder) {
     const double run_seconds = tw_wall_to_double(&wall);
     const double own_seconds =
         *rw_ross.flags.stretch ? rw_seconds(tally->ended - tally->began) : run_seconds;
-    double seconds = 0, system_seconds = 0;
+    double seconds = 0;
+    rw_wall in_faults = 0, in_pauses = 0;
     uint64_t antimessages = 0;
     MPI_Reduce(&own_seconds, &seconds, 1, MPI_DOUBLE, MPI_MAX, 0, MPI_COMM_ROSS);
-    MPI_Reduce(&rw_ross.system_seconds, &system_seconds, 1, MPI_DOUBLE, MPI_MAX, 0, MPI_COMM_ROSS);
+    MPI_Reduce(&tally->in_faults, &in_faults, 1, MPI_INT64_T, MPI_SUM, 0, MPI_COMM_ROSS);
+    MPI_Reduce(&tally->in_pauses, &in_pauses, 1, MPI_INT64_T, MPI_MAX, 0, MPI_COMM_ROSS);
     MPI_Reduce(&tally->antimessages, &antimessages, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_ROSS);
     rewarp_record_set_real(recorder, "seconds", seconds);
-    if (run_seconds > 0)
-        rewarp_record_set_real(recorder, "system_share", system_seconds / run_seconds);
+    rewarp_record_set_real(recorder, "fault_seconds", rw_seconds(in_faults));
+    rewarp_record_set_real(recorder, "pause_seconds", rw_seconds(in_pauses));
     rewarp_record_set_integer(recorder, "antimessages", (int64_t)antimessages);
     rewarp_record_set_integer(recorder, "reductions", (int64_t)tally->reductions);
     /* ROSS's millisecond is a thousandth of --clock-rate in cycles, whatever the real rate. */

@@ -13,8 +13,11 @@
 #include <hash-quadratic.h>
 
 /* Opens the definition of a wrapper, in which REAL(name) is ROSS's own function. That one is weak,
- * so that linking to another ROSS ends in a message of ours, not in one of the linker's. */
+ * so that linking to another ROSS ends in a message of ours, not in one of the linker's.
+ * The section lists the wrapped names for check.c. */
 #define WRAPPER(type, name, ...)                                                                   \
+    static const char *const wrapped_##name __attribute__((used, section("rewarp_wrapped"))) =     \
+        #name;                                                                                     \
     __typeof__(name) __wrap_##name, __real_##name __attribute__((weak));                           \
     type __wrap_##name(__VA_ARGS__)
 #define REAL(name) __real_##name
@@ -31,7 +34,6 @@ typedef struct {
     uint64_t fossils;     /* of the round that is under way */
     tw_eventq *histories; /* of each KP, before a fossil collection */
     rw_wall started_at;
-    double system_seconds; /* that the scheduler's loop spent in the operating system */
     rw_ross_core core;
     rw_ross_observer observer;
     rw_ross_roster roster;
@@ -48,8 +50,11 @@ typedef struct {
     const tw_optdef *last_options; /* ROSS has room for few tables, so ours joins the last one */
     tw_optdef *joined_options;
     unsigned *nkp; /* where ROSS keeps --nkp */
-    bool fixed_groups;
-    rw_error failure; /* what the program ends with, where its status is not RW_OK */
+    unsigned parsed_batch, parsed_interval, event_buffers;
+    bool fixed_groups, fixed_counts; /* the model sets its KPs; its batch size or GVT interval */
+    unsigned runs;                   /* calls of tw_run */
+    tw_eventid sends;                /* that were stamped; it wraps around as ROSS's count does */
+    rw_error failure;                /* what the program ends with, where its status is not RW_OK */
 } rw_ross_link;
 
 /* ROSS's calls carry nothing to hang state on, so this is the library's one mutable global. */
@@ -67,6 +72,11 @@ static inline rw_ross_event rw_ross_event_of(tw_event *event) {
                            TW_STIME_DBL(event->send_ts), TW_STIME_DBL(event->recv_ts)};
 }
 
+static inline bool rw_ross_has_own_flag(void) {
+    static const rw_ross_flags none;
+    return memcmp(&rw_ross.flags, &none, sizeof none) != 0;
+}
+
 static inline bool rw_ross_is_optimistic(void) {
     return g_tw_synchronization_protocol == OPTIMISTIC ||
            g_tw_synchronization_protocol == OPTIMISTIC_REALTIME;
@@ -81,6 +91,16 @@ void rw_ross_require(bool ok, const rw_error *error);
 /* check.c. Each ends the program where the ROSS that is linked is not the one built for. */
 void rw_ross_check_static(int *argc, char ***argv);
 void rw_ross_check_size(const char *what, size_t found, size_t built_for);
+
+/* Collective. Ends the program where a shared library of the model calls ROSS past a wrapper. */
+void rw_ross_check_callers(void);
+
+/* configure.c. The check is collective; it and the name need the roster. */
+void rw_ross_name_model(char name[RW_MODEL_NAME]);
+void rw_ross_check_configuration(void);
+void rw_ross_apply_counts(void);
+void rw_ross_overrule_model(void); /* once it has had its last say, in its init handlers */
+void rw_ross_note_changed_counts(void);
 
 /* lps.c. Collective; only the first rank gets the whole roster. */
 void rw_ross_gather_lps(rw_ross_roster *roster);

@@ -82,9 +82,9 @@ static void share_gids(rw_ross_roster *roster) {
     rw_error error;
     uint32_t shape[2] = {roster->count, roster->gids != NULL};
     MPI_Bcast(shape, 2, MPI_UINT32_T, 0, MPI_COMM_ROSS);
+    roster->count = shape[0];
     if (!shape[1])
         return;
-    roster->count = shape[0];
     if (!roster->gids)
         roster->gids = rw_alloc(roster->count, sizeof *roster->gids, &error);
     rw_ross_require(roster->gids != NULL, &error);

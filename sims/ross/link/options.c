@@ -91,14 +91,10 @@ WRAPPER(void, tw_opt_parse, int *argc, char ***argv) {
     rw_notes_free(&notes);
     for (size_t i = 0; i < RW_LENGTH(counts); i++)
         settle(&counts[i]);
-    g_tw_mblock = config->batch ? config->batch : g_tw_mblock;
-    g_tw_gvt_interval = config->gvt_interval ? config->gvt_interval : g_tw_gvt_interval;
-    if (*rw_ross.flags.config && g_tw_max_opt_lookahead != ULLONG_MAX)
-        rw_ross_note(
-            "--max-opt-lookahead acts beside the policy of %s; leave it out to run as tuned",
-            rw_ross.flags.config);
-    if (rw_ross.settings.lookahead_limit < g_tw_max_opt_lookahead)
-        g_tw_max_opt_lookahead = rw_ross.settings.lookahead_limit;
+    rw_ross_apply_counts();
+    rw_ross.parsed_batch = g_tw_mblock;
+    rw_ross.parsed_interval = g_tw_gvt_interval;
+    rw_ross_check_callers();
 }
 
 WRAPPER(void, tw_define_lps, tw_lpid lps, size_t message_bytes) {

@@ -4,14 +4,15 @@
 #include "common/memory.h"
 
 #include <rewarp/record_mpi.h>
-#include <sys/resource.h>
+
+/* An earlier ROSS lacks it, and must link all the same, to be refused by name. */
+#pragma weak g_tw_gvt_hook
 
 static rewarp_recorder *open_recorder(void) {
     rw_ross_roster *roster = &rw_ross.roster;
     rw_error error;
     rw_ross.histories = rw_alloc(g_tw_nkp, sizeof *rw_ross.histories, &error);
     rw_ross_require(rw_ross.histories != NULL, &error);
-    rw_ross_gather_lps(roster);
     rewarp_record_options options = rewarp_new_record_options();
     options.lps = roster->count;
     options.lp_rank = roster->rank;
@@ -59,17 +60,26 @@ static rw_throttle *open_throttle(void) {
     return throttle;
 }
 
-/* Link-time optimisation can hide ROSS's calls from the wrappers. */
-static bool saw_everything(rw_error *error) {
-    unsigned long long own[2] = {rw_ross.observer.executed, 0}, all[2];
+/* Link-time optimisation can hide calls from the wrappers, and so can a library that the model
+ * loads while it runs. */
+static bool saw_everything(bool recorded, rw_error *error) {
+    unsigned long long own[3] = {rw_ross.observer.executed, 0,
+                                 recorded ? g_tw_pe->seq_num - rw_ross.sends : 0},
+                       all[3];
     for (tw_kpid kp = 0; kp < g_tw_nkp; kp++)
         own[1] += g_tw_kp[kp]->s_nevent_processed;
-    MPI_Allreduce(own, all, 2, MPI_UNSIGNED_LONG_LONG, MPI_SUM, MPI_COMM_ROSS);
-    return all[0] == all[1] ||
-           rw_fail(error,
-                   "librewarp-ross saw %llu executions and ROSS counted %llu, so its trace and its "
-                   "throttle cannot be trusted; build ROSS without link-time optimisation",
-                   all[0], all[1]);
+    MPI_Allreduce(own, all, 3, MPI_UNSIGNED_LONG_LONG, MPI_SUM, MPI_COMM_ROSS);
+    if (all[0] != all[1])
+        return rw_fail(error,
+                       "librewarp-ross saw %llu executions and ROSS counted %llu, so its trace and "
+                       "its throttle cannot be trusted; build ROSS without link-time optimisation",
+                       all[0], all[1]);
+    return !all[2] ||
+           rw_fail(
+               error,
+               "%llu events were sent past librewarp-ross, so the trace cannot be trusted; link "
+               "the model's handlers into the program, without link-time optimisation",
+               all[2]);
 }
 
 static void close_recorder(rewarp_recorder *recorder) {
@@ -79,12 +89,21 @@ static void close_recorder(rewarp_recorder *recorder) {
         rw_error_set(&rw_ross.failure, RW_FAILED,
                      "the simulation is whole, but its trace is not: %s", reason.message);
     free(rw_ross.histories);
-    rw_ross_roster_free(&rw_ross.roster);
+    free(rw_ross.observer.log.last_committed);
 }
 
 WRAPPER(void, tw_run, void) {
-    const bool records = *rw_ross.flags.trace;
+    const bool first = rw_ross.runs++ == 0, records = first && *rw_ross.flags.trace;
     rw_error error;
+    if (rw_ross.runs == 2 && *rw_ross.flags.trace)
+        rw_ross_note("the model calls tw_run again; %s holds only its first run",
+                     rw_ross.flags.trace);
+    rw_ross_check_callers();
+    if (first && (records || *rw_ross.flags.config)) {
+        rw_ross_gather_lps(&rw_ross.roster);
+        rw_ross_check_configuration();
+    }
+    rw_ross.event_buffers = g_tw_events_per_pe;
     if (records)
         rw_ross_require(rw_ross_is_optimistic() || g_tw_synchronization_protocol == SEQUENTIAL ||
                             g_tw_synchronization_protocol == CONSERVATIVE ||
@@ -103,14 +122,14 @@ WRAPPER(void, tw_run, void) {
     if (recorder) {
         observer->log.stretch = rw_ross.settings.stretch;
         observer->log.message_bytes = g_tw_msg_sz;
-        rw_ross_describe_run(recorder);
         g_tw_msg_sz += sizeof(rw_ross_stamp);
     }
     rw_ross.recording = records;
     rw_ross.watching = true;
     rw_ross_run_with_core(REAL(tw_run));
     rw_ross.recording = false;
-    saw_everything(&rw_ross.failure);
+    if (first)
+        saw_everything(records, &rw_ross.failure);
     if (recorder)
         close_recorder(recorder);
     if (observer->throttle_failed)
@@ -121,6 +140,15 @@ WRAPPER(void, tw_run, void) {
     rw_throttle_free(throttle);
 }
 
+static void expect_hook(void) {
+#ifdef RW_ROSS_GVT_HOOK
+    rw_error error;
+    uint64_t **events = &rw_ross.observer.log.last_committed;
+    *events = g_tw_gvt_hook ? rw_alloc(rw_ross.roster.count, sizeof **events, &error) : NULL;
+    rw_ross_require(*events || !g_tw_gvt_hook, &error);
+#endif
+}
+
 /* ROSS has now allocated its event buffers, and the model gets its own message size back. */
 WRAPPER(void, tw_sched_init, tw_pe *pe) {
     const size_t padded = (g_tw_msg_sz + sizeof(double) - 1) / sizeof(double) * sizeof(double);
@@ -128,8 +156,11 @@ WRAPPER(void, tw_sched_init, tw_pe *pe) {
     g_tw_msg_sz = rw_ross.message_bytes;
     rw_ross.stamp_offset = g_tw_event_msg_sz - sizeof(rw_ross_stamp);
     REAL(tw_sched_init)(pe);
+    rw_ross_overrule_model();
     if (!rw_ross.recording)
         return;
+    rw_ross_describe_run(rw_ross.observer.log.recorder);
+    expect_hook();
     rw_ross_probe(rw_ross.observer.log.recorder);
     MPI_Barrier(MPI_COMM_ROSS);
     const rw_wall now = rewarp_record_now(rw_ross.observer.log.recorder);
@@ -143,21 +174,15 @@ static void log_undecided(void) {
                                RW_UNDECIDED);
 }
 
-static double system_seconds(void) {
-    struct rusage usage = {0};
-    getrusage(RUSAGE_THREAD, &usage);
-    return (double)usage.ru_stime.tv_sec + 1e-6 * (double)usage.ru_stime.tv_usec;
-}
-
 /* Every scheduler reads this clock as its loop starts and as it ends. */
 WRAPPER(void, tw_wall_now, tw_wtime *wall) {
     REAL(tw_wall_now)(wall);
+    if (wall == &g_tw_pe->end_time && (rw_ross.recording || *rw_ross.flags.config))
+        rw_ross_note_changed_counts();
     if (rw_ross.watching && wall == &g_tw_pe->start_time) {
         rw_ross_watch_gvt_hook();
-        rw_ross.system_seconds = -system_seconds();
         rw_ross_start(&rw_ross.observer, rw_ross.started_at);
     } else if (rw_ross.watching && wall == &g_tw_pe->end_time) {
-        rw_ross.system_seconds += system_seconds();
         log_undecided();
         rw_ross_finish(&rw_ross.observer);
         rw_ross.watching = false;

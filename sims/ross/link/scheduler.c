@@ -84,6 +84,10 @@ WRAPPER(void, tw_event_send, tw_event *event) {
         return;
     }
     rw_ross_stamp_event(OBSERVER, rw_ross_stamp_of(event));
+    if (rw_ross.in_model)
+        rw_ross_adopt(OBSERVER, rw_ross_stamp_of(event),
+                      rw_ross_lp_number(&rw_ross.roster, event->src_lp->gid));
+    rw_ross.sends++;
     rw_ross.sent_remotely = false;
     REAL(tw_event_send)(event);
     if (!rw_ross.sent_remotely) {
@@ -111,8 +115,9 @@ WRAPPER(void, tw_net_cancel, tw_event *event) {
     transmit(REAL(tw_net_cancel), event, true);
 }
 
+/* A GVT hook may put back an event that arrived before, as CODES's surrogates do. */
 WRAPPER(void, tw_hash_insert, void *table, tw_event *event, long rank) {
-    if (rw_ross.watching)
+    if (rw_ross.watching && !event->state.remote)
         arrive(event, false);
     if (rw_ross.core.buffers.reserve) {
         keep_reserve();

@@ -85,3 +85,29 @@ Test(ross_settings, lps_keep_their_rank_group_and_type_in_any_order) {
         rw_ross_roster_free(&roster);
     }
 }
+
+Test(ross_settings, a_configuration_fits_only_the_run_that_it_was_made_for) {
+    const rw_ross_run run = {"net (torus)", .ranks = 4, .lps = 90, .synch = 3};
+    static const struct {
+        rw_made_for made_for;
+        const char *says; /* NULL where it fits */
+    } cases[] = {{{"ross", "net (torus)", 90, 4, false}, NULL},
+                 {{"codes", "net", 90, 4, false}, NULL},
+                 {{"ross", "", 70, 4, false}, NULL},
+                 {{"", "", 0, 0, false}, NULL},
+                 {{"rewarp", "net (torus)", 90, 4, false}, "simulator rewarp"},
+                 {{"ross", "net (fattree)", 90, 4, false}, "model 'net (fattree)'"},
+                 {{"ross", "ne", 90, 4, false}, "model 'ne'"},
+                 {{"ross", "net", 70, 4, false}, "70 LPs"},
+                 {{"ross", "", 91, 4, false}, "91 LPs"},
+                 {{"ross", "net", 90, 2, false}, "--ranks 4"},
+                 {{"ross", "net", 90, 4, true}, "for --synch=5"}};
+    for (size_t i = 0; i < RW_LENGTH(cases); i++) {
+        const bool fits = rw_ross_check_made_for(&cases[i].made_for, &run, &error);
+        cr_assert(cases[i].says ? !fits && strstr(error.message, cases[i].says) : fits, "%zu", i);
+    }
+    for (unsigned synch = 1; synch <= 5; synch++) {
+        const rw_ross_run other = {"net (torus)", .ranks = 4, .lps = 90, .synch = synch};
+        cr_assert_eq(rw_ross_check_made_for(&cases[0].made_for, &other, &error), synch == 3);
+    }
+}

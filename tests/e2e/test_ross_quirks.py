@@ -1,0 +1,94 @@
+"""librewarp-ross in a model with the habits of real ones, tests/ross/quirks.c. The reference is the
+same model without the library."""
+
+import json
+import subprocess
+import unittest
+from pathlib import Path
+from typing import Any
+
+import h5py  # type: ignore
+from harness import BUILD, Case, mpirun
+from test_ross_link import NONE, PREFIX, committed, graph, printed, table
+
+Done = subprocess.CompletedProcess[str]
+
+
+def keys_of(trace: Path) -> Any:
+    with h5py.File(trace) as file:
+        return json.loads(file["info/run"][0])
+
+
+@unittest.skipUnless(PREFIX, "make found no ROSS")
+class Quirky(Case):
+    def model(self, *flags: object, ranks: int = 2, link: str = "", status: int = 0) -> Done:
+        words = [*mpirun(ranks, yielding=True), str(BUILD / "tests" / f"ross-quirks{link}")]
+        words += ["--end=40", "--report-interval=1", f"--synch={3 if ranks > 1 else 1}"]
+        words += map(str, flags)
+        done = subprocess.run(
+            words, cwd=self.folder, input="", capture_output=True, text=True, timeout=300
+        )
+        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
+        return done
+
+    def record(self, *flags: object, ranks: int = 2) -> tuple[Path, Done]:
+        name = f"{ranks}.h5"
+        done = self.model(*flags, f"--rewarp-trace={name}", "--rewarp-force", ranks=ranks)
+        return self.folder / name, done
+
+    def refusal(self, *flags: object, link: str = "") -> str:
+        done = self.model(*flags, link=link, status=1)
+        self.assertNotIn("START", done.stdout)
+        [line] = [line for line in done.stderr.splitlines() if line.startswith("rewarp: ")]
+        return line
+
+    def configuration(self, **keys: object) -> str:
+        (self.folder / "c.json").write_text(json.dumps(keys))
+        return "--rewarp-config=c.json"
+
+
+class Departures(Quirky):
+    def test_sends_from_a_shared_library_are_not_recorded_wrongly(self) -> None:
+        line = self.refusal("--rewarp-trace=run.h5", link="-shared")
+        self.assertIn("libsender.so calls tw_event_send", line)
+        self.assertFalse((self.folder / "run.h5").exists())
+
+    def test_a_configuration_wins_over_counts_that_the_model_sets(self) -> None:
+        config = self.configuration(batch=5, gvt_interval=7)
+        trace, done = self.record("--quirk=own-counts", config)
+        counts = printed(done.stdout, "Batch Size"), printed(done.stdout, "GVT Interval")
+        self.assertEqual(counts, (5, 7))
+        self.assertIn("sets its GVT interval to 3", done.stderr)
+        keys = keys_of(trace)
+        self.assertEqual((keys["batch"], keys["gvt_interval"], keys["fixed_counts"]), (5, 7, True))
+
+    def test_a_configuration_runs_only_what_it_was_made_for(self) -> None:
+        run = {"simulator": "ross", "model": "ross-quirks", "lps": 48, "ranks": 2}
+        config = self.configuration(batch=5, made_for=run)
+        seeds = [f"--rng-seed{i}={i}" for i in (1, 2, 3, 4)]
+        self.assertEqual(printed(self.model(config, "--end=60", *seeds).stdout, "Batch Size"), 5)
+        self.assertIn("c.json: it was made for a model of 48", self.refusal(config, "--lps=24"))
+
+    def test_a_second_run_leaves_the_first_trace(self) -> None:
+        once = graph(self.record(ranks=1)[0])
+        trace, done = self.record("--quirk=runs-twice", ranks=1)
+        self.assertEqual(graph(trace), once)
+        self.assertEqual(done.stdout.count("END SIMULATION"), 2)
+        self.assertIn("only its first run", done.stderr)
+
+    def test_a_hook_that_delays_and_sends_events_is_recorded(self) -> None:
+        trace, done = self.record("--quirk=freezes")
+        events = [row["event"] for row in table(trace, "messages") if not row.get("anti")]
+        self.assertEqual(len(events), len(set(events)))
+        rows = committed(trace)
+        self.assertEqual(len(rows), printed(done.stdout, "Net Events Processed"))
+        parents = [row["parent"] for row in rows]
+        self.assertEqual(parents.count(NONE), 48)
+        self.assertLessEqual(set(parents), {row["event"] for row in rows} | {NONE})
+
+    def test_pauses_and_page_faults_are_no_part_of_a_duration(self) -> None:
+        trace = self.record("--quirk=sleeps", ranks=1)[0]
+        self.assertGreater(keys_of(trace)["pause_seconds"], 0.19)
+        slept = [row for row in committed(trace) if row["lp"] == 0][1]
+        self.assertLess(slept["wall_duration"], 0.5e9 * keys_of(trace)["pause_seconds"])
+        self.assertGreater(keys_of(self.record("--quirk=faults", ranks=1)[0])["fault_seconds"], 0)
