@@ -46,6 +46,7 @@ if [ "$1" = flags ]; then
         refuse "ROSS was built with $theirs, but this build has $ours; give ROSS's mpicc as MPICC"
     printf '%s' "-isystem '$headers' -DRW_ROSS_LIBRARY='\"$library\"'"
     if declares 'tw_kp_rollback_to_sig(.*const \*'; then printf ' -DRW_ROSS_SIG_POINTER'; fi
+    if grep -qs s_process_event "$headers"/instrumentation/*.h; then printf ' -DRW_ROSS_LP_TIMES'; fi
     if declares '(\*g_tw_gvt_hook)'; then printf ' -DRW_ROSS_GVT_HOOK'; fi
     echo
     exit
@@ -55,7 +56,7 @@ fi
 # its archive, wherever on that line these flags stand. Those that only some versions have come with
 # their neighbours: asking for them would mix two versions, where check.c is to refuse the other.
 wraps=$(nm -g --defined-only "$3/librewarp-ross.a" | sed -n 's/.* __wrap_\(.*\)/,--wrap=\1,-u,\1/p' |
-    sed 's/,-u,tw_kp_rollback_to.*//' | tr -d '\n')
+    sed 's/,-u,tw_\(kp_rollback_to\|pq_minimum_sig\).*//' | tr -d '\n')
 escaped() { printf %s "$1" | sed 's/ /\\ /g'; }
 cat <<END
 libdir=$(escaped "$3")

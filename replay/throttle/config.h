@@ -18,6 +18,11 @@ typedef struct {
     bool gathered_sends; /* a batch's messages leave in one packet for each receiver */
 } rw_config;
 
+/* In ROSS, any of these brings the scheduler of librewarp-ross. */
+static inline bool rw_config_replaces_scheduler(const rw_config *config) {
+    return !config->blocking_gvt || config->fast_queue || config->gathered_sends;
+}
+
 /* The members from `batch` on, as numbers, for code that treats them all alike. */
 typedef enum {
     RW_CONFIG_BATCH,

@@ -203,7 +203,6 @@ void rw_ross_begin_round(rw_ross_observer *o) {
 
 rw_wall rw_ross_begin_barrier(rw_ross_observer *o) {
     rw_ross_enter(o, RW_IDLE);
-    o->tally.reductions++;
     return o->meter.now;
 }
 

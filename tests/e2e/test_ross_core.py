@@ -4,7 +4,7 @@ run of the same model without the library."""
 import subprocess
 import unittest
 
-from harness import BUILD, ROOT, Case, mpirun
+from harness import BUILD, ROOT, Case, mpirun, run_json
 from test_ross_link import PREFIX, printed
 
 
@@ -33,3 +33,13 @@ class Core(Case):
             self.assertEqual("is held back" in done.stderr, held)
         allocated = [printed(done.stdout, "Events Allocated") for done in (bounded, grown)]
         self.assertLess(*allocated)
+
+    def test_the_librarys_scheduler_keeps_the_result_and_is_recorded(self) -> None:
+        digest = printed(self.model("--end=40", ranks=1).stdout, "Digest")
+        (self.folder / "c.json").write_text('{"gvt": "asynchronous", "queue": "fast", "sends": "gathered"}')
+        for flags in [], ["--shuffle"], ["--rewarp-policy=window:size=1"]:
+            done = self.model("--end=40", "--rewarp-config=c.json", "--rewarp-trace=t.h5", "--rewarp-force", *flags, ranks=3 - 1)
+            self.assertEqual(printed(done.stdout, "Digest"), digest)
+            summary = run_json("analyze", "summary", self.folder / "t.h5")
+            self.assertEqual(summary["committed"], printed(done.stdout, "Net Events Processed"))
+            self.assertEqual(summary["rolled_back"], printed(done.stdout, "Events Rolled Back"))

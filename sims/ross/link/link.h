@@ -3,13 +3,13 @@
 #ifndef RW_SIMS_ROSS_LINK_LINK_H
 #define RW_SIMS_ROSS_LINK_LINK_H
 
+#include "sims/ross/link/core.h"
 #include "sims/ross/observer.h"
 #include "sims/ross/roster.h"
 
 #include <ross.h>
 
 /* After ross.h, which they need. */
-#include "sims/ross/link/core.h"
 #include <hash-quadratic.h>
 
 /* Opens the definition of a wrapper, in which REAL(name) is ROSS's own function. That one is weak,

@@ -17,16 +17,25 @@
 /* The reserve is for a handler that makes many events before it sends one. */
 enum { RESERVE = 1024, TABLE_NODES = 1 << 16 };
 
+/* The library's scheduler starts with few buffers, and adds them in blocks that get huge pages. */
+enum { FIRST_BUFFERS = 4096, BLOCK_BYTES = 6 << 20 };
+
 static void *allocate(size_t count, size_t size) {
     rw_error error;
     void *block = rw_alloc(count, size, &error);
     if (!block)
-        tw_error(TW_LOC, "rewarp: %s; give a lower --rewarp-buffers", error.message);
+        rw_ross_out_of_memory(&error);
     return block;
 }
 
 void rw_ross_open_buffers(size_t bound) {
     const size_t fitting = rw_memory_available() / 2 / (sizeof(tw_event) + g_tw_msg_sz);
+#ifndef USE_RIO /* which takes some of the first buffers for good */
+    if (rw_ross.core.own_parts) {
+        g_tw_events_per_pe = ROSS_MIN(g_tw_events_per_pe + g_tw_events_per_pe_extra, FIRST_BUFFERS);
+        g_tw_events_per_pe_extra = 0;
+    }
+#endif
     *BUFFERS = (rw_ross_buffers){.reserve = RESERVE + g_tw_net_device_size,
                                  .bound = bound ? bound : ROSS_MIN(fitting, (size_t)INT_MAX),
                                  .allocated = (size_t)g_tw_events_per_pe +
@@ -34,13 +43,12 @@ void rw_ross_open_buffers(size_t bound) {
 }
 
 void rw_ross_add_buffers(tw_pe *pe) {
-    const size_t count = ROSS_MAX(BUFFERS->reserve, BUFFERS->allocated / 4);
+    const size_t usual =
+        rw_ross.core.own_parts ? BLOCK_BYTES / g_tw_event_msg_sz : BUFFERS->allocated / 4;
+    const size_t count = ROSS_MAX(BUFFERS->reserve, ROSS_MIN(usual, BUFFERS->bound / 4));
     char *block = allocate(count, g_tw_event_msg_sz);
-    for (size_t i = count; i-- > 0;) {
-        tw_event *event = (tw_event *)(block + i * g_tw_event_msg_sz);
-        event->state.owner = TW_pe_free_q;
-        tw_eventq_push(&pe->free_q, event);
-    }
+    for (size_t i = count; i-- > 0;)
+        rw_ross_free_buffer(pe, (tw_event *)(block + i * g_tw_event_msg_sz));
     BUFFERS->allocated += count;
     g_tw_events_per_pe += (unsigned)count; /* for ROSS's statistics */
 }

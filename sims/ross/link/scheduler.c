@@ -8,7 +8,9 @@ static inline void keep_reserve(void) {
         rw_ross_add_buffers(g_tw_pe);
 }
 
-static void ask_for_gvt(void) {
+void rw_ross_ask_for_gvt(void) {
+    if (g_tw_pe->gvt_status)
+        return;
     if (g_tw_synchronization_protocol == OPTIMISTIC_REALTIME)
         tw_gvt_force_update_realtime();
     else
@@ -16,32 +18,13 @@ static void ask_for_gvt(void) {
 }
 
 /* Events that the policy passes over stay out of the queue until the batch has ended. */
-static tw_event *next_unheld(tw_pq *queue);
-
-WRAPPER(tw_event *, tw_pq_dequeue, tw_pq *queue) {
-    if (!rw_ross.core.buffers.reserve || rw_ross.in_model || !g_tw_sim_started)
-        return REAL(tw_pq_dequeue)(queue);
-    rw_ross_end_execution(OBSERVER);
-    keep_reserve();
-    if (rw_ross_lacks_memory(g_tw_pe)) {
-        ask_for_gvt();
-        return NULL;
-    }
-    tw_event *event = OBSERVER->pacer.throttle ? next_unheld(queue) : REAL(tw_pq_dequeue)(queue);
-    if (event && rw_ross.watching) {
-        OBSERVER->current = rw_ross_event_of(event);
-        rw_ross_begin_execution(OBSERVER);
-    }
-    return event;
-}
-
 static tw_event *next_unheld(tw_pq *queue) {
     rw_pacer *pacer = rw_ross_pacer(OBSERVER);
     if (rw_pacer_is_held(pacer) && !OBSERVER->throttle_failed)
         return NULL;
     tw_event *event;
     rw_step step = RW_STEP_PASS_OVER;
-    while (step == RW_STEP_PASS_OVER && (event = REAL(tw_pq_dequeue)(queue))) {
+    while (step == RW_STEP_PASS_OVER && (event = rw_ross_dequeue(queue))) {
         step =
             rw_ross_step(OBSERVER, TW_STIME_DBL(event->recv_ts), (uint32_t)event->dest_lp->kp->id);
         if (step != RW_STEP_RUN)
@@ -49,38 +32,77 @@ static tw_event *next_unheld(tw_pq *queue) {
     }
     if (!event && pacer->passed_count)
         rw_pacer_no_event(pacer);
-    if (pacer->wants_gvt && !g_tw_pe->gvt_status)
-        ask_for_gvt();
+    if (pacer->wants_gvt)
+        rw_ross_ask_for_gvt();
     return step == RW_STEP_RUN ? event : NULL;
 }
 
-static void arrive(tw_event *event, bool anti) {
+WRAPPER(tw_event *, tw_pq_dequeue, tw_pq *queue) {
+    if (!rw_ross.core.buffers.reserve || rw_ross.in_model || !g_tw_sim_started)
+        return rw_ross_dequeue(queue);
+    rw_ross_end_execution(OBSERVER);
+    keep_reserve();
+    if (rw_ross_lacks_memory(g_tw_pe)) {
+        rw_ross_ask_for_gvt();
+        return NULL;
+    }
+    tw_event *event = OBSERVER->pacer.throttle ? next_unheld(queue) : rw_ross_dequeue(queue);
+    if (event && rw_ross.watching) {
+        OBSERVER->current = rw_ross_event_of(event);
+        rw_ross_begin_execution(OBSERVER);
+    }
+    return event;
+}
+
+void rw_ross_report_arrival(tw_event *event) {
     const rw_ross_event arrived = rw_ross_event_of(event);
-    rw_ross_arrival(OBSERVER, &arrived, (uint32_t)event->send_pe, anti);
+    rw_ross_arrival(OBSERVER, &arrived, (uint32_t)event->send_pe, false);
+}
+
+void rw_ross_report_antimessage(tw_event *cancelled, const rw_ross_stamp *stamp) {
+    rw_ross_event anti = rw_ross_event_of(cancelled);
+    rw_ross_stamp copy;
+    if (anti.stamp) {
+        anti.stamp->rollback = stamp->rollback;
+        copy = *stamp;
+        anti.stamp = &copy;
+    }
+    rw_ross_arrival(OBSERVER, &anti, (uint32_t)cancelled->send_pe, true);
 }
 
 WRAPPER(void, tw_pq_enqueue, tw_pq *queue, tw_event *event) {
     keep_reserve();
     if (rw_ross.in_network) {
-        arrive(event, false);
+        rw_ross_report_arrival(event);
     } else if (OBSERVER->awaits_straggler) {
         const rw_ross_event straggler = rw_ross_event_of(event);
         rw_ross_straggler(OBSERVER, rw_ross.in_model ? NULL : &straggler);
     }
-    REAL(tw_pq_enqueue)(queue, event);
+    rw_ross_enqueue(queue, event);
 }
 
 void rw_ross_end_batch(tw_pe *pe) {
     for (tw_event *event; (event = tw_eventq_pop(&rw_ross.core.passed_over));)
-        REAL(tw_pq_enqueue)(pe->pq, event);
+        rw_ross_enqueue(pe->pq, event);
+    if (!rw_ross.core.own_network || !rw_ross_has_unsent())
+        return;
+    rw_ross_end_execution(OBSERVER);
+    const rw_activity before = rw_ross_enter(OBSERVER, RW_SENDING);
+    rw_ross_flush();
+    rw_ross_enter(OBSERVER, before);
 }
 
 WRAPPER(void, tw_event_send, tw_event *event) {
+    if (!g_tw_sim_started)
+        rw_ross_advise_heap();
     keep_reserve();
     /* ROSS drops an event that is past the end time, or for which it had no buffer. */
-    if (!rw_ross.recording || !rw_ross.watching || event == g_tw_pe->abort_event ||
-        TW_STIME_DBL(event->recv_ts) >= g_tw_ts_end) {
-        REAL(tw_event_send)(event);
+    const bool dropped =
+        event == g_tw_pe->abort_event || TW_STIME_DBL(event->recv_ts) >= g_tw_ts_end;
+    void (*send)(tw_event *) =
+        rw_ross.core.own_loop && !dropped ? rw_ross_send : REAL(tw_event_send);
+    if (!rw_ross.recording || !rw_ross.watching || dropped) {
+        send(event);
         return;
     }
     rw_ross_stamp_event(OBSERVER, rw_ross_stamp_of(event));
@@ -89,7 +111,7 @@ WRAPPER(void, tw_event_send, tw_event *event) {
                       rw_ross_lp_number(&rw_ross.roster, event->src_lp->gid));
     rw_ross.sends++;
     rw_ross.sent_remotely = false;
-    REAL(tw_event_send)(event);
+    send(event);
     if (!rw_ross.sent_remotely) {
         const rw_ross_event sent = rw_ross_event_of(event);
         rw_ross_log_message(OBSERVER, &sent, false, OBSERVER->meter.now);
@@ -108,17 +130,18 @@ static inline void transmit(void (*send)(tw_event *), tw_event *event, bool anti
 }
 
 WRAPPER(void, tw_net_send, tw_event *event) {
-    transmit(REAL(tw_net_send), event, false);
+    transmit(rw_ross.core.own_network ? rw_ross_post : REAL(tw_net_send), event, false);
 }
 
 WRAPPER(void, tw_net_cancel, tw_event *event) {
-    transmit(REAL(tw_net_cancel), event, true);
+    transmit(rw_ross.core.own_network ? rw_ross_post_antimessage : REAL(tw_net_cancel), event,
+             true);
 }
 
 /* A GVT hook may put back an event that arrived before, as CODES's surrogates do. */
 WRAPPER(void, tw_hash_insert, void *table, tw_event *event, long rank) {
     if (rw_ross.watching && !event->state.remote)
-        arrive(event, false);
+        rw_ross_report_arrival(event);
     if (rw_ross.core.buffers.reserve) {
         keep_reserve();
         rw_ross_add_table_nodes(g_tw_pe);
@@ -129,11 +152,8 @@ WRAPPER(void, tw_hash_insert, void *table, tw_event *event, long rank) {
 /* ROSS also calls this for a fossil, and then finds the event itself. */
 WRAPPER(tw_event *, tw_hash_remove, void *table, tw_event *anti, long rank) {
     tw_event *event = REAL(tw_hash_remove)(table, anti, rank);
-    if (!rw_ross.watching || event == anti)
-        return event;
-    arrive(anti, true);
-    if (rw_ross.recording)
-        rw_ross_stamp_of(event)->rollback = rw_ross_stamp_of(anti)->rollback;
+    if (rw_ross.watching && event != anti)
+        rw_ross_report_antimessage(event, rw_ross_stamp_of(anti));
     return event;
 }
 
@@ -144,20 +164,24 @@ WRAPPER(void, tw_event_rollback, tw_event *event) {
         for (tw_event *sent = event->caused_by_me; undone.stamp && sent; sent = sent->cause_next)
             rw_ross_stamp_of(sent)->rollback = rollback;
     }
+    rw_ross.core.undone++;
     REAL(tw_event_rollback)(event);
 }
 
 #if !defined(USE_RAND_TIEBREAKER)
 #define ROLL_BACK_TO tw_kp_rollback_to
 #define VTIME_OF(moment) (moment)
+#define PASSED(signature) *(signature)
 WRAPPER(void, tw_kp_rollback_to, tw_kp *kp, tw_stime moment) {
 #elif defined(RW_ROSS_SIG_POINTER)
 #define ROLL_BACK_TO tw_kp_rollback_to_sig
 #define VTIME_OF(moment) (moment)->recv_ts
+#define PASSED(signature) (signature)
 WRAPPER(void, tw_kp_rollback_to_sig, tw_kp *kp, const tw_event_sig *moment) {
 #else
 #define ROLL_BACK_TO tw_kp_rollback_to_sig
 #define VTIME_OF(moment) (moment).recv_ts
+#define PASSED(signature) *(signature)
 WRAPPER(void, tw_kp_rollback_to_sig, tw_kp *kp, tw_event_sig moment) {
 #endif
 #define REAL_OF(name) REAL(name)
@@ -166,6 +190,12 @@ WRAPPER(void, tw_kp_rollback_to_sig, tw_kp *kp, tw_event_sig moment) {
     REAL_OF(ROLL_BACK_TO)(kp, moment);
     if (rw_ross.watching)
         rw_ross_end_rollback(OBSERVER, NULL);
+}
+
+#define WRAPPED(name) __wrap_##name
+#define WRAPPER_OF(name) WRAPPED(name)
+void rw_ross_roll_back_to(const tw_event *straggler) {
+    WRAPPER_OF(ROLL_BACK_TO)(straggler->dest_lp->kp, PASSED(RW_SIGNATURE_OF(straggler)));
 }
 
 WRAPPER(void, tw_kp_rollback_event, tw_event *event) {
