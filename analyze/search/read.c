@@ -106,20 +106,30 @@ static bool read_records(reader *self, rw_trace *trace, rw_error *error) {
     return true;
 }
 
-static bool read_acf(rw_search_acf *acf, const json_t *list, size_t count, rw_error *error) {
-    *acf = (rw_search_acf){rw_alloc(count, sizeof(double), error), count};
-    for (size_t t = 0; acf->values && t < count; t++) {
+static bool read_list(rw_search_list *read, const json_t *list, size_t count, rw_error *error) {
+    *read = (rw_search_list){rw_alloc(count, sizeof(double), error), count};
+    for (size_t t = 0; read->values && t < count; t++) {
         const json_t *value = json_array_get(list, t);
-        acf->values[t] = json_is_number(value) ? json_number_value(value) : NAN;
+        read->values[t] = json_is_number(value) ? json_number_value(value) : NAN;
     }
-    return acf->values != NULL;
+    return read->values != NULL;
+}
+
+static bool read_distributions(rw_search *search, const json_t *run, rw_error *error) {
+    const json_t *empirical = json_object_get(run, "empirical_percentiles");
+    const size_t count = json_array_size(empirical);
+    search->verdict = json_string_value(json_object_get(run, "verdict"));
+    search->distribution = json_object_get(run, "distribution");
+    return read_list(&search->empirical_percentiles, empirical, count, error) &&
+           read_list(&search->model_percentiles, json_object_get(run, "model_percentiles"), count,
+                     error);
 }
 
 static bool read_fit(rw_search *search, const json_t *run, rw_error *error) {
     const json_t *empirical = json_object_get(run, "empirical_acf");
     const size_t lags = json_array_size(empirical);
-    if (!read_acf(&search->empirical, empirical, lags, error) ||
-        !read_acf(&search->model, json_object_get(run, "model_acf"), lags, error))
+    if (!read_list(&search->empirical, empirical, lags, error) ||
+        !read_list(&search->model, json_object_get(run, "model_acf"), lags, error))
         return false;
     for (size_t t = 0; t < lags; t++) {
         const double miss = fabs(search->model.values[t] - search->empirical.values[t]);
@@ -144,7 +154,7 @@ bool rw_search_read(rw_search *search, rw_trace *trace, rw_error *error) {
                           .worst_miss = NAN};
     reader self = {search, info->lp_rank, 0};
     return read_loads(&self, trace, error) && read_records(&self, trace, error) &&
-           read_fit(search, info->run, error);
+           read_fit(search, info->run, error) && read_distributions(search, info->run, error);
 }
 
 void rw_search_free(rw_search *search) {
@@ -152,5 +162,7 @@ void rw_search_free(rw_search *search) {
     free(search->records);
     free(search->empirical.values);
     free(search->model.values);
+    free(search->empirical_percentiles.values);
+    free(search->model_percentiles.values);
     *search = (rw_search){0};
 }

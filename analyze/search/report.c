@@ -9,7 +9,7 @@
 
 enum { MOST_POINTS = 1000, MOST_BARS = 64 };
 
-static const double poor_balance = 0.9, poor_fit = 0.1;
+static const double poor_balance = 0.9;
 
 static const rw_plot convergence_plot = {"The best objective so far",
                                          {"wall time", RW_SHOW_SECONDS, .from_zero = true},
@@ -32,13 +32,41 @@ static void draw_convergence(rw_page *page, const char *name, const rw_search *s
     rw_page_curve(page, &(rw_curve){name, RW_STEPS, count, x, .y = y});
 }
 
-static void draw_acf(rw_page *page, const char *name, const rw_search_acf *acf, bool of_data) {
+static void draw_acf(rw_page *page, const char *name, const rw_search_list *acf, bool of_data) {
     double lags[MOST_POINTS];
     const size_t count = acf->count < MOST_POINTS ? acf->count : MOST_POINTS;
     for (size_t t = 0; t < count; t++)
         lags[t] = (double)(t + 1);
     rw_page_curve(page, &(rw_curve){name, of_data ? RW_DOTS : RW_LINE, count, lags, acf->values,
                                     .reference = of_data});
+}
+
+static void draw_percentiles(rw_page *page, const char *name, const rw_search_list *percentiles,
+                             bool of_data) {
+    double shares[MOST_POINTS];
+    for (size_t i = 0; i < percentiles->count; i++)
+        shares[i] = (double)i / (double)(percentiles->count - 1);
+    rw_page_curve(page, &(rw_curve){name, of_data ? RW_DOTS : RW_LINE, percentiles->count,
+                                    percentiles->values, shares, .reference = of_data});
+}
+
+static void show_distributions(rw_page *page, const rw_search *search) {
+    const rw_search_list *data = &search->empirical_percentiles;
+    if (data->count < 2 || data->count > MOST_POINTS) {
+        rw_page_missing(page, "The trace holds no distributions; fit again to compare them.");
+        return;
+    }
+    const bool wide = data->values[0] > 0 && data->values[data->count - 1] > 100 * data->values[0];
+    rw_page_plot(page, &(rw_plot){"Distribution",
+                                  {"value", .log = wide},
+                                  {"share of values up to it", RW_SHOW_PERCENT, .from_zero = true},
+                                  .half = true});
+    draw_percentiles(page, "data", data, true);
+    draw_percentiles(page, "model", &search->model_percentiles, false);
+    rw_search_fill_distribution(rw_page_table(page, "The two distributions",
+                                              rw_search_distribution_headings,
+                                              RW_SEARCH_DISTRIBUTION_COLUMNS),
+                                search);
 }
 
 static void show_fit(rw_page *page, const rw_search *search) {
@@ -59,15 +87,9 @@ static void show_fit(rw_page *page, const rw_search *search) {
     rw_page_plot(page, &acf_plot);
     draw_acf(page, "data", &search->empirical, true);
     draw_acf(page, "model", &search->model, false);
-    rw_page_remark(page, RW_FINDING,
-                   "The model's autocorrelation is within %s of the data's at all %zu lags; it is "
-                   "furthest off at lag %zu.",
-                   rw_say(search->worst_miss, RW_SHOW_PLAIN).text, search->model.count,
-                   search->worst_lag);
-    if (search->worst_miss > poor_fit)
-        rw_page_remark(
-            page, RW_ADVICE,
-            "For a closer fit, try more --atoms, --cells or --best, or the other --process.");
+    if (search->verdict)
+        rw_page_remark(page, RW_FINDING, "%s", search->verdict);
+    show_distributions(page, search);
 }
 
 static void draw_loads(rw_page *page, const rw_search *search) {

@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     double *values;
     size_t count;
-} rw_search_acf;
+} rw_search_list;
 
 typedef struct {
     const char *partition; /* the trace's string, or NULL */
@@ -33,9 +33,13 @@ typedef struct {
     rw_search_record *records;
     size_t record_count;
     double settled; /* seconds, when the objective first came within 1% of its last value */
-    rw_search_acf empirical, model; /* from lag 1; of one length, which may be 0 */
-    size_t worst_lag;               /* where they differ most, or 0 */
+    rw_search_list empirical, model; /* from lag 1; of one length, which may be 0 */
+    size_t worst_lag;                /* where they differ most, or 0 */
     double worst_miss;
+    /* The trace's own, or NULL: the verdict on the fit, and the table `distribution`. */
+    const char *verdict;
+    const json_t *distribution;
+    rw_search_list empirical_percentiles, model_percentiles; /* of one length, which may be 0 */
 } rw_search;
 
 /* Free it also after a failure. */
@@ -50,10 +54,12 @@ bool rw_search_report_comparison(rw_trace *const *traces, size_t count, rw_page 
                                  rw_error *error);
 
 /* Tables that the commands and the report share. */
-enum { RW_SEARCH_LOAD_COLUMNS = 6, RW_SEARCH_RUN_COLUMNS = 10 };
+enum { RW_SEARCH_LOAD_COLUMNS = 6, RW_SEARCH_RUN_COLUMNS = 10, RW_SEARCH_DISTRIBUTION_COLUMNS = 3 };
+extern const rw_heading rw_search_distribution_headings[RW_SEARCH_DISTRIBUTION_COLUMNS];
 extern const rw_heading rw_search_load_headings[RW_SEARCH_LOAD_COLUMNS];
 extern const rw_heading rw_search_run_headings[RW_SEARCH_RUN_COLUMNS];
 void rw_search_fill_loads(rw_table *table, const rw_search *search);
+void rw_search_fill_distribution(rw_table *table, const rw_search *search);
 bool rw_search_fill_runs(rw_table *table, rw_trace *const *traces, size_t count, rw_error *error);
 
 #endif

@@ -27,6 +27,20 @@ const rw_heading rw_search_run_headings[RW_SEARCH_RUN_COLUMNS] = {
     {"objective", "objective", RW_SHOW_PLAIN},
     {"largest_acf_error", "worst lag off", RW_SHOW_PLAIN}};
 
+const rw_heading rw_search_distribution_headings[RW_SEARCH_DISTRIBUTION_COLUMNS] = {
+    {"statistic", "statistic", RW_SHOW_PLAIN},
+    {"empirical", "data", RW_SHOW_PLAIN},
+    {"model", "model", RW_SHOW_PLAIN}};
+
+void rw_search_fill_distribution(rw_table *table, const rw_search *search) {
+    for (size_t i = 0; i < json_array_size(search->distribution); i++)
+        for (size_t j = 0; j < RW_SEARCH_DISTRIBUTION_COLUMNS; j++) {
+            json_t *cell = json_object_get(json_array_get(search->distribution, i),
+                                           rw_search_distribution_headings[j].key);
+            rw_table_value(table, cell ? json_incref(cell) : json_null());
+        }
+}
+
 void rw_search_fill_loads(rw_table *table, const rw_search *search) {
     for (uint32_t rank = 0; rank < search->ranks; rank++) {
         const rw_search_load *load = &search->loads[rank];
@@ -86,9 +100,16 @@ static void add_fit(const rw_search *search, rw_output *output) {
         rw_table_real(table, search->empirical.values[t]);
         rw_table_real(table, search->model.values[t]);
     }
+    if (search->distribution)
+        rw_search_fill_distribution(rw_output_table(output, "distribution", "Fitted distribution",
+                                                    rw_search_distribution_headings,
+                                                    RW_SEARCH_DISTRIBUTION_COLUMNS),
+                                    search);
 }
 
 static void add_search(const rw_search *search, rw_output *output) {
+    if (search->verdict)
+        rw_output_sentence(output, "verdict", false, "%s", search->verdict);
     rw_output_tally(output, "vectors", "vectors", search->vectors);
     rw_output_text(output, "partition", search->partition ? "partition" : NULL, search->partition);
     rw_output_known(output, "search_seconds", "global search", RW_SHOW_SECONDS,

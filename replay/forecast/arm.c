@@ -43,9 +43,8 @@ typedef struct {
     rw_track_record record;
     rw_arm_model model; /* without a histogram while the window is constant */
     learner *learner;
-    double latest;
-    double mean, deviation; /* of the histogram */
-    double drift;           /* the sum of the errors since it was made */
+    double mean, deviation, least, greatest; /* of the histogram, or of the constant */
+    double drift;                            /* the sum of the errors since it was made */
     uint64_t seen, next_fit, histogram_at, refit, fallbacks;
     uint32_t strays, chosen, challenger;
 } arm_state;
@@ -60,7 +59,7 @@ static bool start(void *state, const rw_spec *spec, rw_error *error) {
     arm_state *self = state;
     self->history.window = (uint32_t)spec->value[WINDOW];
     self->refit = (uint64_t)spec->value[REFIT];
-    self->next_fit = 2;
+    self->next_fit = 1;
     self->chosen = INDEPENDENT;
     self->model = (rw_arm_model){.process = RW_QTES, .atoms = (size_t)spec->value[SLICES]};
     return true;
@@ -136,12 +135,12 @@ static bool renew_histogram(arm_state *self, rw_error *error) {
     self->strays = 0;
     self->drift = 0;
     rw_histogram_free(histogram);
-    if (count < 2 || !rw_histogram_new(histogram, count - 1, error))
+    if (!rw_histogram_new(histogram, count + 1, error))
         return false;
-    rw_history_copy(&self->history, histogram->edges);
-    gsl_sort(histogram->edges, 1, count);
-    if (isnormal(rw_histogram_span(histogram)))
-        rw_histogram_of_edges(histogram);
+    rw_history_copy(&self->history, histogram->edges + 1);
+    gsl_sort(histogram->edges + 1, 1, count);
+    if (isnormal(histogram->edges[count] - histogram->edges[1]))
+        rw_histogram_of_order_statistics(histogram);
     else
         rw_histogram_free(histogram);
     return true;
@@ -156,11 +155,15 @@ static void renew(arm_state *self, bool relearn) {
     rw_error ignored; /* only memory can fail, and then a simpler forecast stands in */
     self->fallbacks += !renew_histogram(self, &ignored);
     const rw_histogram *histogram = &self->model.histogram;
-    if (!histogram->cells)
+    if (!histogram->cells) {
+        self->mean = self->least = self->greatest = rw_history_back(&self->history, 0);
+        self->deviation = 0;
         return;
-    const double span = rw_histogram_span(histogram);
-    self->mean = histogram->edges[0] + span * histogram->area[histogram->cells];
-    self->deviation = span * sqrt(rw_histogram_variance(histogram));
+    }
+    self->least = histogram->edges[0];
+    self->greatest = histogram->edges[histogram->cells];
+    self->mean = rw_histogram_mean(histogram);
+    self->deviation = rw_histogram_deviation(histogram);
     if (relearn && self->history.count >= FEWEST_TO_LEARN)
         self->fallbacks += !learn(self, &ignored);
     if (self->chosen == INDEPENDENT)
@@ -172,18 +175,13 @@ static void renew(arm_state *self, bool relearn) {
         observe(self, rw_history_back(&self->history, age));
 }
 
-static bool strays(const arm_state *self, double increment) {
-    const rw_histogram *histogram = &self->model.histogram;
-    return increment < histogram->edges[0] || increment > histogram->edges[histogram->cells];
-}
-
 /* A stream that has left its histogram, or moved within it, gets a new one early, but at a bounded
- * rate. */
+ * rate. One outlier must not cause that: it would stay in the histograms longer than other values.
+ */
 static bool outgrown(arm_state *self, double increment) {
-    if (!self->model.histogram.cells)
-        return self->seen > 1 && increment != self->latest;
-    self->strays += strays(self, increment);
-    self->drift += increment - self->record.forecast;
+    const double inside = fmin(fmax(increment, self->least), self->greatest);
+    self->strays += inside != increment;
+    self->drift += inside - self->record.forecast;
     const uint64_t age = self->seen - self->histogram_at;
     return age * SOONEST >= self->history.count &&
            (self->strays >= STRAYS || fabs(self->drift) > self->deviation * (double)age / 2);
@@ -205,10 +203,8 @@ static rw_forecast update(void *state, double increment) {
     } else if (tracking(self)) {
         observe(self, increment);
     }
-    self->latest = increment;
-    const double next = tracking(self) ? rw_qtes_filter_mean(&self->learner->filter, &self->model)
-                        : self->model.histogram.cells ? self->mean
-                                                      : increment;
+    const double next =
+        tracking(self) ? rw_qtes_filter_mean(&self->learner->filter, &self->model) : self->mean;
     return rw_track_forecast(&self->record, increment, next);
 }
 
@@ -217,7 +213,7 @@ static double cdf(const void *state, double x) {
     if (tracking(self))
         return rw_qtes_filter_cdf(&self->learner->filter, &self->model, x);
     return self->model.histogram.cells ? rw_histogram_cdf(&self->model.histogram, x, NULL)
-                                       : x >= self->latest;
+                                       : x >= self->mean;
 }
 
 static uint64_t fallbacks(const void *state) {

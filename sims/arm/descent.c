@@ -97,11 +97,15 @@ static void start_at(const rw_arm_problem *problem, const rw_arm_point *start, d
     point[problem->settings.atoms] = problem->shapes[start->shape].stitch;
 }
 
+double rw_arm_descend_from(rw_arm_descent *descent, bool minus, double *point) {
+    minimise(descent, minus, point);
+    return evaluate(descent, minus, point, RW_ARM_PRECISE);
+}
+
 double rw_arm_descend(rw_arm_descent *descent, const rw_arm_point *start, double *point) {
     const bool minus = descent->problem->shapes[start->shape].minus;
     start_at(descent->problem, start, point);
-    minimise(descent, minus, point);
-    const double objective = evaluate(descent, minus, point, RW_ARM_PRECISE);
+    const double objective = rw_arm_descend_from(descent, minus, point);
     if (objective < start->objective)
         return objective;
     start_at(descent->problem, start, point);

@@ -16,6 +16,9 @@ void rw_arm_descent_free(rw_arm_descent *descent);
  * objective. It is never above the start's. */
 double rw_arm_descend(rw_arm_descent *descent, const rw_arm_point *start, double *point);
 
+/* Likewise from any such point, which it moves. */
+double rw_arm_descend_from(rw_arm_descent *descent, bool minus, double *point);
+
 /* The [lags] autocorrelations of such a point. */
 void rw_arm_descent_acf(rw_arm_descent *descent, bool minus, const double *point, double *acf);
 

@@ -3,16 +3,17 @@
 #include "common/memory.h"
 #include "sims/arm/descent.h"
 #include "sims/arm/log.h"
+#include "sims/arm/refine.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
-static double *optimum_of(const rw_arm_fit *fit, size_t n) {
-    return fit->optima + n * (fit->model.atoms + 2);
+double *rw_arm_fit_optimum(const rw_arm_fit *fit, size_t n) {
+    return fit->optima + n * fit->stride;
 }
 
 double rw_arm_fit_objective(const rw_arm_fit *fit, size_t n) {
-    return optimum_of(fit, n)[fit->model.atoms + 1];
+    return rw_arm_fit_optimum(fit, n)[fit->stride - 1];
 }
 
 static bool prepare(const rw_arm_problem *problem, rw_arm_fit *fit, rw_arm_descent **descents,
@@ -22,7 +23,7 @@ static bool prepare(const rw_arm_problem *problem, rw_arm_fit *fit, rw_arm_desce
         if (!descents[thread])
             return false;
     }
-    fit->optima = rw_alloc(problem->settings.best * (fit->model.atoms + 2), sizeof(double), error);
+    fit->optima = rw_alloc(problem->settings.best * fit->stride, sizeof(double), error);
     return fit->optima != NULL;
 }
 
@@ -37,9 +38,9 @@ static void descend_own_points(const rw_arm_run *run, rw_arm_fit *fit, rw_arm_de
         const uint32_t thread = (uint32_t)omp_get_thread_num();
         const uint64_t position = fit->found.covered + n;
         const rw_wall start = rw_arm_log_now(run);
-        double *optimum = optimum_of(fit, n);
+        double *optimum = rw_arm_fit_optimum(fit, n);
         const double objective = rw_arm_descend(descents[thread], &best->points[n], optimum);
-        optimum[fit->model.atoms + 1] = objective;
+        optimum[fit->stride - 1] = objective;
         rw_arm_log_work(run, thread, (rw_arm_range){position, position + 1}, start);
 #pragma omp critical(rw_arm_best)
         {
@@ -57,10 +58,14 @@ static void choose_winner(const rw_arm_problem *problem, rw_arm_fit *fit, rw_arm
             fit->winner = n;
     rw_arm_model *model = &fit->model;
     fit->objective = rw_arm_fit_objective(fit, fit->winner);
-    model->innovation = optimum_of(fit, fit->winner);
+    model->innovation = rw_arm_fit_optimum(fit, fit->winner);
     model->shape.minus = problem->shapes[fit->found.best.points[fit->winner].shape].minus;
     model->shape.stitch = model->innovation[model->atoms];
     rw_arm_descent_acf(descent, model->shape.minus, model->innovation, fit->acf);
+}
+
+static bool uninterrupted(const rw_arm_run *run, rw_error *error) {
+    return !rw_interrupted(run->interrupted) || rw_fail(error, "interrupted while optimising");
 }
 
 static bool optimise(const rw_arm_problem *problem, const rw_arm_run *run, rw_arm_fit *fit,
@@ -68,21 +73,21 @@ static bool optimise(const rw_arm_problem *problem, const rw_arm_run *run, rw_ar
     const rw_wall start = rw_wall_now();
     descend_own_points(run, fit, descents);
     const rw_wall idle_from = rw_arm_log_now(run);
-    const bool whole =
-        !rw_interrupted(run->interrupted) || rw_fail(error, "interrupted while optimising");
-    if (!rw_cluster_agree(&run->cluster, whole, error))
+    if (!rw_cluster_agree(&run->cluster, uninterrupted(run, error), error))
         return false;
     rw_cluster_merge(&run->cluster, fit->optima,
-                     fit->found.best.count * (fit->model.atoms + 2) * sizeof(double));
+                     fit->found.best.count * fit->stride * sizeof(double));
     rw_arm_log_wait(run, idle_from);
     choose_winner(problem, fit, descents[0]);
+    const bool refined = !problem->settings.refine || run->cluster.rank != 0 ||
+                         (rw_arm_refine(problem, run, fit, error) && uninterrupted(run, error));
     fit->seconds = fit->found.seconds + rw_seconds(rw_wall_now() - start);
-    return true;
+    return rw_cluster_agree(&run->cluster, refined, error);
 }
 
 bool rw_arm_fit_run(const rw_arm_problem *problem, const rw_arm_run *run, rw_arm_fit *fit,
                     rw_error *error) {
-    *fit = (rw_arm_fit){.model = problem->model};
+    *fit = (rw_arm_fit){.model = problem->model, .stride = problem->model.atoms + 2};
     /* All memory is taken first, so that a long search is not lost for the lack of some. */
     rw_arm_descent **descents = rw_alloc(run->threads, sizeof(rw_arm_descent *), error);
     const bool ready = descents && prepare(problem, fit, descents, run->threads, error);

@@ -30,6 +30,7 @@ bool rw_arm_model_write(const rw_arm_model *model, rw_output *output, rw_error *
     rw_output_reals(output, "innovation", NULL, model->innovation, model->atoms);
     rw_output_reals(output, "histogram_edges", NULL, histogram->edges, histogram->cells + 1);
     rw_output_reals(output, "histogram_probabilities", NULL, masses, histogram->cells);
+    rw_output_value(output, "balanced", NULL, json_boolean(model->balanced));
     free(masses);
     return true;
 }
@@ -62,6 +63,10 @@ static bool read_kind(rw_arm_model *model, const json_t *object, rw_error *error
         !read_choice(object, "sign", rw_arm_sign_names, &model->shape.minus, error))
         return false;
     model->process = quantised ? RW_QTES : RW_TES;
+    const json_t *balanced = json_object_get(object, "balanced");
+    if (balanced && !json_is_boolean(balanced))
+        return rw_fail(error, "\"balanced\" must be true or false");
+    model->balanced = json_is_true(balanced);
     const json_t *stitch = json_object_get(object, "stitch");
     model->shape.stitch = json_number_value(stitch);
     return (json_is_number(stitch) && model->shape.stitch >= 0 && model->shape.stitch <= 1) ||

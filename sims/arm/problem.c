@@ -1,8 +1,11 @@
 #include "sims/arm/problem.h"
 
 #include "common/memory.h"
+#include "replay/series/arm/empirical.h"
 #include "replay/series/describe.h"
+#include "sims/arm/share.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,8 +25,8 @@ rw_arm_settings rw_arm_default_settings(void) {
                                 .quanta = 4,
                                 .stitches = 11,
                                 .lags = 20,
-                                .cells = 20,
-                                .best = 64};
+                                .best = 64,
+                                .refine = true};
     for (size_t t = 0; t < RW_ARM_MAX_LAGS; t++)
         settings.weights[t] = 1;
     return settings;
@@ -73,12 +76,38 @@ static bool allocate(rw_arm_problem *problem, const rw_arm_settings *settings, r
     problem->frequencies = atoms / 2;
     list_shapes(problem);
     if (!rw_arm_space_new(&problem->space, settings->process, atoms, settings->quanta, error) ||
-        !rw_arm_model_new(&problem->model, atoms, settings->cells, error))
+        !rw_arm_model_new(&problem->model, atoms, 0, error))
         return false;
     problem->model.process = settings->process;
+    problem->model.balanced = !settings->cells;
     problem->gains = rw_alloc(gain_count(problem) + LANES, sizeof(double), error);
     problem->quanta = rw_alloc(atoms * problem->frequencies, sizeof(double complex), error);
     return problem->gains && problem->quanta;
+}
+
+static bool make_histogram(rw_histogram *histogram, size_t cells, const double *sorted,
+                           size_t count, rw_error *error) {
+    rw_histogram_free(histogram);
+    if (!cells)
+        return rw_histogram_of_sample(histogram, sorted, count, error);
+    if (!rw_histogram_new(histogram, cells, error))
+        return false;
+    rw_histogram_of_values(histogram, sorted, count);
+    return true;
+}
+
+static bool describe_distribution(rw_arm_problem *problem, const double *values, size_t count,
+                                  rw_error *error) {
+    rw_histogram *histogram = &problem->model.histogram;
+    double *sorted = rw_alloc(count, sizeof *sorted, error);
+    if (!sorted)
+        return false;
+    gsl_sort(memcpy(sorted, values, count * sizeof *sorted), 1, count);
+    const bool ok = make_histogram(histogram, problem->settings.cells, sorted, count, error);
+    if (ok)
+        problem->marginals = rw_arm_compare_marginals(histogram, sorted, count);
+    free(sorted);
+    return ok;
 }
 
 static bool describe_series(rw_arm_problem *problem, const double *values, size_t count,
@@ -87,8 +116,7 @@ static bool describe_series(rw_arm_problem *problem, const double *values, size_
     if (!rw_acf(values, count, problem->settings.lags, acf, error))
         return false;
     memcpy(problem->target, acf + 1, problem->settings.lags * sizeof *acf);
-    rw_histogram_of_values(&problem->model.histogram, values, count);
-    return true;
+    return describe_distribution(problem, values, count, error);
 }
 
 static bool fill_tables(rw_arm_problem *problem, rw_error *error) {
@@ -111,10 +139,6 @@ static bool fill_tables(rw_arm_problem *problem, rw_error *error) {
 
 /* FFTW and libm may round differently on another host, so every rank takes rank 0's tables. */
 static void share_tables(const rw_cluster *cluster, rw_arm_problem *problem) {
-    const rw_histogram *histogram = &problem->model.histogram;
-    double *const columns[] = {histogram->edges, histogram->below, histogram->area};
-    for (size_t i = 0; i < RW_LENGTH(columns); i++)
-        rw_cluster_broadcast(cluster, columns[i], (histogram->cells + 1) * sizeof(double));
     rw_cluster_broadcast(cluster, problem->target, sizeof problem->target);
     rw_cluster_broadcast(cluster, problem->gains, gain_count(problem) * sizeof(double));
     rw_cluster_broadcast(cluster, problem->quanta,
@@ -127,7 +151,8 @@ rw_arm_problem *rw_arm_problem_new(const rw_cluster *cluster, const rw_arm_setti
     bool ok = problem && allocate(problem, settings, error);
     if (ok && cluster->rank == 0)
         ok = describe_series(problem, values, count, error) && fill_tables(problem, error);
-    if (!rw_cluster_agree(cluster, ok, error) || !ok) {
+    if (!rw_cluster_agree(cluster, ok, error) || !ok ||
+        !rw_arm_share_model(cluster, &problem->model, error)) {
         rw_arm_problem_free(problem);
         return NULL;
     }

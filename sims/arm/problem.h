@@ -5,6 +5,7 @@
 
 #include "common/cluster.h"
 #include "replay/series/arm/spectrum.h"
+#include "sims/arm/quality.h"
 #include "sims/arm/space.h"
 
 enum {
@@ -20,7 +21,9 @@ typedef enum { RW_ARM_PLUS, RW_ARM_MINUS, RW_ARM_BOTH } rw_arm_signs;
 typedef struct {
     rw_arm_process process;
     rw_arm_signs signs;
-    size_t atoms, quanta, stitches, lags, cells, best;
+    size_t atoms, quanta, stitches, lags, best;
+    size_t cells; /* of equal width, as in the paper; with 0 the histogram follows the data */
+    bool refine;  /* the model may get more atoms than the search had */
     double weights[RW_ARM_MAX_LAGS];
 } rw_arm_settings;
 
@@ -28,7 +31,8 @@ rw_arm_settings rw_arm_default_settings(void);
 
 typedef struct {
     rw_arm_settings settings;
-    rw_arm_model model; /* the process, the atoms and the data's histogram */
+    rw_arm_model model;         /* the process, the atoms and the data's histogram */
+    rw_arm_marginals marginals; /* on rank 0 */
     double target[RW_ARM_MAX_LAGS];
     rw_arm_space space;
     /* The stitches up to 1/2 with each sign; the others repeat their autocorrelations. */

@@ -8,9 +8,13 @@ enum { SHOWN_POINTS = 5 };
 
 bool rw_arm_result_model(const rw_arm_problem *problem, const rw_arm_fit *fit, rw_output *output,
                          rw_error *error) {
+    const size_t lags = problem->settings.lags;
+    const rw_arm_correlations acf = {problem->target, fit->acf, problem->settings.weights, lags,
+                                     problem->settings.refine};
+    rw_arm_judge(&problem->marginals, &acf, output);
+    rw_output_detail(output, true);
     if (!rw_arm_model_write(&fit->model, output, error))
         return false;
-    const size_t lags = problem->settings.lags;
     rw_output_real(output, "objective", "Objective", RW_SHOW_PLAIN, fit->objective);
     rw_output_reals(output, "empirical_acf", NULL, problem->target, lags);
     rw_output_reals(output, "model_acf", NULL, fit->acf, lags);
@@ -18,7 +22,14 @@ bool rw_arm_result_model(const rw_arm_problem *problem, const rw_arm_fit *fit, r
     return true;
 }
 
-static void add_lags(const rw_arm_problem *problem, const rw_arm_fit *fit, rw_output *output) {
+static bool is_round(size_t lag) {
+    while (lag % 10 == 0)
+        lag /= 10;
+    return lag == 1 || lag == 2 || lag == 5;
+}
+
+static void add_lags(const rw_arm_problem *problem, const rw_arm_fit *fit, bool all,
+                     rw_output *output) {
     static const rw_heading headings[] = {{"lag", "lag", RW_SHOW_PLAIN},
                                           {"empirical", "data", RW_SHOW_PLAIN},
                                           {"model", "model", RW_SHOW_PLAIN}};
@@ -28,6 +39,8 @@ static void add_lags(const rw_arm_problem *problem, const rw_arm_fit *fit, rw_ou
         rw_table_count(table, t + 1);
         rw_table_real(table, problem->target[t]);
         rw_table_real(table, fit->acf[t]);
+        if (!all && !is_round(t + 1))
+            rw_table_hide_row(table);
     }
 }
 
@@ -75,7 +88,7 @@ static void add_points(const rw_arm_problem *problem, const rw_arm_fit *fit, rw_
 }
 
 void rw_arm_result_search(const rw_arm_problem *problem, const rw_arm_run *run,
-                          const rw_arm_fit *fit, rw_output *output) {
+                          const rw_arm_fit *fit, bool all, rw_output *output) {
     rw_output_real(output, "search_objective", "Before optimising", RW_SHOW_PLAIN,
                    fit->found.best.points[0].objective);
     rw_output_count(output, "vectors", "Vectors covered", fit->found.covered);
@@ -85,7 +98,10 @@ void rw_arm_result_search(const rw_arm_problem *problem, const rw_arm_run *run,
     rw_output_text(output, "instructions", NULL, rw_arm_kernel_names[run->kernel]);
     rw_output_real(output, "search_seconds", "Global search", RW_SHOW_SECONDS, fit->found.seconds);
     rw_output_real(output, "seconds", "Whole fit", RW_SHOW_SECONDS, fit->seconds);
-    add_lags(problem, fit, output);
+    rw_output_detail(output, false);
+    add_lags(problem, fit, all, output);
+    rw_arm_show_marginals(&problem->marginals, output);
+    rw_output_detail(output, true);
     add_atoms(&fit->model, output);
     add_points(problem, fit, output);
 }
@@ -108,8 +124,18 @@ void rw_arm_describe_start(const rw_arm_problem *problem, const rw_arm_run *run,
 }
 
 void rw_arm_describe_end(const rw_arm_run *run, const rw_output *result) {
-    static const char *const names[] = {"seconds",   "search_seconds", "search_objective",
-                                        "objective", "empirical_acf",  "model_acf"};
+    static const char *const names[] = {"seconds",
+                                        "search_seconds",
+                                        "search_objective",
+                                        "objective",
+                                        "empirical_acf",
+                                        "model_acf",
+                                        "verdict",
+                                        "good",
+                                        "ks_distance",
+                                        "distribution",
+                                        "empirical_percentiles",
+                                        "model_percentiles"};
     json_t *keys = json_object();
     for (size_t i = 0; i < RW_LENGTH(names); i++)
         json_object_set(keys, names[i], json_object_get(rw_output_json(result), names[i]));

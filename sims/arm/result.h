@@ -5,13 +5,14 @@
 #include "formats/output.h"
 #include "sims/arm/fit.h"
 
-/* The model, with its autocorrelation beside the data's: what a saved model holds. */
+/* The verdict and the model, with its autocorrelation beside the data's: what a saved model holds.
+ */
 bool rw_arm_result_model(const rw_arm_problem *problem, const rw_arm_fit *fit, rw_output *output,
                          rw_error *error);
 
-/* The rest: how the search went, and tables for people to read. */
+/* The rest: how the search went, and tables for people to read, with `all` lags or a few. */
 void rw_arm_result_search(const rw_arm_problem *problem, const rw_arm_run *run,
-                          const rw_arm_fit *fit, rw_output *output);
+                          const rw_arm_fit *fit, bool all, rw_output *output);
 
 /* Sets the run's keys in the trace: those known at the start, and those from the result. */
 void rw_arm_describe_start(const rw_arm_problem *problem, const rw_arm_run *run, const char *input);

@@ -11,7 +11,8 @@ static const rw_option options[] = {
     {"process", RW_OPTION_TEXT, "tes|qtes", .help = "the class of model (default qtes)"},
     {"sign", RW_OPTION_TEXT, "plus|minus|both", .help = "the variants to search (default both)"},
     {"atoms", RW_OPTION_COUNT, "K", .min = 2, .max = RW_ARM_MAX_ATOMS,
-     .help = "atoms of the innovation (default 40)"},
+     .help =
+         "atoms of the innovation (default: 40 in the search, then up to 1024 if more fit better)"},
     {"quanta", RW_OPTION_COUNT, "M", .min = 1, .max = RW_ARM_MAX_QUANTA,
      .help = "the search tries probabilities in steps of 1/M (default 4)"},
     {"stitches", RW_OPTION_COUNT, "N", .min = 1, .max = RW_ARM_MAX_STITCHES,
@@ -20,7 +21,7 @@ static const rw_option options[] = {
      .help = "autocorrelations to match (default 20)"},
     {"weights", RW_OPTION_TEXT, "A1,A2,...", .help = "a weight for each lag (default 1 each)"},
     {"cells", RW_OPTION_COUNT, "J", .min = 1, .max = RW_ARM_MAX_CELLS,
-     .help = "cells of the histogram (default 20)"},
+     .help = "a histogram of J equal cells, as in the paper (default: one that follows the data)"},
     {"best", RW_OPTION_COUNT, "B", .min = 1, .max = RW_ARM_MAX_BEST,
      .help = "points of the search to keep and optimise (default 64)"},
     {"partition", RW_OPTION_TEXT, "cyclic|interleave|segment",
@@ -36,6 +37,7 @@ static const rw_option options[] = {
     {"seed", RW_OPTION_COUNT, "N", .max = INFINITY, .help = "for --generate (default 1)"},
     RW_ONE_STREAM_OPTION,
     RW_STREAMS_OPTIONS,
+    RW_ALL_OPTION,
     RW_OUTPUT_OPTIONS,
     {0},
 };
@@ -77,6 +79,7 @@ bool rw_arm_parse_options(const rw_args *args, rw_arm_settings *settings, rw_arm
     settings->process = process;
     settings->signs = sign;
     settings->atoms = rw_args_count(args, "atoms", settings->atoms);
+    settings->refine = !rw_args_has(args, "atoms");
     settings->quanta = rw_args_count(args, "quanta", settings->quanta);
     settings->stitches = rw_args_count(args, "stitches", settings->stitches);
     settings->lags = rw_args_count(args, "lags", settings->lags);

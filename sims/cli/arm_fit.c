@@ -202,7 +202,8 @@ static bool save_and_describe(fitting *self, rw_output **result, rw_error *error
     }
     const char *path = rw_args_text(self->args, "output", NULL);
     const bool saved = !path || save_model(&self->saved, path, output, error);
-    rw_arm_result_search(self->problem, &self->run, &self->fit, output);
+    rw_arm_result_search(self->problem, &self->run, &self->fit, rw_args_has(self->args, "all"),
+                         output);
     rw_arm_describe_end(&self->run, output);
     *result = output;
     return saved;

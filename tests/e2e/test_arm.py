@@ -92,7 +92,11 @@ class Fit(ArmCase):
             self.assertAlmostEqual(self.fit(*SMALL)["objective"], plain, places=6)
 
     def test_text_and_csv(self) -> None:
-        self.assertRegex(run("sim", "arm", self.series, *SMALL).stdout, r"Vectors covered +364\n")
+        brief = run("sim", "arm", self.series, *SMALL).stdout
+        self.assertRegex(brief, r"^The fit is ")
+        self.assertNotIn("Vectors", brief)
+        whole = run("sim", "arm", self.series, *SMALL, "--all").stdout
+        self.assertRegex(whole, r"Vectors covered +364\n")
         rows = run("sim", "arm", self.series, *SMALL, "--csv").stdout.splitlines()
         self.assertEqual((rows[0], len(rows)), ("lag,empirical,model", 9))
 
@@ -101,7 +105,7 @@ class Generate(ArmCase):
     def test_a_long_path_shows_the_model_and_the_data(self) -> None:
         saved = self.folder / "model.json"
         for process in "tes", "qtes":
-            fit = self.fit(*SMALL, "--process", process, "-o", saved)
+            fit = self.fit(*SMALL, "--process", process, "--cells", 20, "-o", saved)
             path = generate(saved, 150_000)
             self.assert_close(sample_acf(path, 8), fit["model_acf"], 0.015)
             edges = fit["histogram_edges"][1:-1]
@@ -178,6 +182,7 @@ class Refusals(ArmCase):
         for change, says in (
             ({"format": "other"}, "not a saved model"),
             ({"version": 2}, "update Rewarp"),
+            ({"balanced": 1}, "true or false"),
             ({"sign": None}, '"plus" or "minus"'),
             ({"stitch": 1.5}, "from 0 to 1"),
             ({"innovation": []}, '"innovation" must be a list'),

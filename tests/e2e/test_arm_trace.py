@@ -14,7 +14,7 @@ class Traces(test_arm.ArmCase):
     def check_summary(self, trace: Path, fit: dict) -> None:
         summary = run_json("analyze", "summary", trace)
         self.assertEqual((summary["ranks"], summary["rolled_back"]), (2, 0))
-        for key in "vectors", "objective", "search_objective", "partition", "acf":
+        for key in "vectors", "objective", "search_objective", "partition", "acf", "distribution":
             self.assertEqual(summary[key], fit[key], key)
         loads = summary["search_load"]
         self.assertEqual(sum(load["vectors"] for load in loads), VECTORS)
@@ -42,6 +42,8 @@ class Traces(test_arm.ArmCase):
         page = self.folder / "report.html"
         run("analyze", "report", *traces.values(), "-o", page)
         for words in "Load balance", "The best objective so far", "Autocorrelation", "The searches":
+            self.assertIn(words, page.read_text())
+        for words in "The two distributions", fit["verdict"][:15]:
             self.assertIn(words, page.read_text())
 
     def test_one_rank(self) -> None:

@@ -5,15 +5,17 @@
 
 static void check_path(const rw_arm_model *model) {
     const rw_histogram *histogram = &model->histogram;
-    rw_arm_path path;
+    rw_arm_sampler sampler;
+    rw_arm_path path = {0};
+    rw_random random = rw_random_seed(1, 0);
     rw_error error;
-    if (!rw_arm_path_start(&path, model, 1, &error))
+    if (!rw_arm_sampler_new(&sampler, model, &error))
         return;
     for (int i = 0; i < 64; i++) {
-        const double value = rw_arm_path_next(&path);
+        const double value = rw_arm_draw(&sampler, &path, &random);
         require(value >= histogram->edges[0] && value <= histogram->edges[histogram->cells]);
     }
-    rw_arm_path_free(&path);
+    rw_arm_sampler_free(&sampler);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -70,14 +70,17 @@ void rw_histogram_of_values(rw_histogram *histogram, const double *values, size_
     accumulate(histogram);
 }
 
-void rw_histogram_of_edges(rw_histogram *histogram) {
-    for (size_t i = 1; i <= histogram->cells; i++)
-        histogram->below[i] = 1;
+void rw_histogram_of_order_statistics(rw_histogram *histogram) {
+    const size_t cells = histogram->cells;
+    histogram->edges[0] = histogram->edges[1];
+    histogram->edges[cells] = histogram->edges[cells - 1];
+    for (size_t i = 1; i <= cells; i++)
+        histogram->below[i] = i == 1 || i == cells ? 0.5 : 1;
     accumulate(histogram);
 }
 
 void rw_histogram_of_masses(rw_histogram *histogram, const double *masses) {
-    memcpy(histogram->below + 1, masses, histogram->cells * sizeof *masses);
+    memmove(histogram->below + 1, masses, histogram->cells * sizeof *masses);
     accumulate(histogram);
 }
 
@@ -91,6 +94,14 @@ double rw_histogram_variance(const rw_histogram *histogram) {
         variance += mass * (low * low + low * high + high * high) / 3;
     }
     return variance;
+}
+
+double rw_histogram_mean(const rw_histogram *histogram) {
+    return histogram->edges[0] + rw_histogram_span(histogram) * histogram->area[histogram->cells];
+}
+
+double rw_histogram_deviation(const rw_histogram *histogram) {
+    return rw_histogram_span(histogram) * sqrt(rw_histogram_variance(histogram));
 }
 
 /* Maps x from one cell of `from` to the same cell of `to`. */

@@ -22,10 +22,12 @@ void rw_histogram_free(rw_histogram *histogram);
 /* Cells of equal width, from the least value to the greatest. */
 void rw_histogram_of_values(rw_histogram *histogram, const double *values, size_t count);
 
-/* Cells of equal probability, between the edges that the caller has written. */
-void rw_histogram_of_edges(rw_histogram *histogram);
+/* For a sample of `cells` - 1 values, which the caller has written in ascending order to all edges
+ * but the outer two. Half of each value's probability lies to either side of it, and the end cells
+ * have no width, so the mean is the sample's. */
+void rw_histogram_of_order_statistics(rw_histogram *histogram);
 
-/* Cells of probability proportional to `masses`, likewise. */
+/* Cells of probability proportional to `masses`, between the edges that the caller has written. */
 void rw_histogram_of_masses(rw_histogram *histogram, const double *masses);
 
 static inline double rw_histogram_span(const rw_histogram *histogram) {
@@ -33,6 +35,10 @@ static inline double rw_histogram_span(const rw_histogram *histogram) {
 }
 
 double rw_histogram_variance(const rw_histogram *histogram);
+
+/* In the data's units. */
+double rw_histogram_mean(const rw_histogram *histogram);
+double rw_histogram_deviation(const rw_histogram *histogram);
 
 /* P(X <= x). `before`, unless NULL, gets P(X < x). */
 double rw_histogram_cdf(const rw_histogram *histogram, double x, double *before);

@@ -5,6 +5,7 @@
 #include "replay/series/arm/distortion.h"
 #include "replay/series/numerics.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,8 +28,8 @@ void rw_arm_model_free(rw_arm_model *model) {
 
 /* The innovation's transform holds the eigenvalues of the background's chain. One near 1 is a set
  * of slices that it seldom leaves; one near -1 ties them to the steps that a minus reflects. */
-static bool find_whether_it_slips(rw_arm_path *path, rw_error *error) {
-    const rw_arm_model *model = path->model;
+static bool find_whether_it_slips(rw_arm_sampler *sampler, rw_error *error) {
+    const rw_arm_model *model = sampler->model;
     rw_fft fft;
     if (!rw_fft_start(&fft, model->atoms, error))
         return false;
@@ -36,39 +37,39 @@ static bool find_whether_it_slips(rw_arm_path *path, rw_error *error) {
     rw_fft_forward(&fft);
     for (size_t r = 1; r <= model->atoms / 2; r++) {
         const double real = model->shape.minus ? fabs(fft.spectrum[r][0]) : fft.spectrum[r][0];
-        path->slips |= hypot(1 - real, fft.spectrum[r][1]) < 1.0 / RW_ARM_SLIP;
+        sampler->slips |= hypot(1 - real, fft.spectrum[r][1]) < 1.0 / RW_ARM_SLIP;
     }
     rw_fft_free(&fft);
     return true;
 }
 
-bool rw_arm_path_start(rw_arm_path *path, const rw_arm_model *model, uint64_t seed,
-                       rw_error *error) {
-    *path = (rw_arm_path){.model = model, .random = rw_random_seed(seed, 0)};
-    if (model->process == RW_QTES && !find_whether_it_slips(path, error))
+bool rw_arm_sampler_new(rw_arm_sampler *sampler, const rw_arm_model *model, rw_error *error) {
+    *sampler = (rw_arm_sampler){.model = model};
+    if (model->process == RW_QTES && !find_whether_it_slips(sampler, error))
         return false;
-    path->cumulative = rw_alloc(model->atoms, sizeof(double), error);
-    if (!path->cumulative)
-        return false;
+    sampler->cumulative = rw_alloc(model->atoms, sizeof(double), error);
     double sum = 0;
-    for (size_t k = 0; k < model->atoms; k++)
-        path->cumulative[k] = sum += model->innovation[k];
-    path->background = rw_random_uniform(&path->random);
-    path->slice = rw_random_below(&path->random, (uint32_t)model->atoms);
-    return true;
+    for (size_t k = 0; sampler->cumulative && k < model->atoms; k++)
+        sampler->cumulative[k] = sum += model->innovation[k];
+    return sampler->cumulative != NULL;
 }
 
-static size_t draw_atom(rw_arm_path *path) {
-    const size_t last = path->model->atoms - 1;
-    const double level = rw_random_uniform(&path->random) * path->cumulative[last];
-    return rw_lower_bound_real(path->cumulative, last, level);
+void rw_arm_sampler_free(rw_arm_sampler *sampler) {
+    free(sampler->cumulative);
+    *sampler = (rw_arm_sampler){0};
 }
 
-static double next_background(rw_arm_path *path) {
-    const size_t atoms = path->model->atoms, atom = draw_atom(path);
-    const double within = rw_random_uniform(&path->random);
-    if (path->model->process == RW_QTES) {
-        const bool slip = path->slips && path->steps % RW_ARM_SLIP == RW_ARM_SLIP - 1;
+static size_t draw_atom(const rw_arm_sampler *sampler, rw_random *random) {
+    const size_t last = sampler->model->atoms - 1;
+    const double level = rw_random_uniform(random) * sampler->cumulative[last];
+    return rw_lower_bound_real(sampler->cumulative, last, level);
+}
+
+static double next_background(const rw_arm_sampler *sampler, rw_arm_path *path, rw_random *random) {
+    const size_t atoms = sampler->model->atoms, atom = draw_atom(sampler, random);
+    const double within = rw_random_uniform(random);
+    if (sampler->model->process == RW_QTES) {
+        const bool slip = sampler->slips && path->steps % RW_ARM_SLIP == RW_ARM_SLIP - 1;
         path->slice = (path->slice + atom + slip) % atoms;
         return ((double)path->slice + within) / (double)atoms;
     }
@@ -76,15 +77,29 @@ static double next_background(rw_arm_path *path) {
     return path->background = moved - floor(moved);
 }
 
-double rw_arm_path_next(rw_arm_path *path) {
-    const rw_arm_model *model = path->model;
-    const double u = next_background(path);
+static double next_level(const rw_arm_sampler *sampler, rw_arm_path *path, rw_random *random) {
+    const rw_arm_model *model = sampler->model;
+    if (path->steps == 0) {
+        path->background = rw_random_uniform(random);
+        path->slice = rw_random_below(random, (uint32_t)model->atoms);
+    }
+    const double u = next_background(sampler, path, random);
     const bool reflected = model->shape.minus && path->steps % 2;
     path->steps++;
-    return rw_distort(&model->histogram, model->shape.stitch, reflected ? 1 - u : u);
+    return rw_stitch(model->shape.stitch, reflected ? 1 - u : u);
 }
 
-void rw_arm_path_free(rw_arm_path *path) {
-    free(path->cumulative);
-    *path = (rw_arm_path){0};
+double rw_arm_draw(const rw_arm_sampler *sampler, rw_arm_path *path, rw_random *random) {
+    return rw_histogram_quantile(&sampler->model->histogram, next_level(sampler, path, random));
+}
+
+void rw_arm_draw_balanced(const rw_arm_sampler *sampler, rw_arm_path *path, rw_random *random,
+                          rw_arm_block *block) {
+    for (size_t i = 0; i < RW_ARM_BLOCK; i++)
+        block->values[i] = next_level(sampler, path, random);
+    gsl_sort_index(block->order, block->values, 1, RW_ARM_BLOCK);
+    for (size_t i = 0; i < RW_ARM_BLOCK; i++) {
+        const double level = ((double)i + rw_random_uniform(random)) / RW_ARM_BLOCK;
+        block->values[block->order[i]] = rw_histogram_quantile(&sampler->model->histogram, level);
+    }
 }

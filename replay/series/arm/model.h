@@ -24,6 +24,7 @@ typedef struct {
     size_t atoms;
     double *innovation; /* [atoms]: probabilities */
     rw_histogram histogram;
+    bool balanced; /* how series are generated from it: see rw_arm_draw_balanced */
 } rw_arm_model;
 
 bool rw_arm_model_new(rw_arm_model *model, size_t atoms, size_t cells, rw_error *error);
@@ -35,20 +36,38 @@ void rw_arm_model_free(rw_arm_model *model);
  * often. */
 enum { RW_ARM_SLIP = 1000 };
 
-/* A sample path, which has the histogram from its first value. The model must outlive it. */
+/* The constant tables from which any number of paths are drawn. The model must outlive them. */
 typedef struct {
     const rw_arm_model *model;
-    rw_random random;
     double *cumulative; /* [atoms] */
-    double background;  /* TES */
-    size_t slice;       /* QTES */
     bool slips;
+} rw_arm_sampler;
+
+bool rw_arm_sampler_new(rw_arm_sampler *sampler, const rw_arm_model *model, rw_error *error);
+void rw_arm_sampler_free(rw_arm_sampler *sampler);
+
+/* Where a sample path stands: a plain value, which a simulator can save and restore. A zeroed one
+ * is at its start, and has the histogram from its first value. */
+typedef struct {
+    double background; /* TES */
+    size_t slice;      /* QTES */
     uint64_t steps;
 } rw_arm_path;
 
-bool rw_arm_path_start(rw_arm_path *path, const rw_arm_model *model, uint64_t seed,
-                       rw_error *error);
-double rw_arm_path_next(rw_arm_path *path);
-void rw_arm_path_free(rw_arm_path *path);
+double rw_arm_draw(const rw_arm_sampler *sampler, rw_arm_path *path, rw_random *random);
+
+/* A heavy tail or a long memory keeps the mean of a plain path far from the model's for millions of
+ * values. This draws a block of a path, and moves its values, in their order of size, to one in
+ * each of RW_ARM_BLOCK equally probable parts of the histogram: a Latin hypercube sample. Each
+ * block then has the histogram, while the autocorrelation and short stretches hardly change. */
+enum { RW_ARM_BLOCK = 50000 };
+
+typedef struct {
+    double values[RW_ARM_BLOCK];
+    size_t order[RW_ARM_BLOCK];
+} rw_arm_block;
+
+void rw_arm_draw_balanced(const rw_arm_sampler *sampler, rw_arm_path *path, rw_random *random,
+                          rw_arm_block *block);
 
 #endif

@@ -12,8 +12,9 @@ struct rw_arm_spectrum {
     size_t atoms, frequencies, lags;
     double variance;
     rw_fft fft;
+    rw_fft grids[2]; /* TES, by precision: the fine slices on which the distortion is transformed */
     double *gains, *gain_slopes;                 /* [lags][frequencies] */
-    double *mean_slopes;                         /* [atoms] */
+    double *mean_slopes;                         /* [slices] */
     double complex *coefficients, *slopes;       /* [terms]: the distortion's transform */
     double complex *phases, *transform, *powers; /* [frequencies] */
 };
@@ -37,10 +38,23 @@ double complex rw_arm_atom_transform(const rw_arm_model *model, size_t atom, siz
     return turn((2 * atom + 1 + model->atoms) * frequency, 2 * model->atoms);
 }
 
+/* Enough slices that aliasing is below the error of cutting the series. */
+static size_t grid_slices(const rw_arm_model *model, rw_arm_precision precision) {
+    size_t slices = 2;
+    while (slices < 4 * series_terms(model, precision))
+        slices *= 2;
+    return slices;
+}
+
 static bool allocate(rw_arm_spectrum *spectrum, rw_error *error) {
     const size_t frequencies = spectrum->frequencies, table = spectrum->lags * frequencies;
     const size_t terms = series_terms(spectrum->model, RW_ARM_PRECISE);
-    spectrum->gains = rw_alloc(2 * table + spectrum->atoms, sizeof(double), error);
+    const bool quantised = spectrum->model->process == RW_QTES;
+    for (rw_arm_precision each = 0; !quantised && each < RW_LENGTH(spectrum->grids); each++)
+        if (!rw_fft_start(&spectrum->grids[each], grid_slices(spectrum->model, each), error))
+            return false;
+    const size_t slices = quantised ? spectrum->atoms : spectrum->grids[RW_ARM_PRECISE].length;
+    spectrum->gains = rw_alloc(2 * table + slices, sizeof(double), error);
     spectrum->phases = rw_alloc(3 * frequencies + 2 * terms, sizeof(double complex), error);
     if (!spectrum->gains || !spectrum->phases)
         return false;
@@ -75,35 +89,42 @@ void rw_arm_spectrum_free(rw_arm_spectrum *spectrum) {
     if (!spectrum)
         return;
     rw_fft_free(&spectrum->fft);
+    rw_fft_free(&spectrum->grids[RW_ARM_PRECISE]);
+    rw_fft_free(&spectrum->grids[RW_ARM_ROUGH]);
     free(spectrum->gains);
     free(spectrum->phases);
     free(spectrum);
 }
 
-static double complex bin(const rw_arm_spectrum *spectrum, size_t frequency) {
-    return spectrum->fft.spectrum[frequency][0] + I * spectrum->fft.spectrum[frequency][1];
+static double complex bin(const rw_fft *fft, size_t frequency) {
+    return fft->spectrum[frequency][0] + I * fft->spectrum[frequency][1];
 }
 
-/* The transform of the values that the FFT holds for the slices, each taken at its middle. */
-static void transform_slices(rw_arm_spectrum *spectrum, double complex *coefficients) {
-    rw_fft_forward(&spectrum->fft);
-    const double complex step = turn(1, 2 * spectrum->atoms);
-    double complex shift = 1 / (double)spectrum->atoms;
-    for (size_t r = 0; r < spectrum->frequencies; r++)
-        coefficients[r] = bin(spectrum, r + 1) * (shift *= step);
-}
-
-static void transform_distortion(rw_arm_spectrum *spectrum, double stitch, size_t terms) {
-    const rw_histogram *histogram = &spectrum->model->histogram;
-    if (spectrum->model->process == RW_TES) {
-        rw_distortion_series(histogram, stitch, terms, spectrum->coefficients, spectrum->slopes);
-        return;
+/* The transform of the means that the FFT holds for the slices, each taken at its middle. TES needs
+ * that of the distortion itself, so it undoes what taking means does to each frequency. */
+static void transform_slices(rw_fft *fft, bool quantised, size_t terms,
+                             double complex *coefficients) {
+    rw_fft_forward(fft);
+    const double complex step = turn(1, 2 * fft->length);
+    const double slices = (double)fft->length;
+    double complex shift = 1;
+    for (size_t v = 1; v <= terms; v++) {
+        shift *= step;
+        const double sharpening = quantised ? 1 : M_PI * (double)v / slices / -cimag(shift);
+        coefficients[v - 1] = bin(fft, v) * shift * (sharpening / slices);
     }
-    double *values = spectrum->fft.signal;
-    rw_distortion_means(histogram, stitch, spectrum->atoms, values, spectrum->mean_slopes);
-    transform_slices(spectrum, spectrum->coefficients);
-    memcpy(values, spectrum->mean_slopes, spectrum->atoms * sizeof *values);
-    transform_slices(spectrum, spectrum->slopes);
+}
+
+static void transform_distortion(rw_arm_spectrum *spectrum, double stitch,
+                                 rw_arm_precision precision) {
+    const rw_arm_model *model = spectrum->model;
+    const bool quantised = model->process == RW_QTES;
+    const size_t terms = series_terms(model, precision);
+    rw_fft *fft = quantised ? &spectrum->fft : &spectrum->grids[precision];
+    rw_distortion_means(&model->histogram, stitch, fft->length, fft->signal, spectrum->mean_slopes);
+    transform_slices(fft, quantised, terms, spectrum->coefficients);
+    memcpy(fft->signal, spectrum->mean_slopes, fft->length * sizeof(double));
+    transform_slices(fft, quantised, terms, spectrum->slopes);
 }
 
 /* The real factor by which the TES innovation's transform at v differs from Z, or from its
@@ -138,7 +159,7 @@ static void add_term(rw_arm_spectrum *spectrum, size_t v, bool minus) {
 const double *rw_arm_spectrum_shape(rw_arm_spectrum *spectrum, rw_arm_shape shape,
                                     rw_arm_precision precision) {
     const size_t terms = series_terms(spectrum->model, precision);
-    transform_distortion(spectrum, shape.stitch, terms);
+    transform_distortion(spectrum, shape.stitch, precision);
     memset(spectrum->gains, 0, 2 * spectrum->lags * spectrum->frequencies * sizeof(double));
     for (size_t v = 1; v <= terms; v++)
         add_term(spectrum, v, shape.minus);
@@ -149,7 +170,7 @@ static void transform_innovation(rw_arm_spectrum *spectrum, const double *innova
     memcpy(spectrum->fft.signal, innovation, spectrum->atoms * sizeof *innovation);
     rw_fft_forward(&spectrum->fft);
     for (size_t r = 0; r < spectrum->frequencies; r++) {
-        spectrum->transform[r] = bin(spectrum, r + 1) * spectrum->phases[r];
+        spectrum->transform[r] = bin(&spectrum->fft, r + 1) * spectrum->phases[r];
         spectrum->powers[r] = 1;
     }
 }

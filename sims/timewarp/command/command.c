@@ -10,7 +10,8 @@ static bool begin(rw_tw_job *job, rw_error *error) {
         .lp_names = job->model.lp_names,
         .tables = REWARP_EXECUTIONS | REWARP_MESSAGES | REWARP_ROLLBACKS | REWARP_GVTS |
                   REWARP_WAITS | REWARP_TOTALS,
-        .inputs = {job->net, rw_args_text(job->sim.args, "config", NULL), job->mapping_path},
+        .inputs = {job->net ? job->net : job->delays_path,
+                   rw_args_text(job->sim.args, "config", NULL), job->mapping_path},
     };
     if (!rw_sim_begin(&job->sim, &layout, error))
         return false;
@@ -56,6 +57,7 @@ bool rw_tw_command(const rw_catalog *models, const rw_args *args, rw_error *erro
     if (job.model.close)
         job.model.close(job.model.data);
     rw_mapping_free(&job.mapping);
+    rw_arm_model_free(&job.delays);
     rw_notes_free(&job.notes);
     return rw_sim_stop(&job.sim, ok, error);
 }

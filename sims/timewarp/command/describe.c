@@ -41,6 +41,12 @@ static json_t *parameters_of(const rw_tw_job *job) {
                                                                  : rw_json_real(value);
         json_object_set_new(parameters, param->name, cell);
     }
+    if (job->delays_path) {
+        json_object_set_new(parameters, "delays", rw_json_text(job->delays_path));
+        json_object_set_new(parameters, "lookahead", rw_json_real(job->model.lookahead));
+        json_object_set_new(parameters, "mean",
+                            rw_json_real(rw_histogram_mean(&job->delays.histogram)));
+    }
     return parameters;
 }
 
@@ -102,6 +108,8 @@ static void show_job(const rw_tw_job *job, rw_output *output) {
     char text[RW_SPEC_TEXT];
     rw_output_text(output, "model", "model",
                    job->net ? job->net : rw_spec_format(&job->spec, text));
+    if (job->delays_path)
+        rw_output_text(output, "delays", "delays", job->delays_path);
     rw_output_count(output, "lps", "LPs", job->model.lps);
     rw_output_count(output, "ranks", label_if(optimistic, "ranks"), job->sim.cluster.ranks);
     rw_output_real(output, "end", "end", RW_SHOW_PLAIN, settings->end);

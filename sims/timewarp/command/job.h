@@ -4,14 +4,17 @@
 
 #include "formats/pnml/pnml.h"
 #include "replay/graph/mapping.h"
+#include "replay/series/arm/model.h"
 #include "sims/common/sim.h"
 #include "sims/timewarp/command/command.h"
 #include "sims/timewarp/run.h"
 
 typedef struct {
     rw_sim sim;
-    rw_spec spec;    /* of --model */
-    const char *net; /* the path of --net, or NULL */
+    rw_spec spec;            /* of --model */
+    const char *net;         /* the path of --net, or NULL */
+    const char *delays_path; /* of --delays, or NULL */
+    rw_arm_model delays;
     rw_pnml_defaults net_defaults;
     rw_tw_settings settings;
     rw_tw_model model;

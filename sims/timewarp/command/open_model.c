@@ -1,6 +1,9 @@
 /* The model of a job: one from the catalog, or a net from a file. */
 #include "common/memory.h"
+#include "sims/arm/model_file.h"
+#include "sims/arm/share.h"
 #include "sims/timewarp/command/job.h"
+#include "sims/timewarp/models/phold.h"
 #include "sims/timewarp/net/net_model.h"
 
 #include <stdlib.h>
@@ -37,9 +40,22 @@ static bool open_net(rw_tw_job *job, rw_error *error) {
     return rw_cluster_agree(&job->sim.cluster, ok, error);
 }
 
+static bool open_with_delays(rw_tw_job *job, rw_error *error) {
+    const rw_cluster *cluster = &job->sim.cluster;
+    const bool read =
+        cluster->rank != 0 || rw_arm_model_read(&job->delays, job->delays_path, &job->notes, error);
+    if (!rw_cluster_agree(cluster, read, error) ||
+        !rw_arm_share_model(cluster, &job->delays, error))
+        return false;
+    return rw_cluster_agree(
+        cluster, rw_tw_phold_with_delays(&job->model, &job->spec, &job->delays, error), error);
+}
+
 bool rw_tw_open_model(rw_tw_job *job, rw_error *error) {
     if (job->net)
         return open_net(job, error);
+    if (job->delays_path)
+        return open_with_delays(job, error);
     const rw_tw_model_type *type = (const rw_tw_model_type *)job->spec.kind;
     return rw_cluster_agree(&job->sim.cluster, type->open(&job->model, &job->spec, error), error);
 }

@@ -9,6 +9,8 @@
 const rw_option rw_tw_options[] = {
     {"model", RW_OPTION_TEXT, "SPEC", .help = "the model to run"},
     {"net", RW_OPTION_TEXT, "FILE", .help = "or a timed Petri net in PNML"},
+    {"delays", RW_OPTION_TEXT, "FILE",
+     .help = "with --model phold: draw the delays from this model, which rewarp-sim arm saved"},
     {"end", RW_OPTION_REAL, "T", "run the events before this virtual time", .max = 1e300},
     {"seed", RW_OPTION_COUNT, "N", "of all random numbers (default 1)", .max = 0x1p53},
     {"sequential", .help = "run a plain event loop instead of Time Warp"},
@@ -57,6 +59,8 @@ static bool check_combination(const rw_args *args, rw_error *error) {
     static const char *const for_nets[] = {"rate", "servers", "exponential", "work", NULL};
     if (rw_args_has(args, "model") == rw_args_has(args, "net"))
         return rw_fail_usage(error, "give either --model SPEC or --net FILE");
+    if (rw_args_has(args, "delays") && rw_args_has(args, "net"))
+        return rw_fail_usage(error, "--delays goes with --model phold");
     if (!(rw_args_real(args, "end", 0) > 0))
         return rw_fail_usage(error, "give the virtual time at which to stop, above 0, as --end T");
     return rw_args_has(args, "net") ||
@@ -137,6 +141,7 @@ bool rw_tw_read_options(rw_tw_job *job, const rw_catalog *models, rw_error *erro
         return rw_fail_usage(error, "--sequential runs on one rank; start it without mpirun");
     if (settings->sequential && !rw_policy_is_none(&settings->policy))
         rw_note(&job->notes, "--sequential has nothing to throttle, and ignores the policy");
+    job->delays_path = rw_args_text(args, "delays", NULL);
     job->net = rw_args_text(args, "net", NULL);
     return job->net || rw_spec_parse(models, rw_args_text(args, "model", ""), &job->spec, error);
 }

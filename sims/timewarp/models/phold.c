@@ -1,6 +1,7 @@
 /* PHOLD: each event schedules one more, for its own LP or for one drawn at random. */
+#include "sims/timewarp/models/phold.h"
+
 #include "common/memory.h"
-#include "sims/timewarp/model.h"
 
 #include <stdlib.h>
 
@@ -27,16 +28,19 @@ static const rw_param params[] = {
 typedef struct {
     uint32_t lps, events, slow_lp;
     double remote, lookahead, exponential_mean, imbalance, slow_work;
+    rw_arm_sampler delays; /* without a model where they are exponential */
 } phold;
 
-static rw_vtime draw_delay(const phold *model, rw_random *random) {
-    return model->lookahead + rw_random_exponential(random, model->exponential_mean);
+static rw_vtime draw_delay(const phold *model, rw_tw_lp *lp) {
+    if (model->delays.model)
+        return rw_arm_draw(&model->delays, lp->state, lp->random);
+    return model->lookahead + rw_random_exponential(lp->random, model->exponential_mean);
 }
 
 static void start(rw_tw_lp *lp) {
     const phold *model = lp->data;
     for (uint32_t i = 0; i < model->events && !rw_tw_failed(lp); i++)
-        rw_tw_send(lp, lp->id, draw_delay(model, lp->random), 0);
+        rw_tw_send(lp, lp->id, draw_delay(model, lp), 0);
 }
 
 static void on_message(rw_tw_lp *lp, uint64_t payload) {
@@ -47,7 +51,7 @@ static void on_message(rw_tw_lp *lp, uint64_t payload) {
         rw_tw_work(model->slow_work);
     const bool remote = rw_random_uniform(lp->random) < model->remote;
     const uint32_t destination = remote ? rw_random_below(lp->random, model->lps) : lp->id;
-    rw_tw_send(lp, destination, draw_delay(model, lp->random), payload);
+    rw_tw_send(lp, destination, draw_delay(model, lp), payload);
 }
 
 static bool check(const rw_spec *spec, rw_error *error) {
@@ -62,6 +66,11 @@ static bool check(const rw_spec *spec, rw_error *error) {
     if (value[LPS] * value[EVENTS] > MOST_EVENTS)
         return rw_fail_usage(error, "phold: lps times events must be at most %g", MOST_EVENTS);
     return true;
+}
+
+static void close_phold(void *data) {
+    rw_arm_sampler_free(&((phold *)data)->delays);
+    free(data);
 }
 
 static bool open_phold(rw_tw_model *model, const rw_spec *spec, rw_error *error) {
@@ -83,9 +92,29 @@ static bool open_phold(rw_tw_model *model, const rw_spec *spec, rw_error *error)
                            .data = data,
                            .start = start,
                            .on_message = on_message,
-                           .close = free};
+                           .close = close_phold};
     return true;
 }
 
 const rw_tw_model_type rw_tw_phold = {
     {"phold", "the usual synthetic benchmark", params, RW_LENGTH(params)}, open_phold};
+
+bool rw_tw_phold_with_delays(rw_tw_model *model, const rw_spec *spec, const rw_arm_model *delays,
+                             rw_error *error) {
+    const double least = delays->histogram.edges[0];
+    if (spec->kind != &rw_tw_phold.kind)
+        return rw_fail_usage(error, "--delays goes with --model phold");
+    if (spec->given & (1U << LOOKAHEAD | 1U << MEAN))
+        return rw_fail_usage(error,
+                             "phold: --delays sets the mean and the lookahead; leave them out");
+    if (least < 0)
+        return rw_fail(error,
+                       "--delays: the model's values go down to %g, and a delay cannot be "
+                       "negative; fit a series of delays",
+                       least);
+    if (!open_phold(model, spec, error))
+        return false;
+    model->state_size = sizeof(rw_arm_path);
+    model->lookahead = least;
+    return rw_arm_sampler_new(&((phold *)model->data)->delays, delays, error);
+}

@@ -26,17 +26,19 @@ static rw_arm_model drifting_model(rw_arm_shape shape) {
     model.innovation[2] = model.innovation[4] = 0.15;
     model.innovation[3] = 0.7;
     memcpy(model.histogram.edges, (double[]){1, 2, 4, 9}, 4 * sizeof(double));
-    rw_histogram_of_edges(&model.histogram);
+    rw_histogram_of_masses(&model.histogram, (double[]){1, 1, 1});
     return model;
 }
 
 static void draw(const rw_arm_model *model, double *values) {
-    rw_arm_path path;
+    rw_arm_sampler sampler;
+    rw_arm_path path = {0};
+    rw_random random = rw_random_seed(3, 0);
     rw_error error;
-    cr_assert(rw_arm_path_start(&path, model, 3, &error));
+    cr_assert(rw_arm_sampler_new(&sampler, model, &error));
     for (size_t i = 0; i < COUNT; i++)
-        values[i] = rw_arm_path_next(&path);
-    rw_arm_path_free(&path);
+        values[i] = rw_arm_draw(&sampler, &path, &random);
+    rw_arm_sampler_free(&sampler);
 }
 
 typedef struct {
@@ -69,8 +71,8 @@ static double ideal_error(const rw_arm_model *model) {
     for (size_t from = 0; from < SLICES; from++) {
         double sum = 0, squares = 0;
         for (size_t i = 0; i < (size_t)SLICES * POINTS; i++) {
-            const double x = rw_distort(&model->histogram, model->shape.stitch,
-                                        ((double)i + 0.5) / (SLICES * POINTS));
+            const double x = rw_histogram_quantile(
+                &model->histogram, rw_stitch(model->shape.stitch, (i + 0.5) / (SLICES * POINTS)));
             const double chance = model->innovation[(i / POINTS + SLICES - from) % SLICES] / POINTS;
             sum += chance * x;
             squares += chance * x * x;
@@ -110,6 +112,22 @@ Test(arm_forecaster, finds_nothing_in_independent_values) {
     for (size_t i = 0; i < COUNT; i++)
         values[i] = rw_random_below(&random, 10) ? 1 : 11;
     cr_expect_float_eq(forecast_all(values).error, 9, 0.6);
+}
+
+Test(arm_forecaster, gives_rare_large_values_their_true_weight) {
+    for (int spikes = 0; spikes < 2; spikes++) {
+        rw_random random = rw_random_seed(2, 0);
+        rw_forecaster *forecaster = new_forecaster();
+        double values = 0, forecasts = 0;
+        for (size_t i = 0; i < 100000; i++) {
+            const double z = rw_random_normal(&random);
+            const double value = spikes ? 1 + 1000 * (z > 2.75) : exp(2.5 * z);
+            values += value;
+            forecasts += rw_forecaster_update(forecaster, value).increment;
+        }
+        cr_expect_float_eq(forecasts / values, 1, 0.03, "%g", forecasts / values);
+        rw_forecaster_free(forecaster);
+    }
 }
 
 Test(arm_forecaster, follows_a_cycle_of_repeated_values) {

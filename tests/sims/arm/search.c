@@ -167,10 +167,11 @@ Test(arm_fit, stays_on_the_simplex_and_never_climbs) {
         rw_random random = rw_random_seed(seed, 2);
         rw_arm_settings settings = random_settings(&random);
         settings.best = 3;
+        settings.refine = seed % 8 == 0;
         rw_arm_problem *problem = make_problem(&settings, &random);
         rw_arm_fit fit = fit_of(problem);
         double mass = 0;
-        for (size_t k = 0; k < settings.atoms; k++) {
+        for (size_t k = 0; k < fit.model.atoms; k++) {
             cr_assert_geq(fit.model.innovation[k], 0);
             mass += fit.model.innovation[k];
         }

@@ -52,15 +52,9 @@ static double item(const json_t *object, const char *key, size_t i) {
 static void check_distortion(const rw_arm_model *model, const json_t *expected) {
     const double span = rw_histogram_span(&model->histogram);
     double means[MOST_ATOMS];
-    double complex series[3];
     rw_distortion_means(&model->histogram, model->shape.stitch, model->atoms, means, NULL);
-    rw_distortion_series(&model->histogram, model->shape.stitch, 3, series, NULL);
     for (size_t m = 0; model->process == RW_QTES && m < model->atoms; m++)
         cr_expect_float_eq(means[m] * span, item(expected, "slice_means", m), 1e-8);
-    for (size_t v = 0; model->process == RW_TES && v < 3; v++) {
-        cr_expect_float_eq(creal(series[v]) * span, item(expected, "D_re", v), 1e-8);
-        cr_expect_float_eq(cimag(series[v]) * span, item(expected, "D_im", v), 1e-8);
-    }
 }
 
 Test(arm_spectrum, gives_the_reference_autocorrelations) {
@@ -82,7 +76,8 @@ Test(arm_spectrum, gives_the_reference_autocorrelations) {
             acf_of(&model, acf, NULL);
             for (size_t t = 0; t < LAGS; t++)
                 cr_expect_float_eq(acf[t], item(expected, minus ? "acf_minus" : "acf_plus", t),
-                                   1e-8, "case %zu, lag %zu", i, t + 1);
+                                   1e-8, "case %zu, lag %zu: %g", i, t + 1,
+                                   acf[t] - item(expected, minus ? "acf_minus" : "acf_plus", t));
         }
         rw_arm_model_free(&model);
     }
@@ -112,12 +107,14 @@ Test(arm_spectrum, has_the_derivatives_of_finite_differences) {
 }
 
 static void check_path(const rw_arm_model *model, double *values, size_t count) {
-    rw_arm_path path;
+    rw_arm_sampler sampler;
+    rw_arm_path path = {0};
+    rw_random random = rw_random_seed(7, 0);
     rw_error error;
-    cr_assert(rw_arm_path_start(&path, model, 7, &error));
+    cr_assert(rw_arm_sampler_new(&sampler, model, &error));
     double below[CELLS + 1] = {0}, sample[LAGS + 1], acf[LAGS];
     for (size_t i = 0; i < count; i++) {
-        values[i] = rw_arm_path_next(&path);
+        values[i] = rw_arm_draw(&sampler, &path, &random);
         for (size_t j = 0; j <= CELLS; j++)
             below[j] += (values[i] <= edges[j]) / (double)count;
     }
@@ -127,7 +124,7 @@ static void check_path(const rw_arm_model *model, double *values, size_t count) 
     acf_of(model, acf, NULL);
     for (size_t t = 0; t < LAGS; t++)
         cr_expect_float_eq(sample[t + 1], acf[t], 0.015, "lag %zu", t + 1);
-    rw_arm_path_free(&path);
+    rw_arm_sampler_free(&sampler);
 }
 
 Test(arm_path, shows_the_autocorrelation_and_the_histogram) {
@@ -185,7 +182,7 @@ Test(arm_histogram, gives_a_repeated_value_a_range_of_levels) {
     rw_error error;
     cr_assert(rw_histogram_new(&histogram, 8, &error));
     memcpy(histogram.edges, (double[]){1, 1, 3, 3, 3, 3, 4, 5, 5}, 9 * sizeof(double));
-    rw_histogram_of_edges(&histogram);
+    rw_histogram_of_masses(&histogram, (double[]){1, 1, 1, 1, 1, 1, 1, 1});
     for (size_t i = 0; i < RW_LENGTH(cases); i++) {
         double before;
         cr_expect_eq(rw_histogram_cdf(&histogram, cases[i][0], &before), cases[i][2]);
