@@ -32,6 +32,8 @@ typedef struct {
 
 #define RW_NO_ROLLBACK SIZE_MAX
 
+enum { RW_WORTH_THREADS = 50000 }; /* cascades: fewer take a few milliseconds */
+
 typedef struct {
     rw_cascade *items; /* the last takes all that cannot be traced to a straggler */
     size_t count;

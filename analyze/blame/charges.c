@@ -49,7 +49,7 @@ static void spread_waste(ledger *l, const rw_cascades *cascades, rw_corner *corn
         if (rank != RW_NO_INDEX)
             rw_accrual_add(&l->waste[rank], from, to, (double)each->wasted / (to - from));
     }
-#pragma omp parallel for schedule(dynamic) if (cascades->count > 100000)
+#pragma omp parallel for schedule(dynamic) if (cascades->count > RW_WORTH_THREADS)
     for (uint32_t rank = 0; rank < l->info->ranks; rank++)
         rw_accrual_finish(&l->waste[rank], NULL, 0);
 }

@@ -182,11 +182,16 @@ static bool group_by(grouper *g, rw_error *error) {
 bool rw_blame_group(rw_blame *blame, const rw_senders *senders, const rw_trace *trace,
                     rw_error *error) {
     cut_periods(blame, senders);
-    for (rw_blame_by by = 0; by < RW_BY_COUNT; by++) {
-        grouper g = {blame, senders, rw_trace_about(trace), by,
+    bool ok = true;
+#pragma omp parallel for schedule(dynamic) if (blame->cascades.count > RW_WORTH_THREADS)
+    for (int by = 0; by < RW_BY_COUNT; by++) {
+        grouper g = {blame, senders, rw_trace_about(trace), (rw_blame_by)by,
                      .groups.item_size = sizeof(rw_culprit)};
-        if (applies(by, blame, trace) && !group_by(&g, error))
-            return false;
+        rw_error own;
+        if (applies(g.by, blame, trace) && !group_by(&g, &own)) {
+#pragma omp critical
+            ok = false, *error = own;
+        }
     }
-    return true;
+    return ok;
 }

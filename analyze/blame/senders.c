@@ -9,28 +9,39 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LOOK_AHEAD = 16 };
+enum { LOOK_AHEAD = 16, FILTER_BITS_EACH = 16 };
 
+/* A message that may be a straggler. */
 typedef struct {
+    uint64_t event;
+    rw_vtime vtime, delay;
     uint32_t site;
-    bool found;
-    rw_vtime delay;
-} sending;
+} suspect;
 
 typedef struct {
     const rw_trace_info *info;
     rw_senders *senders;
     rw_keyed kinds;
-    /* Of the stragglers. A simulator may send one event anew with another timestamp, so each is
-     * also kept under its event and virtual time. */
-    rw_keyed by_event, by_event_and_vtime;
     uint64_t stride;
+    /* A bit is set for each straggler's event. Unlike a map of them, this stays in the cache. */
+    uint64_t *filter;
+    int filter_shift;
+    suspect *suspects;
+    size_t count, capacity;
 } census;
 
-static uint64_t timed_key(uint64_t event, rw_vtime vtime) {
-    uint64_t bits;
-    memcpy(&bits, &vtime, sizeof bits);
-    return rw_hash_pair(event, bits);
+static uint64_t filter_bit(const census *c, uint64_t event) {
+    return event * 0x9e3779b97f4a7c15U >> c->filter_shift;
+}
+
+static bool make_filter(census *c, const rw_cascades *cascades, rw_error *error) {
+    c->filter_shift = __builtin_clzll(FILTER_BITS_EACH * cascades->count + 64);
+    c->filter = rw_alloc((UINT64_MAX >> c->filter_shift) / 64 + 1, sizeof *c->filter, error);
+    for (size_t i = 0; c->filter && i < cascades->count; i++) {
+        const uint64_t bit = filter_bit(c, cascades->items[i].event);
+        c->filter[bit / 64] |= (uint64_t)(cascades->items[i].event != RW_NO_ID) << bit % 64;
+    }
+    return c->filter != NULL;
 }
 
 static bool count_kind(census *c, uint32_t site, uint32_t source, uint32_t destination,
@@ -52,9 +63,9 @@ static bool visit_messages(const rw_block *block, void *context, rw_error *error
     const rw_vtime *sent = block->column[RW_MSG_SEND_VTIME];
     const rw_vtime *vtime = block->column[RW_MSG_RECEIVE_VTIME];
     const uint8_t *anti = block->column[RW_MSG_ANTI];
+    if (!RW_RESERVE(c->suspects, c->capacity, c->count + block->rows, error))
+        return false;
     for (size_t i = 0; i < block->rows; i++) {
-        if (block->rows - i > LOOK_AHEAD)
-            rw_keyed_expect(&c->by_event, event[i + LOOK_AHEAD]);
         if (anti[i])
             continue;
         if (!count_kind(c, site[i], source[i], destination[i], error))
@@ -62,38 +73,56 @@ static bool visit_messages(const rw_block *block, void *context, rw_error *error
         senders->sent[source[i]]++;
         if (senders->messages++ == senders->vtime_count * c->stride)
             senders->vtimes[senders->vtime_count++] = isnan(vtime[i]) ? INFINITY : vtime[i];
-        sending *any = rw_keyed_find(&c->by_event, event[i]);
-        if (!any)
-            continue;
-        *any = (sending){site[i], true, vtime[i] - sent[i]};
-        sending *exact = rw_keyed_find(&c->by_event_and_vtime, timed_key(event[i], vtime[i]));
-        if (exact)
-            *exact = *any;
+        const uint64_t bit = filter_bit(c, event[i]);
+        c->suspects[c->count] = (suspect){event[i], vtime[i], vtime[i] - sent[i], site[i]};
+        c->count += c->filter[bit / 64] >> bit % 64 & 1;
     }
     return true;
 }
 
-static bool await_stragglers(census *c, const rw_cascades *cascades, rw_error *error) {
-    for (const rw_cascade *each = cascades->items; each < cascades->items + cascades->count; each++)
-        if (each->event != RW_NO_ID &&
-            (!rw_keyed_at(&c->by_event, each->event, error) ||
-             !rw_keyed_at(&c->by_event_and_vtime, timed_key(each->event, each->vtime), error)))
-            return false;
-    return true;
+static uint64_t key_of(uint64_t event, rw_vtime vtime, bool timed) {
+    uint64_t bits;
+    memcpy(&bits, &vtime, sizeof bits);
+    return timed ? rw_hash_pair(event, bits) : event;
 }
 
-static void fill_cascades(const census *c, rw_cascades *cascades) {
-    for (rw_cascade *each = cascades->items; each < cascades->items + cascades->count; each++) {
-        if (each->event == RW_NO_ID)
+static bool lacks_message(const rw_cascade *cascade) {
+    return cascade->event != RW_NO_ID && cascade->site == RW_NO_INDEX && isnan(cascade->delay);
+}
+
+/* A simulator may send one event anew with another timestamp, so a first round goes by both. */
+static bool find_messages(const census *c, rw_cascades *cascades, bool timed, rw_error *error) {
+    rw_keyed wanted = {.item_size = sizeof(const suspect *)};
+    size_t *place = rw_alloc(cascades->count, sizeof *place, error); /* in `wanted`, from 1 */
+    bool ok = place != NULL;
+    for (size_t i = 0; ok && i < cascades->count; i++) {
+        const rw_cascade *each = &cascades->items[i];
+        if (cascades->count - i > LOOK_AHEAD)
+            rw_keyed_expect(&wanted, key_of(each[LOOK_AHEAD].event, each[LOOK_AHEAD].vtime, timed));
+        if (!lacks_message(each))
             continue;
-        const sending *by =
-            rw_keyed_find(&c->by_event_and_vtime, timed_key(each->event, each->vtime));
-        by = by->found ? by : rw_keyed_find(&c->by_event, each->event);
-        if (by->found) {
-            each->site = by->site;
-            each->delay = by->delay;
+        const suspect **item = rw_keyed_at(&wanted, key_of(each->event, each->vtime, timed), error);
+        ok = item != NULL;
+        place[i] = ok ? (size_t)(item - (const suspect **)wanted.items) + 1 : 0;
+    }
+    for (size_t i = 0; ok && i < c->count; i++) {
+        const suspect *each = &c->suspects[i];
+        if (c->count - i > LOOK_AHEAD)
+            rw_keyed_expect(&wanted, key_of(each[LOOK_AHEAD].event, each[LOOK_AHEAD].vtime, timed));
+        const suspect **item = rw_keyed_find(&wanted, key_of(each->event, each->vtime, timed));
+        if (item)
+            *item = each;
+    }
+    for (size_t i = 0; ok && i < cascades->count; i++) {
+        const suspect *found = place[i] ? ((const suspect **)wanted.items)[place[i] - 1] : NULL;
+        if (found) {
+            cascades->items[i].site = found->site;
+            cascades->items[i].delay = found->delay;
         }
     }
+    free(place);
+    rw_keyed_free(&wanted);
+    return ok;
 }
 
 bool rw_senders_count(rw_senders *senders, rw_cascades *cascades, rw_trace *trace,
@@ -102,26 +131,22 @@ bool rw_senders_count(rw_senders *senders, rw_cascades *cascades, rw_trace *trac
     const rw_column_set columns = ends | RW_COLUMN(RW_MSG_EVENT) | RW_COLUMN(RW_MSG_SITE) |
                                   RW_COLUMN(RW_MSG_SEND_VTIME) | RW_COLUMN(RW_MSG_RECEIVE_VTIME) |
                                   RW_COLUMN(RW_MSG_ANTI);
-    census c = {rw_trace_about(trace),
-                senders,
-                {.item_size = sizeof(rw_message_kind)},
-                {.item_size = sizeof(sending)},
-                {.item_size = sizeof(sending)},
-                rw_trace_rows(trace, RW_MESSAGES) / RW_VTIME_SAMPLE + 1};
+    census c = {rw_trace_about(trace), senders, .kinds.item_size = sizeof(rw_message_kind),
+                .stride = rw_trace_rows(trace, RW_MESSAGES) / RW_VTIME_SAMPLE + 1};
     *senders = (rw_senders){.sent = rw_alloc(c.info->lps, sizeof *senders->sent, error),
                             .vtimes = rw_alloc(RW_VTIME_SAMPLE, sizeof *senders->vtimes, error)};
-    const bool ok = senders->sent && senders->vtimes && await_stragglers(&c, cascades, error) &&
+    const bool ok = senders->sent && senders->vtimes && make_filter(&c, cascades, error) &&
                     (!rw_trace_has(trace, ends) ||
-                     rw_trace_scan(trace, RW_MESSAGES, columns, visit_messages, &c, error));
+                     rw_trace_scan(trace, RW_MESSAGES, columns, visit_messages, &c, error)) &&
+                    find_messages(&c, cascades, true, error) &&
+                    find_messages(&c, cascades, false, error);
     senders->kinds = rw_keyed_release(&c.kinds, &senders->kind_count);
-    if (ok) {
-        fill_cascades(&c, cascades);
+    if (ok)
         gsl_sort(senders->vtimes, 1, senders->vtime_count);
-    } else {
+    else
         rw_senders_free(senders);
-    }
-    rw_keyed_free(&c.by_event);
-    rw_keyed_free(&c.by_event_and_vtime);
+    free(c.filter);
+    free(c.suspects);
     return ok;
 }
 
