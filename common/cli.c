@@ -3,6 +3,7 @@
 #include "common/help.h"
 #include "common/launcher.h"
 #include "common/memory.h"
+#include "common/plugin.h"
 #include "common/progress.h"
 #include "common/text.h"
 
@@ -94,6 +95,17 @@ static bool refuse_option(const rw_command *command, int code, const char *word,
                          optopt > 0 && optopt < FIRST_LONG_CODE ? letter : word, valid);
 }
 
+static bool asks_for(int argc, char **argv, const char *word) {
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+        if (strcmp(argv[i], word) == 0)
+            return true;
+    return false;
+}
+
+static bool asks_for_help(int argc, char **argv) {
+    return asks_for(argc, argv, "--help") || asks_for(argc, argv, "-h");
+}
+
 static bool parse_options(const rw_command *command, int argc, char **argv, rw_args *args,
                           rw_error *error) {
     struct option table[MAX_OPTIONS + 1] = {{0}};
@@ -109,6 +121,8 @@ static bool parse_options(const rw_command *command, int argc, char **argv, rw_a
     size_t capacity = 0;
     opterr = optind = 0;
     for (int code; (code = getopt_long(argc, argv, letters, table, NULL)) != -1;) {
+        if (code == '?' && asks_for_help(argc, argv))
+            continue;
         if (code == '?' || code == ':')
             return refuse_option(command, code, argv[optind - 1], error);
         const rw_option *option = command->options;
@@ -130,11 +144,25 @@ static bool parse_options(const rw_command *command, int argc, char **argv, rw_a
     return true;
 }
 
-static bool asks_for(int argc, char **argv, const char *word) {
-    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
-        if (strcmp(argv[i], word) == 0)
-            return true;
-    return false;
+static bool load_plugins(const rw_args *args, rw_error *error) {
+    for (size_t i = 0; i < args->given_count; i++) {
+        const rw_argument *given = &args->given[i];
+        const rw_option *option = given->option;
+        const bool is_spec = option->value_name && strcmp(option->value_name, "SPEC") == 0;
+        if ((is_spec && !rw_plugin_load_spec(given->value, error)) ||
+            (strcmp(option->name, "plugin") == 0 && !rw_plugin_load(given->value, error)))
+            return false;
+    }
+    return true;
+}
+
+/* The help lists the plug-ins that the command line names, whatever else is wrong with it. */
+static bool show_help(const rw_program *program, const rw_command *command, const rw_args *args,
+                      rw_error *error) {
+    if (!load_plugins(args, error))
+        return false;
+    rw_help_command(program, command, stdout);
+    return true;
 }
 
 static const rw_command *find_command(const rw_program *program, const char *word,
@@ -159,20 +187,17 @@ static bool dispatch(const rw_program *program, int argc, char **argv, rw_error 
         return true;
     }
     const rw_command *command = find_command(program, argc > 1 ? argv[1] : NULL, error);
-    if (asks_for(argc, argv, "--help") || asks_for(argc, argv, "-h")) {
-        if (command)
-            rw_help_command(program, command, stdout);
-        else
-            rw_help_program(program, stdout);
-        return true;
-    }
+    const bool help = asks_for_help(argc, argv);
+    if (!command && help)
+        rw_help_program(program, stdout);
     if (!command)
-        return false;
+        return help;
     const int skip = command->name != NULL;
     rw_args args = {0};
     rw_progress_open_line();
-    const bool ok = parse_options(command, argc - skip, argv + skip, &args, error) &&
-                    command->run(&args, error);
+    const bool parsed = parse_options(command, argc - skip, argv + skip, &args, error);
+    const bool ok = help ? show_help(program, command, &args, error)
+                         : parsed && load_plugins(&args, error) && command->run(&args, error);
     rw_progress_close_line();
     free(args.given);
     return ok;

@@ -1,6 +1,7 @@
 #include "common/spec.h"
 
 #include "common/memory.h"
+#include "common/plugin.h"
 #include "common/text.h"
 
 #include <ctype.h>
@@ -100,8 +101,8 @@ const char *rw_param_range(const rw_param *param, char buffer[RW_SPEC_TEXT]) {
     return buffer;
 }
 
-const char *rw_spec_format(const rw_spec *spec, char buffer[RW_SPEC_TEXT]) {
-    snprintf(buffer, RW_SPEC_TEXT, "%s", spec->kind->name);
+static const char *format_as(const char *name, const rw_spec *spec, char buffer[RW_SPEC_TEXT]) {
+    snprintf(buffer, RW_SPEC_TEXT, "%s", name);
     char separator = ':';
     for (size_t i = 0; i < spec->kind->param_count; i++) {
         if (!(spec->given >> i & 1))
@@ -115,23 +116,21 @@ const char *rw_spec_format(const rw_spec *spec, char buffer[RW_SPEC_TEXT]) {
     return buffer;
 }
 
+const char *rw_spec_format(const rw_spec *spec, char buffer[RW_SPEC_TEXT]) {
+    return format_as(spec->kind->name, spec, buffer);
+}
+
+const char *rw_spec_argument(const rw_spec *spec, char buffer[RW_SPEC_TEXT]) {
+    const char *path = rw_plugin_path(spec->kind);
+    return format_as(path ? path : spec->kind->name, spec, buffer);
+}
+
 static char *trim(char *text) {
     while (isspace((unsigned char)*text))
         text++;
     for (size_t n = strlen(text); n && isspace((unsigned char)text[n - 1]); n--)
         text[n - 1] = '\0';
     return text;
-}
-
-static const rw_kind *find_kind(const rw_catalog *catalog, const char *name, rw_error *error) {
-    char valid[512] = "";
-    for (size_t i = 0; i < catalog->count; i++) {
-        if (strcasecmp(catalog->kinds[i]->name, name) == 0)
-            return catalog->kinds[i];
-        rw_append(valid, sizeof valid, "%s%s", i ? ", " : "", catalog->kinds[i]->name);
-    }
-    rw_error_set(error, RW_USAGE, "unknown %s '%s'; choose from: %s", catalog->noun, name, valid);
-    return NULL;
 }
 
 static bool find_param(const rw_kind *kind, const char *name, size_t *index, rw_error *error) {
@@ -198,7 +197,7 @@ static bool apply_assignment(rw_spec_list *list, char *assignment, rw_error *err
 
 static bool expand_in_place(const rw_catalog *catalog, char *text, rw_spec_list *list,
                             rw_error *error) {
-    const rw_kind *kind = find_kind(catalog, trim(strsep(&text, ":")), error);
+    const rw_kind *kind = rw_catalog_find(catalog, trim(strsep(&text, ":")), error);
     if (!kind)
         return false;
     const rw_spec spec = rw_spec_default(kind);
@@ -233,10 +232,21 @@ bool rw_spec_parse(const rw_catalog *catalog, const char *text, rw_spec *spec, r
     return ok;
 }
 
+bool rw_spec_override(const rw_catalog *catalog, const char *text, rw_spec *spec, rw_error *error) {
+    const rw_spec before = *spec;
+    if (!rw_spec_parse(catalog, text, spec, error))
+        return false;
+    if (spec->kind == before.kind && rw_plugin_path(spec->kind))
+        for (size_t i = 0; i < spec->kind->param_count; i++)
+            if ((before.given & ~spec->given) >> i & 1)
+                rw_spec_set(spec, i, before.value[i]);
+    return true;
+}
+
 void rw_catalog_help(const rw_catalog *catalog, const char *title, FILE *stream) {
     fprintf(stream, "\n%s:\n", title);
-    for (size_t i = 0; i < catalog->count; i++) {
-        const rw_kind *kind = catalog->kinds[i];
+    const rw_kind *kind;
+    for (size_t i = 0; (kind = rw_catalog_at(catalog, i)); i++) {
         fprintf(stream, "  %-16s %s\n", kind->name, kind->help);
         for (size_t j = 0; j < kind->param_count; j++) {
             const rw_param *param = &kind->params[j];

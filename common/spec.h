@@ -3,15 +3,9 @@
 #ifndef RW_COMMON_SPEC_H
 #define RW_COMMON_SPEC_H
 
-#include "common/error.h"
+#include "common/catalog.h"
 
 enum { RW_SPEC_TEXT = 256, RW_MAX_EXPANSION = 4096 };
-
-typedef struct {
-    const char *noun; /* "forecaster", for messages */
-    const rw_kind *const *kinds;
-    size_t count;
-} rw_catalog;
 
 typedef struct {
     rw_spec *items;
@@ -26,8 +20,13 @@ rw_spec rw_spec_named(const rw_catalog *catalog, const char *name);
 bool rw_spec_equal(const rw_spec *a, const rw_spec *b);
 void rw_spec_set(rw_spec *spec, size_t param, double value);
 
-/* An unknown name or a bad parameter is a usage error that lists the valid ones. */
+/* An unknown name or a bad parameter is a usage error that lists the valid ones. A plug-in is known
+ * by its name or its path once it is loaded; parsing loads nothing. */
 bool rw_spec_parse(const rw_catalog *catalog, const char *text, rw_spec *spec, rw_error *error);
+
+/* The same over a configuration's spec. Where that is of the plug-in which `text` names, the
+ * parameters that `text` leaves out stay, since the text must name the plug-in to load it. */
+bool rw_spec_override(const rw_catalog *catalog, const char *text, rw_spec *spec, rw_error *error);
 
 /* Appends a spec for each combination of the alternatives in "window:size=1/2/4". */
 bool rw_spec_expand(const rw_catalog *catalog, const char *text, rw_spec_list *list,
@@ -37,6 +36,9 @@ void rw_spec_list_free(rw_spec_list *list);
 
 /* The name with the parameters that were set, in a form that parses again. Returns `buffer`. */
 const char *rw_spec_format(const rw_spec *spec, char buffer[RW_SPEC_TEXT]);
+
+/* The same for a command line, which names a plug-in by its path. */
+const char *rw_spec_argument(const rw_spec *spec, char buffer[RW_SPEC_TEXT]);
 
 /* One value, and the range of values, as a user writes them. Both return `buffer`. */
 const char *rw_param_format(const rw_param *param, double value, char buffer[RW_SPEC_TEXT]);

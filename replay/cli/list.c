@@ -1,4 +1,5 @@
 /* rewarp-replay list */
+#include "common/plugin.h"
 #include "common/text.h"
 #include "formats/output.h"
 #include "replay/forecast/forecaster.h"
@@ -31,8 +32,8 @@ static void list_catalog(rw_output *output, const char *key, const char *title,
     const bool policies = catalog == &rw_policies;
     rw_table *table =
         rw_output_table(output, key, title, headings, RW_LENGTH(headings) - !policies);
-    for (size_t i = 0; i < catalog->count; i++) {
-        const rw_kind *kind = catalog->kinds[i];
+    const rw_kind *kind;
+    for (size_t i = 0; (kind = rw_catalog_at(catalog, i)); i++) {
         char summary[RW_SPEC_TEXT] = "";
         json_t *params = json_array();
         for (size_t j = 0; j < kind->param_count; j++)
@@ -80,6 +81,7 @@ static bool run(const rw_args *args, rw_error *error) {
 static const rw_option options[] = {
     {"platform", RW_OPTION_TEXT, "NAME|FILE",
      .help = "show this platform's figures and where each comes from"},
+    RW_PLUGIN_OPTION,
     RW_OUTPUT_OPTIONS,
     {0}};
 

@@ -7,13 +7,7 @@
 #include "common/units.h"
 #include "replay/forecast/forecaster.h"
 
-enum { RW_HORIZON_MESSAGES = 4, RW_MAX_HORIZON_MESSAGES = 1024 };
-#define RW_HORIZON_CONFIDENCE 0.9
-
-typedef struct {
-    uint32_t messages; /* how many the horizon looks ahead; from 1 */
-    double confidence; /* the share of bounds that are to hold; above 0 and below 1 */
-} rw_horizon_target;
+#include <rewarp/plugin/channels.h>
 
 /* Timestamps. Both are NaN until the stream has had rw_horizon_warm_up messages. */
 typedef struct {

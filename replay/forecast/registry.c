@@ -19,4 +19,13 @@ FORECASTERS(DECLARE)
 
 static const rw_kind *const kinds[] = {FORECASTERS(LIST)};
 
-const rw_catalog rw_forecasters = {"forecaster", kinds, RW_LENGTH(kinds)};
+static const char *missing_member(const rw_kind *kind) {
+    const rw_forecaster_type *type = (const rw_forecaster_type *)kind;
+    return !type->state_size ? "state_size"
+           : !type->start    ? "start"
+           : !type->update   ? "update"
+                             : NULL;
+}
+
+const rw_catalog rw_forecasters = {"forecaster", kinds, RW_LENGTH(kinds), "forecaster",
+                                   missing_member};

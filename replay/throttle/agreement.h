@@ -1,16 +1,9 @@
-/* The few numbers on which the throttles of all ranks agree through the GVT reduction. What each
- * one means is the policy's affair; a host only combines them. */
+/* How a host combines the numbers on which the throttles of all ranks agree. */
 #ifndef RW_REPLAY_THROTTLE_AGREEMENT_H
 #define RW_REPLAY_THROTTLE_AGREEMENT_H
 
 #include <math.h>
-
-enum { RW_AGREED_SUMS = 10, RW_AGREED_MINIMA = 2 };
-
-typedef struct {
-    double sum[RW_AGREED_SUMS];
-    double least[RW_AGREED_MINIMA];
-} rw_agreement;
+#include <rewarp/plugin/verdict.h>
 
 /* The proposal that changes no other. */
 static inline rw_agreement rw_agreement_neutral(void) {

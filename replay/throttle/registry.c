@@ -1,11 +1,6 @@
 /* The table of policies, with the two that leave every decision to the host. */
 #include "replay/throttle/policy.h"
 
-rw_verdict rw_always_run(rw_throttle *throttle, const rw_rank_view *view) {
-    (void)throttle, (void)view;
-    return RW_RUN;
-}
-
 const rw_policy_type rw_policy_none = {.kind = {"none", "plain Time Warp", NULL, 0},
                                        .decide = rw_always_run};
 
@@ -29,4 +24,9 @@ static const rw_kind *const kinds[] = {
     &rw_policy_horizon.kind,    &rw_policy_oracle.kind,
 };
 
-const rw_catalog rw_policies = {"policy", kinds, RW_LENGTH(kinds)};
+static const char *missing_member(const rw_kind *kind) {
+    const rw_policy_type *type = (const rw_policy_type *)kind;
+    return !type->decide ? "decide" : NULL;
+}
+
+const rw_catalog rw_policies = {"policy", kinds, RW_LENGTH(kinds), "policy", missing_member};

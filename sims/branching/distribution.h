@@ -7,31 +7,7 @@
 #include "common/random.h"
 #include "common/units.h"
 
-/* The times at which an event may happen; it may be one point. */
-typedef struct {
-    rw_vtime earliest, latest;
-} rw_interval;
-
-enum { RW_MAX_HISTOGRAM_CELLS = 100 };
-
-/* A part of [0, 1] on which the density is linear and not zero throughout. */
-typedef struct {
-    double from, to;
-    double density, slope; /* at `from` */
-    double before;         /* the probability of all earlier segments */
-} rw_segment;
-
-/* A plain value. A zeroed one is uniform. */
-typedef struct {
-    size_t count;
-    rw_segment segments[RW_MAX_HISTOGRAM_CELLS];
-} rw_distribution;
-
-/* The mode is from 0 to 1. */
-void rw_distribution_triangular(rw_distribution *distribution, double mode);
-
-/* Cells of equal width. The weights are not negative, and their sum is positive and finite. */
-void rw_distribution_histogram(rw_distribution *distribution, const double *weights, size_t cells);
+#include <rewarp/plugin/branching.h>
 
 /* Reads "uniform", "triangular[=MODE]" or "histogram=W/W/...". MODE is a percentage of the
  * interval, or a time where `interval` is not NULL. */

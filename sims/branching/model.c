@@ -13,7 +13,12 @@ bool rw_branch_world_open(rw_branch_world *world, const rw_branch_input *input, 
     if (input->event_count > 0 && !model->takes_events)
         return rw_fail_usage(error, "the model %s makes its own events; leave out --event",
                              model->kind.name);
-    if (model->prepare(input, world, error))
+    if (model->prepare(input, world, error) &&
+        ((world->lps > 0 && world->state_size > 0 && world->lookahead >= 0) ||
+         rw_fail(error,
+                 "model %s: `prepare` must set `lps` and `state_size`, and no negative "
+                 "`lookahead`",
+                 model->kind.name)))
         return true;
     rw_branch_world_close(world);
     return false;

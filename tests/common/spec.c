@@ -9,7 +9,7 @@ static const rw_param params[] = {{"size", RW_PARAM_REAL, NAN, 0, INFINITY, .hel
                                   {"mode", RW_PARAM_CHOICE, 1, .choices = "a|bee|c", .help = ""}};
 static const rw_kind thing = {"thing", "", params, RW_LENGTH(params)}, bare = {"bare", "", NULL, 0};
 static const rw_kind *const kinds[] = {&thing, &bare};
-static const rw_catalog catalog = {"toy", kinds, RW_LENGTH(kinds)};
+static const rw_catalog catalog = {"toy", kinds, .count = RW_LENGTH(kinds)};
 
 Test(spec, parses_and_formats_back) {
     rw_spec spec;

@@ -50,7 +50,8 @@ class Digests(Case):
         self.assertAlmostEqual(kept / result["committed"], 0.4 / 2, delta=0.015)
 
     def test_the_example_model_matches_queueing_theory(self) -> None:
-        words = [BUILD / "examples" / "tandem", "--model", "tandem:stations=3,load=0.5", "--json"]
+        words = [BUILD / "bin/rewarp-sim", "timewarp", "--json"]
+        words += ["--model", f"{BUILD}/plugins/tandem.so:stations=3,load=0.5"]
         for customers in output_of(*words, "--end", 100000)["mean_customers"]:
             self.assertAlmostEqual(customers, 0.5 / (1 - 0.5), delta=0.06)
         shared = output_of(*mpirun(2), *words, "--end", 300)

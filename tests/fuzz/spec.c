@@ -11,7 +11,7 @@ static const rw_param params[] = {
 static const rw_kind with_params = {"a", "", params, RW_LENGTH(params)},
                      without = {"b", "", NULL, 0};
 static const rw_kind *const kinds[] = {&with_params, &without};
-static const rw_catalog catalog = {"kind", kinds, RW_LENGTH(kinds)};
+static const rw_catalog catalog = {"kind", kinds, .count = RW_LENGTH(kinds)};
 
 static void check_round_trip(const rw_spec *spec) {
     char text[RW_SPEC_TEXT];

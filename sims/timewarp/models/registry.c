@@ -10,4 +10,10 @@ static const rw_kind *const kinds[] = {
     &rw_tw_phases.kind,
 };
 
-const rw_catalog rw_tw_models = {"model", kinds, RW_LENGTH(kinds)};
+static const char *missing_member(const rw_kind *kind) {
+    const rw_tw_model_type *type = (const rw_tw_model_type *)kind;
+    return !type->open ? "open" : NULL;
+}
+
+const rw_catalog rw_tw_models = {"model", kinds, RW_LENGTH(kinds), "Time Warp model",
+                                 missing_member};

@@ -1,11 +1,10 @@
-/* A model of one's own, and the program that runs it: queues in a line, an LP each. Customers
- * arrive at the first station, are served at each in turn, and leave after the last.
+/* A Time Warp model: queues in a line, an LP each. Customers arrive at the first station, are
+ * served at each in turn, and leave after the last.
  *
- *     make examples-model
- *     mpirun -n 2 build/examples/tandem --model tandem:stations=8,load=0.5 --end 100000
+ *     cc -shared -fPIC -O2 tandem.c -o tandem.so -lm
+ *     mpirun -n 2 rewarp-sim timewarp --model ./tandem.so:stations=8,load=0.5 --end 100000
  */
-#include "common/memory.h"
-#include "sims/timewarp/command/command.h"
+#include <rewarp/plugin/timewarp.h>
 
 #include <stdlib.h>
 
@@ -88,9 +87,9 @@ static void report(const void *data, const double *results, rw_vtime end, rw_out
 }
 
 static bool open_tandem(rw_tw_model *model, const rw_spec *spec, rw_error *error) {
-    line *data = rw_alloc(1, sizeof *data, error);
+    line *data = malloc(sizeof *data);
     if (!data)
-        return false;
+        return rw_fail(error, "out of memory");
     *data = (line){(uint32_t)spec->value[STATIONS], spec->value[LOAD]};
     *model = (rw_tw_model){.lps = data->stations,
                            .state_size = sizeof(station),
@@ -110,26 +109,4 @@ static bool open_tandem(rw_tw_model *model, const rw_spec *spec, rw_error *error
 static const rw_tw_model_type tandem = {{"tandem", "queues in a line", params, RW_LENGTH(params)},
                                         open_tandem};
 
-/* The rest makes it a program with all the options of `rewarp-sim timewarp`. A model that joins
- * rewarp-sim itself needs a line in sims/timewarp/models/registry.c instead. */
-static const rw_kind *const kinds[] = {&tandem.kind};
-static const rw_catalog models = {"model", kinds, RW_LENGTH(kinds)};
-
-static void list_models(FILE *stream) {
-    rw_tw_command_help(&models, stream);
-}
-
-static bool run(const rw_args *args, rw_error *error) {
-    return rw_tw_command(&models, args, error);
-}
-
-int main(int argc, char **argv) {
-    static const rw_command command = {.operands = "",
-                                       .summary = "simulate queues in a line by Time Warp",
-                                       .options = rw_tw_options,
-                                       .more_help = list_models,
-                                       .run = run};
-    static const rw_command *const commands[] = {&command};
-    static const rw_program program = {"tandem", "Queues in a line.", commands, 1};
-    return rw_cli_main(&program, argc, argv);
-}
+RW_TW_MODEL_PLUGIN(tandem);
