@@ -1,7 +1,7 @@
 #include "analyze/lp_counts.h"
 
-#include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 
 static int greatest_first(const void *left, const void *right) {
     const rw_lp_count *a = left, *b = right;

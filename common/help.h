@@ -2,7 +2,7 @@
 #ifndef RW_COMMON_HELP_H
 #define RW_COMMON_HELP_H
 
-#include "common/cli.h"
+#include "common/command.h"
 
 void rw_help_program(const rw_program *program, FILE *stream);
 void rw_help_command(const rw_program *program, const rw_command *command, FILE *stream);

@@ -1,8 +1,9 @@
-/* Adding things up under keys, and ranking the sums. */
+/* A hash map from 64-bit keys to items of one size. */
 #ifndef RW_COMMON_KEYED_H
 #define RW_COMMON_KEYED_H
 
 #include "common/error.h"
+#include "common/sort.h"
 
 #include <stdint.h>
 
@@ -32,21 +33,5 @@ void rw_keyed_free(rw_keyed *map);
 static inline uint64_t rw_pair_key(uint32_t first, uint32_t second) {
     return (uint64_t)first << 32 | second;
 }
-
-/* For qsort: -1, 0 or 1 as `a` is less than, equal to or greater than `b`. */
-#define RW_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
-static inline int rw_order_u64(const void *left, const void *right) {
-    return RW_ORDER(*(const uint64_t *)left, *(const uint64_t *)right);
-}
-
-/* qsort, which also takes an empty list at NULL. */
-void rw_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
-
-/* Brings the first `wanted` items of the sorted order to the front, sorted; the others follow in
- * any order. Items are at most RW_LARGEST_ITEM bytes. */
-enum { RW_LARGEST_ITEM = 128 };
-void rw_sort_first(void *items, size_t count, size_t size,
-                   int (*compare)(const void *, const void *), size_t wanted);
 
 #endif

@@ -11,6 +11,10 @@ void *rw_alloc(size_t count, size_t size, rw_error *error);
  * library comes to keep those of up to 32 MB, which adds to the next peak. */
 void rw_return_large_blocks(void);
 
+/* For --memory: rw_alloc and rw_grow refuse a large block that would take the heap beyond so many
+ * bytes. 0 lifts the limit. */
+void rw_limit_heap(size_t bytes);
+
 char *rw_strdup(const char *text, rw_error *error);
 
 /* Grows the array whose pointer is at `array_address` to hold at least `needed` items. On failure

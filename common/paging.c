@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <omp.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -13,12 +14,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 enum {
     BYTES_AN_EVENT = 40,       /* at the peak of reading a trace into memory */
     BYTES_AN_EVENT_THREAD = 4, /* of a replay */
-    OTHER_BYTES = 32 << 20,    /* the program, and a reader's buffers */
     SMALL_PART = 256,          /* an array below this part of the bound stays on the heap */
     SMALL_BOUND = 2000000000,
     WATCH_NS = 1000000,
@@ -74,11 +75,21 @@ void rw_paging_close(void) {
     pager.bound = 0;
 }
 
+static bool is_in_memory(const char *folder) {
+    struct statfs disk;
+    return statfs(folder, &disk) == 0 && (disk.f_type == TMPFS_MAGIC || disk.f_type == RAMFS_MAGIC);
+}
+
 bool rw_paging_expect(uint64_t events, rw_error *error) {
     const uint64_t each = BYTES_AN_EVENT + BYTES_AN_EVENT_THREAD * (uint64_t)omp_get_max_threads();
     if (!pager.bound || pager.paging ||
-        (pager.bound > OTHER_BYTES && events <= (pager.bound - OTHER_BYTES) / each))
+        (pager.bound > RW_LEAST_BOUND && events <= (pager.bound - RW_LEAST_BOUND) / each))
         return true;
+    if (is_in_memory(rw_scratch_folder()))
+        return rw_fail(error,
+                       "the trace must be streamed to stay within %.0f MB, but %s is held in "
+                       "memory; set TMPDIR to a folder on a disk",
+                       (double)pager.bound / 1e6, rw_scratch_folder());
     pager.paging = true;
     const int fault = rw_thread_start(&pager.watcher, watch, NULL);
     if (fault)
@@ -92,7 +103,7 @@ uint64_t rw_paging_bound(void) {
 
 const char *rw_scratch_folder(void) {
     const char *folder = getenv("TMPDIR");
-    return folder && *folder ? folder : "/var/tmp";
+    return folder && *folder && !is_in_memory(folder) ? folder : "/var/tmp";
 }
 
 bool rw_paging_is_sound(rw_error *error) {

@@ -10,17 +10,21 @@
 
 #include <stdint.h>
 
+/* The program, a reader's buffers, and the pages that are touched between two looks at them. */
+enum { RW_LEAST_BOUND = 64000000 };
+
 /* Sets the bound, in bytes. Until then nothing is paged. Closing needs all paged arrays freed. */
 void rw_paging_open(uint64_t bound);
 void rw_paging_close(void);
 
-/* Starts paging if the graph of so many events, and its replays, would not fit. */
+/* Starts paging if the graph of so many events, and its replays, would not fit. Fails where
+ * there is no folder on a disk for the scratch files. */
 bool rw_paging_expect(uint64_t events, rw_error *error);
 
 /* The bound while the process is paging, and otherwise 0. */
 uint64_t rw_paging_bound(void);
 
-/* $TMPDIR, or else /var/tmp. */
+/* $TMPDIR, or /var/tmp where that is not set or is itself held in memory. */
 const char *rw_scratch_folder(void);
 
 /* False, with the reason, once a scratch file could not be made. For a caller whose callee keeps

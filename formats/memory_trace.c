@@ -2,7 +2,6 @@
 
 #include "common/memory.h"
 #include "formats/cells.h"
-#include "formats/format.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,30 +6,13 @@
 #define RW_FORMATS_OUTPUT_H
 
 #include "common/cli.h"
+#include "formats/output_types.h"
 
 #include <jansson.h>
-
-typedef struct rw_output rw_output;
-typedef struct rw_table rw_table;
-
-/* How a number reads as text; JSON and CSV always hold the plain value. */
-typedef enum {
-    RW_SHOW_PLAIN,   /* 1,234 or 0.1235 */
-    RW_SHOW_EXACT,   /* every digit, no separators: identifiers, timestamps */
-    RW_SHOW_PERCENT, /* a fraction: 12.3% */
-    RW_SHOW_SECONDS, /* 12.3 ms */
-    RW_SHOW_FACTOR   /* 1.23x */
-} rw_show;
 
 /* A number as the text shows it, for use in sentences. Returns `buffer`. */
 enum { RW_SHOWN_TEXT = 48 };
 const char *rw_show_real(double value, rw_show show, char buffer[RW_SHOWN_TEXT]);
-
-typedef struct {
-    const char *key;   /* in JSON and CSV; NULL leaves it out of them */
-    const char *label; /* in text; NULL leaves it out of the text */
-    rw_show show;
-} rw_heading;
 
 rw_output *rw_output_new(void);
 void rw_output_free(rw_output *output);

@@ -1,5 +1,6 @@
 /* A result as CSV. */
 #include "common/text.h"
+#include "formats/output.h"
 #include "formats/output_parts.h"
 
 #include <stdlib.h>

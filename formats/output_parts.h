@@ -2,7 +2,11 @@
 #ifndef RW_FORMATS_OUTPUT_PARTS_H
 #define RW_FORMATS_OUTPUT_PARTS_H
 
-#include "formats/output.h"
+#include "common/error.h"
+#include "formats/output_types.h"
+
+#include <jansson.h>
+#include <stdio.h>
 
 struct rw_table {
     rw_output *output;

@@ -1,6 +1,7 @@
 /* A result as text for people to read. */
 #include "common/memory.h"
 #include "common/text.h"
+#include "formats/output.h"
 #include "formats/output_parts.h"
 
 #include <math.h>

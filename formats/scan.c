@@ -1,6 +1,5 @@
 /* Scanning a trace's tables: what lies between a reader's blocks and a visitor. */
 #include "formats/cells.h"
-#include "formats/format.h"
 
 #include "common/memory.h"
 #include "common/progress.h"

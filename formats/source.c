@@ -4,6 +4,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <magic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -46,6 +48,19 @@ static bool open_stream(rw_source *source, rw_error *error) {
     return true;
 }
 
+/* The database of file types is not needed for this, so an empty one is loaded. */
+static bool name_encoding(rw_source *source, rw_error *error) {
+    magic_t magic =
+        magic_open(MAGIC_MIME_ENCODING | (MAGIC_NO_CHECK_BUILTIN & ~MAGIC_NO_CHECK_ENCODING));
+    const char *name = magic && magic_load(magic, "/dev/null") == 0
+                           ? magic_buffer(magic, source->head, source->head_size)
+                           : NULL;
+    if (name)
+        snprintf(source->encoding, sizeof source->encoding, "%s", name);
+    magic_close(magic);
+    return name || rw_fail(error, "%s: libmagic cannot tell its encoding", source->path);
+}
+
 bool rw_source_open(rw_source *source, const char *path, rw_error *error) {
     *source = (rw_source){.path = rw_strdup(path, error)};
     source->head = rw_alloc(RW_SOURCE_HEAD, 1, error);
@@ -60,6 +75,7 @@ bool rw_source_open(rw_source *source, const char *path, rw_error *error) {
     else if (ok && source->head_size == 0)
         ok = rw_fail(error, "%s: the file is empty; check that the program that wrote it finished",
                      path);
+    ok = ok && name_encoding(source, error);
     if (!ok)
         rw_source_close(source);
     return ok;
@@ -75,8 +91,10 @@ void rw_source_close(rw_source *source) {
 }
 
 rw_source rw_source_preview(const rw_source *source) {
-    return (rw_source){source->path, source->head, source->head_size,
-                       .cut_off = source->cut_off || source->head_size == RW_SOURCE_HEAD};
+    rw_source head = {source->path, source->head, source->head_size,
+                      .cut_off = source->cut_off || source->head_size == RW_SOURCE_HEAD};
+    memcpy(head.encoding, source->encoding, sizeof head.encoding);
+    return head;
 }
 
 /* The bar lasts from the first read past the head to the end. A pipe's stays empty. */

@@ -8,7 +8,7 @@
 
 #include <stdint.h>
 
-enum { RW_SOURCE_HEAD = 1 << 16 };
+enum { RW_SOURCE_HEAD = 1 << 16, RW_ENCODING_NAME = 41 };
 
 typedef struct {
     char *path;
@@ -20,6 +20,7 @@ typedef struct {
     struct gzFile_s *stream;
     uint64_t stored_size; /* of a regular file, packed or not; else 0 */
     rw_progress progress;
+    char encoding[RW_ENCODING_NAME]; /* of the head, as libmagic names it */
 } rw_source;
 
 /* An empty input is refused. Closing a zeroed or closed source does nothing. */

@@ -1,7 +1,7 @@
-/* Opening a trace, and all that it holds beside its tables. */
-#include "formats/format.h"
+#include "formats/trace.h"
 
 #include "common/memory.h"
+#include "common/outfile.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -82,18 +82,6 @@ bool rw_trace_check_labels(const rw_trace_info *info, const char *path, rw_error
     return true;
 }
 
-static bool check_ranks(const rw_trace *trace, rw_error *error) {
-    const rw_trace_info *info = &trace->info;
-    if (info->ranks > 0 && !info->lp_rank)
-        return rw_fail(error, "%s: the trace has ranks but no map of LPs to them; add `lp_rank`",
-                       trace->path);
-    for (uint32_t lp = 0; info->lp_rank && lp < info->lps; lp++)
-        if (info->lp_rank[lp] >= info->ranks)
-            return rw_fail(error, "%s: LP %u is on rank %u of only %u; mend `ranks` or `lp_rank`",
-                           trace->path, lp, info->lp_rank[lp], info->ranks);
-    return rw_trace_check_labels(info, trace->path, error);
-}
-
 void rw_trace_mark_unfinished(rw_trace_info *info) {
     json_object_set_new(info->run, "unfinished", json_true());
 }
@@ -102,60 +90,8 @@ bool rw_trace_is_unfinished(const rw_trace_info *info) {
     return json_is_true(json_object_get(info->run, "unfinished"));
 }
 
-/* A reader that finds the cut itself says where it is. */
-static void warn_if_unfinished(rw_trace *trace) {
-    if (trace->notes.count == 0 && rw_trace_is_unfinished(&trace->info))
-        rw_note(&trace->notes, "warning: %s holds only the intact part of a trace that was cut off",
-                trace->path);
-}
-
 void rw_trace_mark_coarse(rw_trace_info *info, rw_vtime step) {
     json_object_set_new(info->run, "vtime_step", json_real(step));
-}
-
-static void warn_if_coarse(rw_trace *trace) {
-    const rw_vtime step = rw_trace_number(trace, "vtime_step", 0);
-    if (step > 0)
-        rw_note(&trace->notes,
-                "warning: %s: the precision of its timestamps is too coarse: single precision "
-                "rounds them to steps of up to %g, about as long as many delays, so lookahead, "
-                "parallelism and rollbacks come out wrong; record the run with librewarp-ross, "
-                "which keeps them exact",
-                trace->path, step);
-}
-
-rw_trace *rw_trace_open_source(rw_source *source, rw_error *error) {
-    const rw_format *format = rw_format_of_source(source);
-    if (!format) {
-        rw_error_set(error, RW_FAILED,
-                     "%s is not a trace; give an HDF5 or OTF2 trace, a ROSS event trace, or a CSV "
-                     "event list",
-                     source->path);
-        return NULL;
-    }
-    rw_trace *trace = rw_trace_blank(source->path, error);
-    rw_progress_activity("reading");
-    const bool opened = trace && format->open(trace, source, error) && check_ranks(trace, error);
-    rw_progress_activity(NULL);
-    if (!opened) {
-        rw_trace_close(trace);
-        return NULL;
-    }
-    warn_if_unfinished(trace);
-    warn_if_coarse(trace);
-    if (rw_trace_is_replayed(trace))
-        rw_note(&trace->notes, "%s is a replay, so its times and rollbacks are estimates",
-                trace->path);
-    return trace;
-}
-
-rw_trace *rw_trace_open(const char *path, rw_error *error) {
-    rw_source source;
-    if (!rw_source_open_trace(&source, path, error))
-        return NULL;
-    rw_trace *trace = rw_trace_open_source(&source, error);
-    rw_source_close(&source);
-    return trace;
 }
 
 void rw_trace_close(rw_trace *trace) {
@@ -213,4 +149,9 @@ uint64_t rw_trace_rows(const rw_trace *trace, rw_table_id table) {
 
 bool rw_trace_has(const rw_trace *trace, rw_column_set columns) {
     return (trace->columns & columns) == columns;
+}
+
+bool rw_trace_spare_files(const rw_trace *trace, const char *output, rw_error *error) {
+    const char *const inputs[] = {trace->path, trace->second_path};
+    return rw_outfile_spare_inputs(output, inputs, RW_LENGTH(inputs), error);
 }

@@ -1,10 +1,8 @@
 #include "formats/writer.h"
 
 #include "common/memory.h"
-#include "common/outfile.h"
 #include "common/progress.h"
 #include "formats/cells.h"
-#include "formats/format.h"
 #include "formats/memory_trace.h"
 
 #include <stdlib.h>
@@ -90,11 +88,6 @@ static bool copy_tables(rw_trace *trace, rw_writer *writer, rw_error *error) {
     writer->progress = NULL;
     rw_progress_finish(&progress);
     return ok;
-}
-
-bool rw_trace_spare_files(const rw_trace *trace, const char *output, rw_error *error) {
-    const char *const inputs[] = {trace->path, trace->second_path};
-    return rw_outfile_spare_inputs(output, inputs, RW_LENGTH(inputs), error);
 }
 
 bool rw_trace_write(rw_trace *trace, const char *path, rw_write_options options, rw_error *error) {

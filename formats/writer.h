@@ -4,18 +4,7 @@
 #ifndef RW_FORMATS_WRITER_H
 #define RW_FORMATS_WRITER_H
 
-#include "formats/trace.h"
-
-typedef struct {
-    bool replace;  /* an existing file; without it one is refused */
-    bool compress; /* where the format can */
-    /* Of a timeline, the part to write, in seconds or else in virtual time. */
-    bool windowed;
-    double from, to;
-    /* Of a branching trace, the one that an event list follows; else the most probable. */
-    bool has_branch;
-    uint32_t branch;
-} rw_write_options;
+#include "formats/format.h"
 
 typedef struct rw_writer rw_writer;
 

@@ -16,7 +16,7 @@ endif
 ASSERT ?= $(SANITIZE)
 
 # scripts/libraries.sh finds each library, and defines NAME.state, NAME.flags and NAME.libraries.
-PACKAGES := HDF5 OTF2 GSL FFTW MPI JANSSON LIBXML2 ZLIB METIS LIBDW
+PACKAGES := HDF5 OTF2 GSL FFTW MPI JANSSON LIBXML2 ZLIB LIBDEFLATE LIBMAGIC METIS LIBDW
 OPTIONAL_PACKAGES := MPI OTF2 METIS LIBDW
 FOUND := $(BUILD)/libraries.mk
 ifneq ($(filter-out clean help format,$(or $(MAKECMDGOALS),all)),)

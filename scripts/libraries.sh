@@ -20,6 +20,8 @@ FFTW fftw3 -lfftw3 . fftw3.h fftw_execute 1
 JANSSON jansson -ljansson . jansson.h json_object 1
 LIBXML2 libxml-2.0 -lxml2 libxml2 libxml/parser.h xmlNewParserCtxt 1
 ZLIB zlib -lz . zlib.h inflate 1
+LIBDEFLATE libdeflate -ldeflate . libdeflate.h libdeflate_adler32 1
+LIBMAGIC libmagic -lmagic . magic.h magic_buffer 1
 METIS metis -lmetis,-lmetis+-lGKlib . metis.h METIS_SetDefaultOptions METIS_VER_MAJOR>=5
 LIBDW libdw -ldw+-lelf . elfutils/libdwfl.h dwfl_begin 1
 END

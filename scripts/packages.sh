@@ -17,6 +17,8 @@ libfftw3-dev library FFTW
 libjansson-dev library JANSSON
 libxml2-dev library LIBXML2
 zlib1g-dev library ZLIB
+libdeflate-dev library LIBDEFLATE
+libmagic-dev library LIBMAGIC
 END
         ;;
     build)

@@ -4,6 +4,7 @@
 #include "analyze/ratio.h"
 #include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,6 +2,7 @@
 
 #include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 
 #include <math.h>
 #include <stdlib.h>

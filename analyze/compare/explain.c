@@ -2,7 +2,7 @@
 
 #include "analyze/ratio.h"
 #include "analyze/words.h"
-#include "common/keyed.h"
+#include "common/sort.h"
 #include "common/text.h"
 
 #include <math.h>

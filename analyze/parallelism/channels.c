@@ -3,6 +3,7 @@
 
 #include "analyze/fields.h"
 #include "common/keyed.h"
+#include "common/sort.h"
 
 enum { LOOK_AHEAD = 32 };
 

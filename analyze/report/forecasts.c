@@ -4,6 +4,7 @@
 #include "analyze/arrivals/arrivals.h"
 #include "analyze/words.h"
 #include "common/keyed.h"
+#include "common/sort.h"
 #include "replay/scoring/score.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
 #include "analyze/fields.h"
 #include "analyze/kinds.h"
 #include "analyze/ratio.h"
-#include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 #include "replay/graph/graph.h"
 
 #include <math.h>

@@ -2,6 +2,8 @@
 
 #include "formats/hdf5/shuffle.h"
 
+#include <libdeflate.h>
+
 enum { SAMPLED_ROWS = 32 };
 
 /* In hashes even the highest byte changes from row to row, and no plane has anything to gain. */
@@ -24,8 +26,12 @@ rw_packed rw_pack(const void *cells, rw_cell_type type, size_t rows, uint8_t *ro
 
 bool rw_unpack(rw_packed chunk, rw_cell_type type, size_t rows, void *cells) {
     _Alignas(64) uint8_t planes[RW_PACKED_ROOM];
-    if (!rw_inflate(chunk.data, chunk.bytes, planes, rows * rw_cell_size(type)))
-        return false;
-    rw_unshuffle(planes, rw_cell_size(type), rows, cells);
-    return true;
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
+    const bool ok = decompressor && libdeflate_zlib_decompress(
+                                        decompressor, chunk.data, chunk.bytes, planes,
+                                        rows * rw_cell_size(type), NULL) == LIBDEFLATE_SUCCESS;
+    libdeflate_free_decompressor(decompressor);
+    if (ok)
+        rw_unshuffle(planes, rw_cell_size(type), rows, cells);
+    return ok;
 }

@@ -7,6 +7,8 @@
 #include "formats/hdf5/deflate.h"
 #include "formats/schema.h"
 
+#include <stdbool.h>
+
 enum { RW_PACKED_ROWS = 4096, RW_PACKED_ROOM = RW_PACKED_ROWS * 8 + RW_DEFLATE_SLACK };
 
 typedef struct {

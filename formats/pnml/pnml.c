@@ -1,4 +1,6 @@
 /* The document: parsing its XML, and finding the net in it. */
+#include "formats/pnml/pnml.h"
+
 #include "formats/pnml/structure.h"
 
 #include <libxml/parser.h>

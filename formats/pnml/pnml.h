@@ -3,19 +3,10 @@
 #ifndef RW_FORMATS_PNML_PNML_H
 #define RW_FORMATS_PNML_PNML_H
 
+#include "formats/pnml/defaults.h"
 #include "formats/pnml/net.h"
 
 enum { RW_PNML_MAX_BYTES = 1 << 28 };
-
-/* ProM writes an exponential distribution's mean, and pm4py its rate, under one name. */
-typedef enum { RW_PNML_UNSTATED, RW_PNML_MEAN, RW_PNML_RATE } rw_pnml_exponential;
-
-/* For what a file leaves open. */
-typedef struct {
-    double rate; /* of a transition without timing */
-    bool infinite_server;
-    rw_pnml_exponential exponential;
-} rw_pnml_defaults;
 
 /* The file's text in UTF-8, whatever its encoding; the caller frees it. `notes` may be NULL. */
 char *rw_pnml_load(const char *path, rw_notes *notes, rw_error *error);

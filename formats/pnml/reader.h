@@ -2,7 +2,8 @@
 #ifndef RW_FORMATS_PNML_READER_H
 #define RW_FORMATS_PNML_READER_H
 
-#include "formats/pnml/pnml.h"
+#include "formats/pnml/defaults.h"
+#include "formats/pnml/net.h"
 
 #include <libxml/hash.h>
 #include <libxml/tree.h>

@@ -2,9 +2,9 @@
  * parent's LP and time, so the trace takes no memory beside the graph's. */
 #include "formats/ross_fast/fast.h"
 
-#include "common/keyed.h"
 #include "common/memory.h"
 #include "common/paging.h"
+#include "common/sort.h"
 #include "formats/events/list.h"
 #include "formats/ross_fast/bins.h"
 

@@ -3,6 +3,7 @@
 #include "common/keyed.h"
 #include "common/memory.h"
 #include "common/paging.h"
+#include "common/sort.h"
 #include "formats/events/zero_delays.h"
 #include "formats/ross_fast/bins.h"
 

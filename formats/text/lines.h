@@ -1,9 +1,8 @@
-/* Text as people save it, as lines of UTF-8. It may be UTF-8, UTF-16 or UTF-32, with or without a
- * byte-order mark, or Windows-1252 (which includes Latin-1), with LF, CRLF or CR line ends. */
+/* Text as people save it, as lines of UTF-8. Its lines may end in LF, CRLF or CR. */
 #ifndef RW_FORMATS_TEXT_LINES_H
 #define RW_FORMATS_TEXT_LINES_H
 
-#include "formats/source.h"
+#include "formats/text/decoder.h"
 
 enum { RW_MAX_LINE = 1 << 26 };
 
@@ -16,16 +15,12 @@ typedef struct {
     bool unended;    /* no line end follows */
 } rw_line;
 
-/* Whether the source's head is text in one of these encodings. */
-bool rw_source_is_text(const rw_source *source);
-
 /* Borrows the source, and `notes`, which may be NULL. */
 rw_lines *rw_lines_open(rw_source *source, rw_notes *notes, rw_error *error);
 bool rw_lines_next(rw_lines *lines, rw_line *line, rw_error *error);
 void rw_lines_close(rw_lines *lines);
 
 /* A whole text file of at most `limit` bytes, with LF line ends; the caller frees it. */
-char *rw_text_read(const char *path, size_t limit, rw_notes *notes, rw_error *error);
 char *rw_text_read_source(rw_source *source, size_t limit, rw_notes *notes, rw_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* A radix sort on the bits of the times, most significant first. The first digit spans the times
  * that most events have, and cuts the run into buckets that fit the cache. */
-#include "common/keyed.h"
+#include "common/sort.h"
 #include "common/memory.h"
 #include "common/paging.h"
 #include "common/parts.h"

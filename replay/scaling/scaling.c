@@ -1,8 +1,8 @@
 #include "replay/scaling/scaling.h"
 
-#include "common/keyed.h"
 #include "common/memory.h"
 #include "common/paging.h"
+#include "common/sort.h"
 #include "replay/scaling/conservative.h"
 #include "replay/throttle/throttle.h"
 

@@ -3,6 +3,7 @@
 
 #include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 #include "formats/lineage.h"
 #include "replay/graph/mapping.h"
 

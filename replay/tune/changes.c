@@ -1,6 +1,6 @@
 #include "replay/tune/changes.h"
 
-#include "common/keyed.h"
+#include "common/sort.h"
 #include "common/text.h"
 #include "replay/throttle/throttle.h"
 #include "replay/tune/mappings.h"

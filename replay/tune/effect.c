@@ -1,6 +1,6 @@
 #include "replay/tune/effect.h"
 
-#include "common/keyed.h"
+#include "common/sort.h"
 #include "replay/throttle/throttle.h"
 
 #include <math.h>

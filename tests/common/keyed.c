@@ -1,6 +1,7 @@
 #include "common/keyed.h"
 
 #include "common/random.h"
+#include "common/sort.h"
 
 #include <criterion/criterion.h>
 #include <string.h>

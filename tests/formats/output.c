@@ -1,3 +1,4 @@
+#include "formats/output.h"
 #include "formats/output_parts.h"
 
 #include <criterion/criterion.h>

@@ -1,7 +1,6 @@
 /* Packed chunks, against zlib and a plain shuffle. */
 #include "formats/hdf5/packing.h"
 #include "common/random.h"
-#include "formats/hdf5/adler.h"
 
 #include <criterion/criterion.h>
 #include <string.h>
@@ -63,63 +62,6 @@ Test(packing, stores_only_the_bytes_that_vary) {
     cr_assert_eq(rw_pack(hashes, RW_U64, RW_PACKED_ROWS, found).data, hashes);
 }
 
-Test(packing, reads_zlibs_fixed_codes_and_no_others) {
-    static uint8_t stream[2 * RW_PACKED_ROOM];
-    rw_random random = rw_random_seed(2, 0);
-    const size_t bytes = sizeof(uint64_t) * RW_PACKED_ROWS;
-    unsigned refused = 0;
-    for (unsigned trial = 0; trial < 200; trial++) {
-        fill(&random, sizeof(uint64_t), RW_PACKED_ROWS);
-        z_stream z = {
-            .next_in = planes, .avail_in = bytes, .next_out = stream, .avail_out = sizeof stream};
-        deflateInit2(&z, 1, Z_DEFLATED, MAX_WBITS, 8, trial % 2 ? Z_FIXED : Z_DEFAULT_STRATEGY);
-        cr_assert(deflate(&z, Z_FINISH) == Z_STREAM_END && deflateEnd(&z) == Z_OK);
-        const bool read = rw_inflate(stream, z.total_out, found, bytes);
-        cr_assert(read ? !memcmp(found, planes, bytes) : trial % 2 == 0, "trial %u", trial);
-        refused += !read;
-    }
-    cr_assert_gt(refused, 0);
-}
-
-/* Appends a code, highest bit first, to a stream of zeros. */
-static void put_code(uint8_t *stream, size_t *bit, unsigned code, unsigned bits) {
-    for (; bits-- > 0; ++*bit)
-        stream[*bit / 8] |= (uint8_t)((code >> bits & 1) << *bit % 8);
-}
-
-/* Appends a repeat whose extra bits are 0, and returns its length. */
-static size_t put_match(uint8_t *stream, size_t *bit, unsigned symbol, unsigned distance_code) {
-    const unsigned extra = symbol < 265 || symbol == 285 ? 0 : (symbol - 261) / 4;
-    put_code(stream, bit, symbol < 280 ? symbol - 256 : symbol - 88, symbol < 280 ? 7 : 8);
-    *bit += extra;
-    put_code(stream, bit, distance_code, 5);
-    *bit += distance_code < 4 ? 0 : distance_code / 2 - 1;
-    return symbol == 285 ? 258 : extra ? 3 + ((4 + (symbol - 261) % 4) << extra) : symbol - 254;
-}
-
-Test(packing, refuses_the_reserved_codes_as_zlib_does) {
-    static uint8_t zeros[RW_DEFLATE_MOST], data[RW_DEFLATE_MOST];
-    for (unsigned symbol = 257; symbol < 288; symbol++) {
-        for (unsigned distance_code = 0; distance_code < 32; distance_code++) {
-            uint8_t stream[400] = {0x78, 0x01, 0x03}; /* one last block, of fixed codes */
-            size_t bit = 19, bytes = 1;
-            put_code(stream, &bit, 0x30, 8); /* the byte 0 */
-            while (bytes < 50000)
-                bytes += put_match(stream, &bit, 285, 0);
-            bytes += put_match(stream, &bit, symbol, distance_code);
-            const size_t end = (bit + 7 + 7) / 8; /* after the block's end, and padding */
-            const uLong check = adler32(1, zeros, bytes);
-            for (size_t i = 0; i < 4; i++)
-                stream[end + i] = (uint8_t)(check >> (24 - 8 * i));
-            const bool valid = symbol < 286 && distance_code < 30;
-            uLongf room = sizeof data;
-            if ((uncompress(data, &room, stream, end + 4) == Z_OK) != valid ||
-                rw_inflate(stream, end + 4, data, bytes) != valid)
-                cr_assert_fail("length symbol %u, distance code %u", symbol, distance_code);
-        }
-    }
-}
-
 Test(packing, notices_damage) {
     enum { BYTES = 2400 };
     rw_random random = rw_random_seed(3, 0);
@@ -127,25 +69,16 @@ Test(packing, notices_damage) {
     for (unsigned trial = 0; trial < 30; trial++) {
         fill(&random, 8, BYTES / 8);
         const size_t length = rw_deflate(planes, BYTES, stream);
-        cr_assert(!rw_inflate(stream, length, data, BYTES - 1));
+        cr_assert(!rw_unpack((rw_packed){stream, length}, RW_U8, BYTES - 1, data));
         for (size_t at = 0; at < length; at++) {
             const uint8_t flip = (uint8_t)(1U << rw_random_below(&random, 8));
             stream[at] ^= flip; /* perhaps a bit of padding */
-            const bool wrong =
-                rw_inflate(stream, length, data, BYTES) && memcmp(data, planes, BYTES) != 0;
+            const bool wrong = rw_unpack((rw_packed){stream, length}, RW_U8, BYTES, data) &&
+                               memcmp(data, planes, BYTES) != 0;
             stream[at] ^= flip;
-            if (wrong || rw_inflate(stream, at, data, BYTES))
+            if (wrong || rw_unpack((rw_packed){stream, at}, RW_U8, BYTES, data))
                 cr_assert_fail("trial %u, byte %zu", trial, at);
         }
     }
     free(data);
-}
-
-Test(packing, sums_the_largest_bytes_without_overflow) {
-    static uint8_t ones[RW_DEFLATE_MOST];
-    memset(ones, 0xff, sizeof ones);
-    for (unsigned bytes = 0; bytes <= sizeof ones; bytes += 257) {
-        cr_assert_eq(rw_adler32_of_run(0xfff0fff0, 0xff, bytes), adler32(0xfff0fff0, ones, bytes));
-        cr_assert_eq(rw_adler32(0xfff0fff0, ones, bytes), adler32(0xfff0fff0, ones, bytes));
-    }
 }

@@ -32,7 +32,10 @@ static rw_ross_stats last_run(const char *path, size_t count) {
 /* The plain run after other first lines, with `prefix` before each line. */
 static const char *plain_run(const char *first_lines, const char *prefix, const char *last_lines) {
     rw_error error;
-    char *plain = rw_text_read(FAULTS "run-plain.txt", sizeof text, NULL, &error), *all;
+    rw_source source;
+    cr_assert(rw_source_open(&source, FAULTS "run-plain.txt", &error));
+    char *plain = rw_text_read_source(&source, sizeof text, NULL, &error), *all;
+    rw_source_close(&source);
     cr_assert(asprintf(&all, "%s%s%s", first_lines, strchr(plain, '\n'), last_lines) > 0);
     text[0] = '\0';
     for (char *rest = all; rest;)

@@ -50,17 +50,31 @@ Test(series, every_ordinary_form_gives_the_same_values) {
         expect_values(scratch_text("s.txt", forms[i]), NULL, forms[i]);
 }
 
-Test(series, wide_encodings_are_read_with_or_without_a_mark) {
+Test(series, wide_encodings_are_read_by_their_mark) {
     static const char text[] = "x\r\n1.5\r\n-2.25\r\n1234\r\n";
-    for (int form = 0; form < 8; form++) {
-        const size_t unit = form & 1 ? 4 : 2, marked = form >> 2;
+    for (int form = 0; form < 4; form++) {
+        const size_t unit = form & 1 ? 4 : 2;
         unsigned char bytes[4 * sizeof text] = {0};
-        for (size_t i = 0; i < strlen(text) + marked; i++) {
-            const uint32_t code = i < marked ? 0xfeff : (uint32_t)text[i - marked];
+        for (size_t i = 0; i < strlen(text) + 1; i++) {
+            const uint32_t code = i == 0 ? 0xfeff : (uint32_t)text[i - 1];
             for (size_t b = 0; b < unit; b++)
                 bytes[i * unit + (form & 2 ? unit - 1 - b : b)] = (unsigned char)(code >> 8 * b);
         }
-        expect_values(scratch_file("s.txt", bytes, (strlen(text) + marked) * unit), "X", "wide");
+        expect_values(scratch_file("s.txt", bytes, (strlen(text) + 1) * unit), "X", "wide");
+    }
+}
+
+Test(series, a_heading_reads_the_same_in_utf8_and_windows_1252) {
+    static const char *const headings[][2] = {{"\u00b5s", "\xb5s"},
+                                              {"dur\u00e9"
+                                               "e",
+                                               "dur\xe9"
+                                               "e"},
+                                              {"\u20ac", "\x80"}};
+    for (size_t i = 0; i < 2 * RW_LENGTH(headings); i++) {
+        char text[64];
+        snprintf(text, sizeof text, "%s\n1.5\n-2.25\n1234\n", headings[i / 2][i % 2]);
+        expect_values(scratch_text("s.txt", text), headings[i / 2][0], text);
     }
 }
 
