@@ -3,7 +3,7 @@
 
 bool rw_cluster_start(rw_cluster *cluster, rw_error *error) {
     *cluster = RW_CLUSTER_ALONE;
-    return rw_fail_usage(error, "Rewarp was built without MPI; leave out --mpi, or build it with "
+    return rw_fail_usage(error, "Rewarp was built without MPI, which this needs; build it with "
                                 "MPICC=COMMAND");
 }
 

@@ -5,9 +5,10 @@ ROSS_SOURCES := $(sort $(wildcard sims/ross/link/*.c))
 
 # For each optional library: the source that needs it, the file that says so in its absence, and
 # what the user then loses.
-MPI.sources := common/cluster.c record/cluster.c sims/%
-MPI.absent := common/cluster_absent.c
-MPI.loss := rewarp-sim and librewarp-ross are not built, and rewarp-replay has no --mpi
+MPI.sources := common/cluster.c record/cluster.c sims/% \
+	$(filter-out %/absent.c %/fit.c,$(wildcard replay/probe/*.c))
+MPI.absent := common/cluster_absent.c replay/probe/absent.c
+MPI.loss := rewarp-sim and librewarp-ross are not built, and rewarp-replay has no --mpi or probe
 OTF2.sources := $(filter-out %/about.c %/absent.c %/format.c,$(wildcard formats/otf2/*.c))
 OTF2.absent := formats/otf2/absent.c
 OTF2.loss := OTF2 archives can be neither read nor written

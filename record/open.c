@@ -3,6 +3,7 @@
 
 #include "common/memory.h"
 #include "common/public.h"
+#include "common/reference_work.h"
 #include "formats/format.h"
 #include "formats/otf2/files.h"
 #include "record/group.h"
@@ -145,6 +146,10 @@ static bool start(rewarp_recorder *recorder, const rewarp_record_options *option
         !rw_group_agree(group, rw_recorder_start_flusher(recorder, error), error))
         return false;
 
+    if (group->rank == 0) {
+        rewarp_record_set_integer(recorder, "cores", sysconf(_SC_NPROCESSORS_ONLN));
+        rewarp_record_set_real(recorder, "reference_ns", rw_reference_ns());
+    }
     rw_wall origin = rw_wall_now();
     rw_group_broadcast(group, &origin, sizeof origin);
     recorder->clock = rw_clock_start(offset - origin);

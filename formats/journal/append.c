@@ -5,17 +5,10 @@
 #include "formats/journal/io.h"
 
 #include <assert.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_PARTS = RW_JOURNAL_COLUMNS + 1, LONGEST_PART = RW_LEAST_STRIPE / 2 };
-
-bool rw_journal_failed(const char *path, rw_error *error) {
-    const bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
-    return rw_fail(error, "%s: cannot write: %s%s", path, strerror(errno),
-                   full ? "; make room or record elsewhere" : "");
-}
 
 bool rw_journal_is_same(int file, uint64_t nonce) {
     rw_journal_head head;

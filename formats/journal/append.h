@@ -33,7 +33,4 @@ bool rw_journal_add_rows(rw_journal *journal, const rw_block *block, uint8_t roo
 bool rw_journal_add_run(rw_journal *journal, const json_t *run, rw_error *error);
 bool rw_journal_add_drifts(rw_journal *journal, const rw_drift *drifts, rw_error *error);
 
-/* The error for a write that failed with errno. Returns false. */
-bool rw_journal_failed(const char *path, rw_error *error);
-
 #endif

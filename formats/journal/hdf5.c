@@ -4,7 +4,6 @@
 #include "formats/cells.h"
 #include "formats/format.h"
 #include "formats/hdf5/layout.h"
-#include "formats/journal/append.h"
 #include "formats/journal/clocks.h"
 #include "formats/journal/driver.h"
 #include "formats/journal/io.h"

@@ -48,3 +48,9 @@ bool rw_write_parts_at(int file, struct iovec *parts, int count, uint64_t offset
 bool rw_write_at(int file, const void *data, size_t bytes, uint64_t offset) {
     return rw_write_parts_at(file, &(struct iovec){(void *)data, bytes}, 1, offset);
 }
+
+bool rw_journal_failed(const char *path, rw_error *error) {
+    const bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
+    return rw_fail(error, "%s: cannot write: %s%s", path, strerror(errno),
+                   full ? "; make room or record elsewhere" : "");
+}

@@ -2,7 +2,8 @@
 #ifndef RW_FORMATS_JOURNAL_IO_H
 #define RW_FORMATS_JOURNAL_IO_H
 
-#include <stdbool.h>
+#include "common/error.h"
+
 #include <stdint.h>
 #include <sys/uio.h>
 
@@ -12,5 +13,8 @@ bool rw_read_at(int file, void *data, size_t bytes, uint64_t offset);
 /* A write past the process's file size limit fails without raising SIGXFSZ. Uses up `parts`. */
 bool rw_write_parts_at(int file, struct iovec *parts, int count, uint64_t offset);
 bool rw_write_at(int file, const void *data, size_t bytes, uint64_t offset);
+
+/* The error for a write that failed with errno. Returns false. */
+bool rw_journal_failed(const char *path, rw_error *error);
 
 #endif

@@ -23,6 +23,7 @@ static bool survey_messages(const rw_block *block, void *context, rw_error *erro
     const uint32_t *destination = block->column[RW_MSG_DESTINATION];
     const rw_wall *sent = block->column[RW_MSG_WALL_SEND];
     const rw_wall *arrived = block->column[RW_MSG_WALL_ARRIVAL];
+    const uint64_t *bytes = block->column[RW_MSG_BYTES];
     for (size_t row = 0; row < block->rows; row++) {
         if (source[row] == RW_NO_INDEX || destination[row] == RW_NO_INDEX)
             continue;
@@ -30,6 +31,7 @@ static bool survey_messages(const rw_block *block, void *context, rw_error *erro
         if (s->lp_rank[source[row]] == receiver)
             continue;
         s->network->messages++;
+        s->network->bytes += (double)bytes[row];
         if (sent[row] == s->last_send[receiver] && sent[row] != RW_NO_WALL)
             continue;
         s->last_send[receiver] = sent[row];
@@ -48,7 +50,8 @@ bool rw_network_measure(rw_network *network, rw_trace *trace, rw_error *error) {
     survey s = {network, info->lp_rank, .last_send = rw_alloc(info->ranks, sizeof(rw_wall), error),
                 .transits = rw_alloc(MOST_SAMPLES, sizeof(double), error)};
     const rw_column_set columns = RW_COLUMN(RW_MSG_SOURCE) | RW_COLUMN(RW_MSG_DESTINATION) |
-                                  RW_COLUMN(RW_MSG_WALL_SEND) | RW_COLUMN(RW_MSG_WALL_ARRIVAL);
+                                  RW_COLUMN(RW_MSG_WALL_SEND) | RW_COLUMN(RW_MSG_WALL_ARRIVAL) |
+                                  RW_COLUMN(RW_MSG_BYTES);
     const bool ok = s.last_send && s.transits &&
                     rw_trace_scan(trace, RW_MESSAGES, columns, survey_messages, &s, error);
     /* An arrival is stamped when the receiver gets round to it, so only the quickest packets, here

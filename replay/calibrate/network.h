@@ -6,6 +6,7 @@
 
 typedef struct {
     double messages;   /* between ranks, antimessages included */
+    double bytes;      /* of all those, where the simulator logged them */
     double packets;    /* runs of them that left one rank for another together */
     double transit_ns; /* from send to arrival, for the quickest packets; NaN without wall times */
 } rw_network;

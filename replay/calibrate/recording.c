@@ -30,6 +30,9 @@ static void take_settings(rw_platform *platform, const rw_trace *trace) {
     rw_platform_set(platform, RW_GVT_INTERVAL, run->gvt_interval, RW_MEASURED);
     rw_platform_set(platform, RW_MEMORY_EVENTS, rw_trace_number(trace, "memory_events", NAN),
                     RW_MEASURED);
+    rw_platform_set(platform, RW_CORES, rw_trace_number(trace, "cores", NAN), RW_MEASURED);
+    rw_platform_set(platform, RW_REFERENCE_NS, rw_trace_number(trace, "reference_ns", NAN),
+                    RW_MEASURED);
     rw_platform_set(platform, RW_CANCELLATION, lazy, RW_MEASURED);
     rw_platform_set(platform, RW_LAZY_HIT_RATE, tries >= RW_FEWEST_FOR_MEAN ? hits / tries : NAN,
                     RW_MEASURED);
@@ -99,6 +102,9 @@ static bool fit_totals(rw_platform *platform, rw_trace *trace, const rw_graph *g
         const idle_network idle = {rw_trace_number(trace, "send_ns", NAN),
                                    rw_trace_number(trace, "transit_ns", NAN),
                                    rw_trace_number(trace, "reduction_ns", NAN)};
+        rw_platform_set(platform, RW_MESSAGE_BYTES,
+                        rw_trace_number(trace, "event_bytes", network.bytes / network.messages),
+                        RW_MEASURED);
         take_messaging(platform, &network, &idle, &sum);
         take_delays(platform, &network, &idle, &sum);
     } else {

@@ -26,6 +26,7 @@ static double timer_ns(const double *stat, rw_ross_stat timer) {
 void rw_ross_take_event_size(rw_platform *platform, double bytes) {
     const double phold_bytes = 352;
     const double factor = fmin(fmax(bytes / phold_bytes, 1), 4);
+    rw_platform_set(platform, RW_MESSAGE_BYTES, bytes, RW_MEASURED);
     rw_platform_set(platform, RW_CACHED_EVENTS, round(platform->simulator.cached_events / factor),
                     RW_ASSUMED);
     rw_platform_set(platform, RW_SPILL_NS, platform->simulator.spill_ns * factor, RW_ASSUMED);

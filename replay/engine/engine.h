@@ -45,7 +45,7 @@ typedef struct {
 } rw_replay_result;
 
 static inline double rw_traced_ns(const rw_model *model, float wall_ns) {
-    const double ns = wall_ns + model->trace_offset_ns;
+    const double ns = wall_ns * model->trace_factor + model->trace_offset_ns;
     return ns > 1 ? ns : 1;
 }
 

@@ -24,17 +24,41 @@ static bool is_transfer(const rw_engine *engine, rw_message message) {
     return !engine->gathers || message.source & RW_OPENS_PACKET;
 }
 
+/* What leaving its node adds to the processor's time for a message. It may be less than nothing. */
+static void charge_crossing(const rw_engine *engine, rw_rank *rank, int account, double transfer_ns,
+                            rw_message message) {
+    const double ns = rank->pace * (engine->model.message_bytes * engine->crossing.byte_ns +
+                                    (is_transfer(engine, message) ? transfer_ns : 0));
+    rank->clock += ns;
+    rank->spent[account] += ns;
+}
+
+/* When the message has left the node. Ranks act a loop at a time, so they do not come here quite in
+ * the order of their clocks; the link therefore keeps a backlog, and no time at which it is free.
+ */
+static double leave_node(rw_engine *engine, rw_rank *sender, rw_message message) {
+    const rw_machine *machine = &engine->machine;
+    rw_rank *first = &engine->ranks[sender->node * (uint32_t)machine->ranks_per_node];
+    const double drained_ns = fmax(sender->clock - first->link_seen_at, 0);
+    const double queued_ns = fmax(first->link_backlog_ns - drained_ns, 0);
+    const double bytes_ns = engine->model.message_bytes * machine->link_byte_ns;
+    first->link_seen_at += drained_ns;
+    first->link_backlog_ns =
+        queued_ns + fmax(bytes_ns, is_transfer(engine, message) ? machine->link_packet_ns : 0);
+    return sender->departed_at = fmax(sender->departed_at, sender->clock + queued_ns + bytes_ns);
+}
+
 static inline void post(rw_engine *engine, rw_rank *sender, rw_rank *receiver, rw_message message) {
     rw_mailbox *inbox = &receiver->inbox;
     if (inbox->end == inbox->capacity && !make_room(engine, inbox))
         return;
     message.arrival = engine->machine.latency_ns;
     if (sender->node != receiver->node) {
-        message.arrival += engine->crossing.latency_ns;
-        if (is_transfer(engine, message))
-            rw_charge(sender, RW_PART_SENDING, engine->crossing.send_ns);
+        charge_crossing(engine, sender, RW_PART_SENDING, engine->crossing.send_ns, message);
+        message.arrival += engine->crossing.latency_ns + leave_node(engine, sender, message);
+    } else {
+        message.arrival += sender->clock;
     }
-    message.arrival += sender->clock;
     size_t at = inbox->end++;
     const size_t front = at - inbox->first > MOST_OVERTAKEN ? at - MOST_OVERTAKEN : inbox->first;
     for (; at > front && inbox->items[at - 1].arrival > message.arrival; at--)
@@ -94,9 +118,9 @@ static void receive(rw_engine *engine, rw_rank *rank, rw_message message) {
     rank->balance[(message.source & RW_COLOURED) != 0]--;
     if (message.source & RW_OPENS_PACKET)
         rw_charge(rank, RW_PART_RECEIVING, engine->machine.packet_receive_ns);
-    if (engine->crossing.receive_ns != 0 && is_transfer(engine, message) &&
+    if (engine->machine.ranks_per_node > 0 &&
         engine->ranks[message.source % RW_MAX_RANKS].node != rank->node)
-        rw_charge(rank, RW_PART_RECEIVING, engine->crossing.receive_ns);
+        charge_crossing(engine, rank, RW_PART_RECEIVING, engine->crossing.receive_ns, message);
     if (engine->transcript)
         rw_transcript_arrival(engine, rank, message.position);
     if (message.source & RW_ANTI) {

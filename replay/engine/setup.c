@@ -9,15 +9,17 @@
 static void read_links(rw_engine *engine) {
     rw_machine *machine = &engine->machine;
     const rw_link near = rw_machine_link(machine, false), far = rw_machine_link(machine, true);
-    engine->crossing = (rw_link){far.latency_ns - near.latency_ns, far.send_ns - near.send_ns,
-                                 .receive_ns = far.receive_ns - near.receive_ns};
+    const double bytes = engine->model.message_bytes;
+    engine->crossing =
+        (rw_link){far.latency_ns - near.latency_ns, far.send_ns - near.send_ns,
+                  far.receive_ns - near.receive_ns, .byte_ns = far.byte_ns - near.byte_ns};
     engine->reduce_ns = rw_machine_reduce_ns(machine, engine->layout->ranks) *
                         (engine->blocking ? engine->simulator.round_reductions : 1);
     machine->latency_ns = near.latency_ns;
     machine->packet_send_ns = near.send_ns;
     machine->packet_receive_ns = near.receive_ns;
-    engine->simulator.send_ns += engine->gathers ? 0 : near.send_ns;
-    engine->simulator.receive_ns += engine->gathers ? 0 : near.receive_ns;
+    engine->simulator.send_ns += bytes * near.byte_ns + (engine->gathers ? 0 : near.send_ns);
+    engine->simulator.receive_ns += bytes * near.byte_ns + (engine->gathers ? 0 : near.receive_ns);
 }
 
 static void read_platform(rw_engine *engine) {

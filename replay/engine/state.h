@@ -71,6 +71,8 @@ typedef struct {
     double sees_until;    /* under late polls, the latest arrival that its next poll finds */
     uint32_t *stragglers; /* positions that it sent itself, and acts on in its next poll */
     size_t straggler_count, straggler_capacity;
+    double departed_at; /* when its last message to another node had left this one */
+    double link_backlog_ns, link_seen_at; /* on a node's first rank: of the node's link */
     size_t already_read; /* messages that it read at a barrier, and has yet to act on */
 
     rw_gvt_phase phase;

@@ -1,12 +1,11 @@
-/* A platform as a JSON file. */
+/* Reading a platform from a JSON file. */
 #include "common/text.h"
-#include "formats/output.h"
 #include "formats/settings.h"
 #include "formats/text/json.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/platform/simulator.h"
 
-#include <math.h>
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -69,23 +68,69 @@ static bool read_real_runs(rw_platform *platform, const json_t *root, rw_error *
     return rw_fitted_model_from_json(&platform->fitted_to, json_object_get(root, "model"), error);
 }
 
-/* A file that has the cost of an event and no base describes every part. */
-static bool read_base(rw_platform *platform, const json_t *root, rw_error *error) {
-    char base[64] = "";
-    if (!rw_settings_text(root, "base", base, sizeof base, error))
-        return false;
-    if (*base && !rw_preset_apply(platform, base, error)) {
-        error->status = RW_FAILED;
-        return false;
+/* Where a file's bases are looked for, and how many files build on it. */
+typedef struct {
+    const char *path; /* NULL where it is no file, and may name only presets */
+    unsigned depth;
+} origin;
+
+enum { MOST_DEPTH = 8, MOST_BASES = 4 };
+
+static bool apply_named(rw_platform *platform, const char *name, origin from, rw_error *error);
+
+static bool apply_bases(rw_platform *platform, const json_t *base, origin from, rw_error *error) {
+    const size_t count = json_is_array(base) ? json_array_size(base) : 1;
+    if (from.depth == MOST_DEPTH)
+        return rw_fail(error, "its bases lead in a circle, or through over %d files", MOST_DEPTH);
+    for (size_t i = 0; i < count; i++) {
+        const char *name = json_string_value(json_is_array(base) ? json_array_get(base, i) : base);
+        if (!name || count > MOST_BASES)
+            return rw_fail(error, "'base' must be text, or a list of up to %d texts", MOST_BASES);
+        if (!(from.path ? apply_named(platform, name, from, error)
+                        : rw_preset_apply(platform, name, error))) {
+            error->status = RW_FAILED;
+            return false;
+        }
     }
-    if (*base)
-        return true;
-    if (!json_object_get(root, "event_ns"))
-        return rw_fail(error, "give event_ns and the other costs, or name a preset as \"base\"");
+    return true;
+}
+
+static bool has_only_machine(const json_t *root) {
+    for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++)
+        if (json_object_get(root, rw_figure_param(i)->name) &&
+            strcmp(rw_figure_part(i), "machine") != 0)
+            return false;
+    return json_object_get(root, "latency_ns") != NULL;
+}
+
+static void start_blank(rw_platform *platform) {
     const rw_simulator_type *type = platform->simulator.type;
     rw_platform_free(platform);
     *platform = rw_platform_blank("");
     platform->simulator.type = type;
+}
+
+/* Without a base, a file with the cost of an event describes every part, and any other a machine.
+ */
+static bool read_base(rw_platform *platform, const json_t *root, origin from, rw_error *error) {
+    const json_t *base = json_object_get(root, "base");
+    const bool has_base = base && !(json_is_string(base) && json_string_length(base) == 0);
+    if (has_base && !apply_bases(platform, base, from, error))
+        return false;
+    if (json_object_get(root, "event_ns")) {
+        if (!has_base)
+            start_blank(platform);
+        return true;
+    }
+    if (!has_base && !has_only_machine(root))
+        return rw_fail(error, "give event_ns and the other costs, or latency_ns and others of a "
+                              "machine alone, or name a preset or a file as \"base\"");
+    if (!has_base || json_object_get(root, "probed"))
+        rw_platform_leave_machine(platform);
+    double reference_ns = platform->machine.reference_ns;
+    if (!rw_settings_get(root, rw_figure_param(RW_REFERENCE_NS), &reference_ns, error))
+        return false;
+    rw_platform_change_speed(platform, reference_ns);
     return true;
 }
 
@@ -102,32 +147,41 @@ static bool read_labels(rw_platform *platform, const json_t *root, const char *n
     return ok;
 }
 
-bool rw_platform_apply_json(rw_platform *platform, json_t *root, const char *name,
-                            rw_error *error) {
+static bool apply_json(rw_platform *platform, json_t *root, const char *name, origin from,
+                       rw_error *error) {
     char keys[2048] = "name, description, simulator, base";
     for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++)
         rw_append(keys, sizeof keys, ", %s", rw_figure_param(i)->name);
-    rw_append(keys, sizeof keys, ", forecast_ns, sources, recorded, also_recorded, model");
+    rw_append(keys, sizeof keys, ", forecast_ns, sources, recorded, also_recorded, model, probed");
     return rw_settings_check(root, RW_PLATFORM_FORMAT, RW_PLATFORM_VERSION, keys, error) &&
-           read_base(platform, root, error) && read_labels(platform, root, name, error) &&
+           read_base(platform, root, from, error) && read_labels(platform, root, name, error) &&
            read_figures(platform, root, error) &&
            read_forecast_costs(platform, json_object_get(root, "forecast_ns"), error) &&
            read_real_runs(platform, root, error);
 }
 
-bool rw_platform_apply(rw_platform *platform, const char *name_or_path, rw_error *error) {
-    if (rw_preset_apply(platform, name_or_path, error))
+/* A base's path is relative to the file that names it. */
+static bool apply_named(rw_platform *platform, const char *name, origin from, rw_error *error) {
+    if (rw_preset_apply(platform, name, error))
         return true;
-    if (!strpbrk(name_or_path, "./") && access(name_or_path, F_OK) != 0)
+    char path[PATH_MAX];
+    const char *slash = from.path && *name != '/' ? strrchr(from.path, '/') : NULL;
+    if (snprintf(path, sizeof path, "%.*s%s", slash ? (int)(slash + 1 - from.path) : 0,
+                 slash ? from.path : "", name) >= PATH_MAX ||
+        (!strpbrk(name, "./") && access(path, F_OK) != 0))
         return false;
-    json_t *root = rw_json_read(name_or_path, NULL, error);
+    json_t *root = rw_json_read(path, NULL, error);
     if (!root)
         return false;
-    const bool ok = rw_platform_apply_json(platform, root, name_or_path, error);
-    if (!ok)
-        rw_error_prefix(error, "%s", name_or_path);
+    const bool ok = apply_json(platform, root, path, (origin){path, from.depth + 1}, error);
+    if (!ok && !strstr(error->message, path))
+        rw_error_prefix(error, "%s", path);
     json_decref(root);
     return ok;
+}
+
+bool rw_platform_apply(rw_platform *platform, const char *name_or_path, rw_error *error) {
+    return apply_named(platform, name_or_path, (origin){0}, error);
 }
 
 bool rw_platform_load(rw_platform *platform, const char *name_or_path, rw_error *error) {
@@ -137,56 +191,5 @@ bool rw_platform_load(rw_platform *platform, const char *name_or_path, rw_error 
 
 bool rw_platform_from_json(rw_platform *platform, json_t *root, const char *name, rw_error *error) {
     *platform = rw_preset(0);
-    return rw_platform_apply_json(platform, root, name, error);
-}
-
-json_t *rw_platform_to_json(const rw_platform *platform) {
-    json_t *root = rw_settings_new(RW_PLATFORM_FORMAT, RW_PLATFORM_VERSION);
-    json_t *sources = json_object(), *costs = json_object();
-    json_object_set_new(root, "name", rw_json_text(platform->name));
-    json_object_set_new(root, "description", rw_json_text(platform->description));
-    json_object_set_new(root, "simulator", json_string(platform->simulator.type->name));
-    for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++) {
-        const rw_param *param = rw_figure_param(i);
-        rw_settings_put(root, param, rw_platform_get(platform, i));
-        json_object_set_new(sources, param->name,
-                            json_string(rw_provenance_names[platform->source[i]]));
-    }
-    for (size_t i = 0; i < rw_forecasters.count && i < RW_MAX_FORECASTERS; i++) {
-        if (!isnan(platform->simulator.forecast_ns[i]))
-            json_object_set_new(costs, rw_forecasters.kinds[i]->name,
-                                rw_settings_number(platform->simulator.forecast_ns[i]));
-    }
-    json_object_set_new(root, "forecast_ns", costs);
-    json_object_set_new(root, "sources", sources);
-    if (platform->has_real_run)
-        json_object_set_new(root, "recorded", rw_real_run_to_json(&platform->real_run));
-    if (platform->has_real_run && platform->more_run_count > 0) {
-        json_t *more = json_array();
-        for (size_t i = 0; i < platform->more_run_count; i++)
-            json_array_append_new(more, rw_real_run_to_json(&platform->more_runs[i]));
-        json_object_set_new(root, "also_recorded", more);
-    }
-    if (platform->fitted_to.trace_lps > 0)
-        json_object_set_new(root, "model", rw_fitted_model_to_json(&platform->fitted_to));
-    return root;
-}
-
-void rw_platform_show(rw_output *output, const rw_platform *platform) {
-    static const rw_heading headings[] = {{.key = "name", .label = "figure"},
-                                          {.key = "value", .label = "value"},
-                                          {.key = "source", .label = "source"},
-                                          {.key = "help", .label = "meaning"},
-                                          {.key = "part", .label = "part"}};
-    json_t *values = rw_platform_to_json(platform);
-    rw_output_text(output, "platform", "Platform", platform->name);
-    rw_table *table = rw_output_table(output, "figures", "", headings, RW_LENGTH(headings));
-    for (rw_figure i = 0; i < RW_FIGURE_COUNT; i++) {
-        rw_table_text(table, rw_figure_param(i)->name);
-        rw_table_value(table, json_incref(json_object_get(values, rw_figure_param(i)->name)));
-        rw_table_text(table, rw_provenance_names[platform->source[i]]);
-        rw_table_text(table, rw_figure_param(i)->help);
-        rw_table_text(table, rw_figure_part(i));
-    }
-    json_decref(values);
+    return apply_json(platform, root, name, (origin){0}, error);
 }

@@ -26,6 +26,7 @@ enum { RW_LAZY = 1, RW_BY_DELAY = 1, RW_FROM_TRACE = 1, RW_ROUND_ROBIN = 1, RW_A
     X(PACKET_SEND_NS, packet_send_ns, "sending a lone message, or a packet of gathered ones",      \
       RW_NS)                                                                                       \
     X(PACKET_RECEIVE_NS, packet_receive_ns, "taking in such a message or packet", RW_NS)           \
+    X(BYTE_NS, byte_ns, "added to sending and to taking in, for each byte", RW_NS)                 \
     X(LATENCY_NS, latency_ns, "from send to arrival", RW_NS)                                       \
     X(GVT_NS, gvt_ns, "a rank's work in one reduction", RW_NS)                                     \
     X(REDUCE_NS, reduce_ns, "a reduction's latency for each doubling of the ranks", RW_NS)         \
@@ -34,11 +35,20 @@ enum { RW_LAZY = 1, RW_BY_DELAY = 1, RW_FROM_TRACE = 1, RW_ROUND_ROBIN = 1, RW_A
     X(NODE_LATENCY_NS, node_latency_ns, "latency within a node; 0: latency_ns", RW_NS)             \
     X(NODE_SEND_NS, node_send_ns, "sending there; 0: packet_send_ns", RW_NS)                       \
     X(NODE_RECEIVE_NS, node_receive_ns, "taking in there; 0: packet_receive_ns", RW_NS)            \
+    X(NODE_BYTE_NS, node_byte_ns, "for each byte there; 0: byte_ns", RW_NS)                        \
     X(NODE_REDUCE_NS, node_reduce_ns, "a reduction's step there; 0: reduce_ns", RW_NS)             \
     X(NETWORK_LATENCY_NS, network_latency_ns, "latency between nodes; 0: latency_ns", RW_NS)       \
     X(NETWORK_SEND_NS, network_send_ns, "sending there; 0: packet_send_ns", RW_NS)                 \
     X(NETWORK_RECEIVE_NS, network_receive_ns, "taking in there; 0: packet_receive_ns", RW_NS)      \
+    X(NETWORK_BYTE_NS, network_byte_ns, "for each byte there; 0: byte_ns", RW_NS)                  \
     X(NETWORK_REDUCE_NS, network_reduce_ns, "a reduction's step there; 0: reduce_ns", RW_NS)       \
+    X(LINK_PACKET_NS, link_packet_ns, "a node's link is busy so long with a packet, at least",     \
+      RW_NS)                                                                                       \
+    X(LINK_BYTE_NS, link_byte_ns, "and so long with each byte; its ranks share it", RW_NS)         \
+    X(CORES, cores, "of a node, as the system counts them; 0: not known", RW_COUNT(0))             \
+    X(NODES, nodes, "that were measured; 0: not known", RW_COUNT(0))                               \
+    X(REFERENCE_NS, reference_ns, "a step of fixed work; changing it scales all computing",        \
+      .max = 1e6)                                                                                  \
     X(JITTER, jitter, "a rank's costs vary within this share, up and down", .max = 0.95)           \
     X(JITTER_PERIOD_NS, jitter_period_ns, "mean time between changes of speed; 0: each GVT round", \
       RW_NS)                                                                                       \
@@ -89,7 +99,9 @@ typedef struct {
     X(EVENT_COSTS, event_costs, "take event_ns, or the durations that a trace has",                \
       RW_ONE_OF("platform|trace"))                                                                 \
     X(EVENT_NS, event_ns, "one execution", .min = 0.01, RW_NS, .fallback = 1000)                   \
-    X(TRACE_OFFSET_NS, trace_offset_ns, "added to each duration of a trace", .min = -1e12, RW_NS)  \
+    X(TRACE_FACTOR, trace_factor, "on each duration of a trace", .max = 1e6, .fallback = 1)        \
+    X(TRACE_OFFSET_NS, trace_offset_ns, "then added to each of them", .min = -1e12, RW_NS)         \
+    X(MESSAGE_BYTES, message_bytes, "the mean size of a message between ranks", .max = 1e9)        \
     X(WRONG_PATH_SENDS, wrong_path_sends,                                                          \
       "factor on what a premature execution sends to other LPs", .max = 100, .fallback = 1)        \
     X(LAZY_HITS, lazy_hits, "take lazy_hit_rate, or the next two by each message's delay",         \

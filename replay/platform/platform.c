@@ -110,6 +110,8 @@ static bool change_figure(rw_platform *platform, char *assignment, rw_error *err
         double value;
         if (!assignment || !rw_param_parse(param, assignment, &value))
             return rw_fail_usage(error, "%s must be %s", key, rw_param_range(param, range));
+        if (i == RW_REFERENCE_NS)
+            rw_platform_change_speed(platform, value);
         rw_platform_put(platform, i, value);
         return true;
     }

@@ -95,9 +95,10 @@ bool rw_platform_set_grouping(rw_platform *platform, const char *rule, rw_error 
 /* The cost of one update of this forecaster. */
 double rw_platform_forecast_ns(const rw_platform *platform, const rw_spec *forecaster);
 
-/* modes.c. The costs of a lone message or a packet between two ranks, and of a reduction's step. */
+/* machine.c. The costs of a lone message or a packet between two ranks, and of a reduction's step.
+ */
 typedef struct {
-    double latency_ns, send_ns, receive_ns, reduce_ns;
+    double latency_ns, send_ns, receive_ns, byte_ns, reduce_ns;
 } rw_link;
 
 rw_link rw_machine_link(const rw_machine *machine, bool between_nodes);
@@ -111,7 +112,15 @@ double rw_machine_reduce_ns(const rw_machine *machine, uint32_t ranks);
  * to the machine, as is needed before that is replaced. Replays stay the same. */
 void rw_platform_apportion(rw_platform *platform);
 
-/* The costs of the simulator's sequential mode, and of its conservative scheduler. */
+/* Forgets the machine's nodes and links, for another's to be set. Its speed and noise, and how MPI
+ * polls, stay those of the user's runs unless they are set too. */
+void rw_platform_leave_machine(rw_platform *platform);
+
+/* Scales the model's and the simulator's costs to a processor with this `reference_ns`, where the
+ * present one is known. */
+void rw_platform_change_speed(rw_platform *platform, double reference_ns);
+
+/* modes.c. The costs of the simulator's sequential mode, and of its conservative scheduler. */
 rw_platform rw_platform_sequential(const rw_platform *platform);
 rw_platform rw_platform_conservative(const rw_platform *platform, uint32_t gvt_interval);
 
@@ -128,7 +137,6 @@ bool rw_preset_apply(rw_platform *platform, const char *name, rw_error *error);
 
 /* file.c. A preset by its name, or else a file, changes the parts that it describes. */
 bool rw_platform_apply(rw_platform *platform, const char *name_or_path, rw_error *error);
-bool rw_platform_apply_json(rw_platform *platform, json_t *root, const char *name, rw_error *error);
 
 /* The same on the default preset. */
 bool rw_platform_load(rw_platform *platform, const char *name_or_path, rw_error *error);

@@ -149,17 +149,9 @@ rw_platform rw_platform_of_simulator(const rw_simulator_type *type) {
     return platform;
 }
 
-/* The noise, and how MPI polls, stay those of the user's runs. */
-static void clear_links(rw_platform *platform) {
-    rw_platform_apportion(platform);
-    for (rw_figure figure = RW_RANKS_PER_NODE; figure <= RW_NETWORK_REDUCE_NS; figure++)
-        rw_platform_set(platform, figure, 0, RW_ASSUMED);
-    platform->has_real_run = false;
-}
-
 static void apply(rw_platform *platform, const preset *chosen) {
     if (!chosen->simulator) {
-        clear_links(platform);
+        rw_platform_leave_machine(platform);
     } else {
         rw_platform_free(platform);
         *platform = chosen->figures->count ? rw_platform_blank("")

@@ -3,6 +3,7 @@
 import functools
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -29,9 +30,15 @@ needs_smpi = unittest.skipIf(
 
 
 @functools.cache
+def open_mpi_version() -> int:
+    """The major version; 0 for another MPI."""
+    said = subprocess.run([*LAUNCHER, "--version"], capture_output=True, text=True).stdout
+    found = re.search(r"\((?:Open MPI|OpenRTE)\) (\d+)", said)
+    return int(found[1]) if found else 0
+
+
 def is_open_mpi() -> bool:
-    version = subprocess.run([*LAUNCHER, "--version"], capture_output=True, text=True).stdout
-    return "Open MPI" in version or "OpenRTE" in version
+    return open_mpi_version() > 0
 
 
 def rank_environment() -> list[str]:
@@ -48,7 +55,7 @@ def mpirun(ranks: int, yielding: bool = False) -> list[str]:
     words = [*LAUNCHER, "-n", str(ranks)]
     if is_open_mpi():
         words += ["--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
-        words += ["--mca", "oob_tcp_if_include", "lo"]
+        words += ["--mca", "oob_tcp_if_include", "lo"] * (open_mpi_version() < 5)
         words += ["--mca", "mpi_yield_when_idle", "1"] * yielding
         words += ["--allow-run-as-root"] * (os.geteuid() == 0)
     return words + rank_environment()

@@ -55,6 +55,7 @@ class Hosts:
         settings = {
             "plm_rsh_agent": str(self.folder / "agent"),
             "plm_rsh_no_tree_spawn": "1",
+            "orte_leave_session_attached": "1",  # so that they keep the caller's priority
             "pml": "ob1",
             "btl": "self,vader,tcp",
             "btl_tcp_if_include": f"{NETWORK}.0/24",
@@ -82,7 +83,7 @@ def connect(hosts: Hosts) -> None:
     agent.chmod(0o755)
 
 
-def delay_last_link(hosts: Hosts, milliseconds: float, stack: contextlib.ExitStack) -> None:
+def delay_last_link(hosts: Hosts, milliseconds: int, stack: contextlib.ExitStack) -> None:
     """The link then passes through two daemons, which take precedence over spinning ranks."""
     hosts.ip(
         "switch",
@@ -107,7 +108,7 @@ def delay_last_link(hosts: Hosts, milliseconds: float, stack: contextlib.ExitSta
 
 
 @contextlib.contextmanager
-def several_hosts(folder: Path, count: int, delay_ms: float = 0) -> Iterator[Hosts]:
+def several_hosts(folder: Path, count: int, delay_ms: int = 0) -> Iterator[Hosts]:
     """`delay_ms` is added each way between the last host and the others."""
     hosts = Hosts(folder, count)
     with contextlib.ExitStack() as stack:

@@ -59,6 +59,17 @@ class SeveralHosts(Case):
             self.assertEqual(set(file["messages/destination"][:]), {0, 1, 2, 3})
         self.assertEqual(transits.min(), 0)
 
+    def test_a_probe_tells_nodes_apart(self) -> None:
+        words = command("replay", "probe", "-o", self.folder / "m.json", "--seconds", 0.05)
+        run_words([*self.hosts.mpirun(2, *YIELD), *words], timeout=120)
+        machine = json.loads((self.folder / "m.json").read_text())
+        self.assertEqual((machine["nodes"], machine["ranks_per_node"]), (2, 2))
+        for key in "node_send_ns", "packet_send_ns", "link_packet_ns", "link_byte_ns":
+            self.assertEqual(machine["sources"][key], "measured")
+            self.assertGreater(machine[key], 0)
+        reductions = [(row["ranks"], row["nodes"]) for row in machine["probed"]["reductions"]]
+        self.assertEqual(reductions, [(2, 1), (4, 2)])
+
     def test_the_kernel_records_across_hosts(self) -> None:
         model = ("timewarp", "--model", "phold:lps=16", "--end", 50)
         words = command("sim", *model, "--trace", self.folder / "a.h5", "--json")

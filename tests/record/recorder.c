@@ -99,6 +99,10 @@ Test(recorder, keeps_the_last_value_of_each_key) {
     rw_trace *trace = require_trace(scratch_path("a.h5"));
     json_t *expected = json_pack("{sfsssIs{s[ib]}sn}", "seconds", 0.1, "model", "caf\xef\xbf\xbd",
                                  "seed", (json_int_t)INT64_MAX, "parameters", "a", 1, 1, "end");
+    cr_assert(rw_trace_number(trace, "cores", 0) >= 1 &&
+              rw_trace_number(trace, "reference_ns", 0) > 0);
+    json_object_del(rw_trace_about(trace)->run, "cores");
+    json_object_del(rw_trace_about(trace)->run, "reference_ns");
     cr_assert(json_equal(rw_trace_about(trace)->run, expected));
     json_decref(expected);
     rw_trace_close(trace);

@@ -47,6 +47,40 @@ Test(nodes, a_chain_pays_each_hop_by_where_it_goes) {
     cr_assert(ns >= hops_ns && ns <= hops_ns + 2e4, "%g", ns);
 }
 
+Test(nodes, each_byte_costs_the_sender_the_link_and_the_receiver) {
+    rw_vtime vtime[] = {1, 2, 3, 4};
+    uint32_t lp[] = {0, 1, 2, 3}, parent[] = {RW_NO_INDEX, 0, 1, 2};
+    const rw_graph graph = {4, 4, vtime, lp, .parent = parent};
+    const rw_platform platform =
+        platform_of(NULL, "event_ns=1e3,ranks_per_node=2,message_bytes=1000,byte_ns=10,"
+                          "network_byte_ns=100,link_byte_ns=1000");
+    const double hops_ns = 4 * 1e3 + 2 * 2e4 + 2e5 + 1e6;
+    cr_assert_float_eq(1e9 * replay_on(&graph, 4, &platform, "none", 1).seconds, hops_ns, 100);
+}
+
+/* Ranks 0 and 1 each send 50 messages at once, to ranks 2 and 3. */
+static double time_bursts(const char *changes) {
+    enum { EVENTS = 102 };
+    rw_vtime vtime[EVENTS];
+    uint32_t lp[EVENTS], parent[EVENTS];
+    for (uint32_t e = 0; e < EVENTS; e++) {
+        vtime[e] = e;
+        lp[e] = e < 2 ? e : 2 + e % 2;
+        parent[e] = e < 2 ? RW_NO_INDEX : e % 2;
+    }
+    const rw_graph graph = {EVENTS, 4, vtime, lp, .parent = parent};
+    const rw_platform platform = platform_of(NULL, changes);
+    return 1e9 * replay_on(&graph, 4, &platform, "none", 1).seconds;
+}
+
+Test(nodes, ranks_share_their_link) {
+#define BURSTS "event_ns=1,poll_ns=100,message_bytes=100,"
+    cr_assert_float_eq(time_bursts(BURSTS "link_byte_ns=100,ranks_per_node=1"), 50e4, 2e3);
+    cr_assert_float_eq(time_bursts(BURSTS "link_byte_ns=100,ranks_per_node=2"), 100e4, 2e3);
+    cr_assert_float_eq(time_bursts(BURSTS "link_packet_ns=1e4,ranks_per_node=2"), 99e4, 2e3);
+    cr_assert_lt(time_bursts(BURSTS "link_packet_ns=1e4,ranks_per_node=4"), 2e3);
+}
+
 Test(nodes, a_reduction_climbs_within_nodes_and_then_between_them) {
     const rw_platform platform =
         platform_of(NULL, "ranks_per_node=4,reduce_ns=10,network_reduce_ns=1000");

@@ -37,6 +37,10 @@ static inline rw_platform any_platform(uint64_t seed) {
         rw_random_below(&random, 4) ? 0 : 1 + rw_random_below(&random, 20);
     platform.simulator.scheduler = rw_random_below(&random, 2);
     platform.machine.late_polls = rw_random_below(&random, 2);
+    platform.machine.ranks_per_node = rw_random_below(&random, 4);
+    platform.machine.link_packet_ns = 500.0 * rw_random_below(&random, 2);
+    platform.machine.link_byte_ns = platform.machine.node_byte_ns = rw_random_below(&random, 3);
+    platform.model.message_bytes = 100;
     return platform;
 }
 

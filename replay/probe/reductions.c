@@ -1,0 +1,39 @@
+/* What a reduction costs ranks that wait for it, and ranks that work on meanwhile. */
+#include "replay/probe/timing.h"
+
+#include "common/units.h"
+
+#include <math.h>
+
+static rw_costs reduce_waiting(const rw_timing *timing, uint32_t count, void *context) {
+    (void)context;
+    const rw_wall start = rw_wall_now();
+    for (uint32_t i = 0; i < count; i++)
+        MPI_Allreduce(&(double){0}, &(double){0}, 1, MPI_DOUBLE, MPI_MIN, timing->ranks);
+    return (rw_costs){{(double)(rw_wall_now() - start) / count}};
+}
+
+/* A few polls find it, or their own cost would hide its work on a slow network. */
+static rw_costs reduce_working(const rw_timing *timing, uint32_t count, void *blocking_ns) {
+    const double batches = ceil(*(double *)blocking_ns / 2 / rw_time_batch(timing));
+    double own = 0, least, in_mpi_ns = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        MPI_Request request;
+        rw_wall start = rw_wall_now();
+        MPI_Iallreduce(&own, &least, 1, MPI_DOUBLE, MPI_MIN, timing->ranks, &request);
+        in_mpi_ns += (double)(rw_wall_now() - start);
+        for (int done = 0; !done; in_mpi_ns -= done ? 0 : timing->poll_ns) {
+            rw_reference_run(timing->work, (uint32_t)batches * RW_BATCH_STEPS);
+            start = rw_wall_now();
+            MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+            in_mpi_ns += (double)(rw_wall_now() - start);
+        }
+    } /* NOLINT(clang-analyzer-optin.mpi.MPI-Checker): it knows waits, but not tests */
+    return (rw_costs){{in_mpi_ns / count}};
+}
+
+rw_probed_reduction rw_time_reductions(const rw_timing *timing) {
+    double blocking_ns = rw_time_trials(timing, reduce_waiting, NULL).ns[0];
+    const double work_ns = rw_time_trials(timing, reduce_working, &blocking_ns).ns[0];
+    return (rw_probed_reduction){.blocking_ns = blocking_ns, .work_ns = fmax(work_ns, 0)};
+}
