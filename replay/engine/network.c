@@ -24,13 +24,13 @@ static bool is_transfer(const rw_engine *engine, rw_message message) {
     return !engine->gathers || message.source & RW_OPENS_PACKET;
 }
 
-/* What leaving its node adds to the processor's time for a message. It may be less than nothing. */
-static void charge_crossing(const rw_engine *engine, rw_rank *rank, int account, double transfer_ns,
-                            rw_message message) {
-    const double ns = rank->pace * (engine->model.message_bytes * engine->crossing.byte_ns +
-                                    (is_transfer(engine, message) ? transfer_ns : 0));
-    rank->clock += ns;
-    rank->spent[account] += ns;
+static void charge_link(const rw_engine *engine, rw_rank *rank, int account, bool between_nodes,
+                        rw_message message) {
+    const rw_link *link = &engine->links[between_nodes];
+    const double transfer_ns = account == RW_PART_SENDING ? link->send_ns : link->receive_ns;
+    rw_charge(rank, account,
+              engine->model.message_bytes * link->byte_ns +
+                  (is_transfer(engine, message) ? transfer_ns : 0));
 }
 
 /* When the message has left the node. Ranks act a loop at a time, so they do not come here quite in
@@ -52,13 +52,11 @@ static inline void post(rw_engine *engine, rw_rank *sender, rw_rank *receiver, r
     rw_mailbox *inbox = &receiver->inbox;
     if (inbox->end == inbox->capacity && !make_room(engine, inbox))
         return;
-    message.arrival = engine->machine.latency_ns;
-    if (sender->node != receiver->node) {
-        charge_crossing(engine, sender, RW_PART_SENDING, engine->crossing.send_ns, message);
-        message.arrival += engine->crossing.latency_ns + leave_node(engine, sender, message);
-    } else {
-        message.arrival += sender->clock;
-    }
+    const bool leaves = sender->node != receiver->node;
+    if (engine->has_nodes)
+        charge_link(engine, sender, RW_PART_SENDING, leaves, message);
+    message.arrival = engine->links[leaves].latency_ns +
+                      (leaves ? leave_node(engine, sender, message) : sender->clock);
     size_t at = inbox->end++;
     const size_t front = at - inbox->first > MOST_OVERTAKEN ? at - MOST_OVERTAKEN : inbox->first;
     for (; at > front && inbox->items[at - 1].arrival > message.arrival; at--)
@@ -118,9 +116,9 @@ static void receive(rw_engine *engine, rw_rank *rank, rw_message message) {
     rank->balance[(message.source & RW_COLOURED) != 0]--;
     if (message.source & RW_OPENS_PACKET)
         rw_charge(rank, RW_PART_RECEIVING, engine->machine.packet_receive_ns);
-    if (engine->machine.ranks_per_node > 0 &&
-        engine->ranks[message.source % RW_MAX_RANKS].node != rank->node)
-        charge_crossing(engine, rank, RW_PART_RECEIVING, engine->crossing.receive_ns, message);
+    if (engine->has_nodes)
+        charge_link(engine, rank, RW_PART_RECEIVING,
+                    engine->ranks[message.source % RW_MAX_RANKS].node != rank->node, message);
     if (engine->transcript)
         rw_transcript_arrival(engine, rank, message.position);
     if (message.source & RW_ANTI) {

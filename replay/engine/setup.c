@@ -6,20 +6,29 @@
 
 #include <stdlib.h>
 
+static rw_link beyond(rw_link link, rw_link least) {
+    return (rw_link){link.latency_ns, link.send_ns - least.send_ns,
+                     link.receive_ns - least.receive_ns, .byte_ns = link.byte_ns - least.byte_ns};
+}
+
 static void read_links(rw_engine *engine) {
     rw_machine *machine = &engine->machine;
-    const rw_link near = rw_machine_link(machine, false), far = rw_machine_link(machine, true);
-    const double bytes = engine->model.message_bytes;
-    engine->crossing =
-        (rw_link){far.latency_ns - near.latency_ns, far.send_ns - near.send_ns,
-                  far.receive_ns - near.receive_ns, .byte_ns = far.byte_ns - near.byte_ns};
+    engine->has_nodes = rw_machine_nodes(machine, engine->layout->ranks) > 1;
+    const rw_link near = rw_machine_link(machine, false);
+    const rw_link far = rw_machine_link(machine, engine->has_nodes);
+    const rw_link least = {.send_ns = fmin(near.send_ns, far.send_ns),
+                           .receive_ns = fmin(near.receive_ns, far.receive_ns),
+                           .byte_ns = fmin(near.byte_ns, far.byte_ns)};
+    engine->links[false] = beyond(near, least);
+    engine->links[true] = beyond(far, least);
     engine->reduce_ns = rw_machine_reduce_ns(machine, engine->layout->ranks) *
                         (engine->blocking ? engine->simulator.round_reductions : 1);
     machine->latency_ns = near.latency_ns;
-    machine->packet_send_ns = near.send_ns;
-    machine->packet_receive_ns = near.receive_ns;
-    engine->simulator.send_ns += bytes * near.byte_ns + (engine->gathers ? 0 : near.send_ns);
-    engine->simulator.receive_ns += bytes * near.byte_ns + (engine->gathers ? 0 : near.receive_ns);
+    machine->packet_send_ns = least.send_ns;
+    machine->packet_receive_ns = least.receive_ns;
+    const double bytes_ns = engine->model.message_bytes * least.byte_ns;
+    engine->simulator.send_ns += bytes_ns + (engine->gathers ? 0 : least.send_ns);
+    engine->simulator.receive_ns += bytes_ns + (engine->gathers ? 0 : least.receive_ns);
 }
 
 static void read_platform(rw_engine *engine) {

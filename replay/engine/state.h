@@ -114,14 +114,16 @@ typedef struct {
     const uint32_t *lp, *lp_group; /* the graph's and the layout's, for the inner loop */
     const uint16_t *group;
     const float *wall_ns; /* by event; NULL where every execution costs the platform's figure */
-    /* The platform's, with the links within a node, and with a lone message's whole cost. */
+    /* The platform's, with the cheaper link's costs, and with a lone message's whole cost. */
     rw_machine machine;
     rw_simulator simulator;
     rw_model model;
     rw_setting setting;
     rw_scheduler_rules rules;
     double update_ns, reduce_ns;
-    rw_link crossing; /* what leaving a node adds to the figures, which hold within one */
+    /* Within a node, and between two: the latency, and the costs beyond the cheaper link's. */
+    rw_link links[2];
+    bool has_nodes; /* more than one */
     bool blocking, lazy, gathers, reads_send_times;
     uint64_t memory_events;
     unsigned needs; /* of the policy */
