@@ -32,7 +32,7 @@ ROSS_OBJECTS := $(call objects,$(ROSS_SOURCES))
 export REWARP_ROSS_PREFIX := $(ROSS)
 
 all: $(ROSS_PC)
-E2E_NEEDS += $(BUILD)/tests/ross-model $(BUILD)/tests/ross-model-plain $(BUILD)/tests/ross-mapped
+E2E_NEEDS += $(BUILD)/tests/ross-model $(BUILD)/tests/ross-model-plain
 E2E_NEEDS += $(addprefix $(BUILD)/tests/ross-,quirks quirks-plain quirks-shared)
 
 $(ROSS_OBJECTS) $(ROSS_SOURCES:%.c=$(BUILD)/lint/%.ok): RW_CPPFLAGS += $(ROSS_FLAGS)

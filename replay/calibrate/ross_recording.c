@@ -1,35 +1,26 @@
 /* Fits ROSS's platform to a recording by librewarp-ross. Each cost comes from measured times and
  * counts; none is adjusted to make the replay match the run. */
-#include "common/memory.h"
 #include "replay/calibrate/ross.h"
 #include "replay/calibrate/totals.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static bool is_true(const rw_trace *trace, const char *key) {
     return json_is_true(json_object_get(rw_trace_about(trace)->run, key));
 }
 
-/* The rule for other numbers of KPs: in turn where neighbouring LPs are mostly in different KPs. */
+/* The rule for other numbers of KPs. */
 static bool take_grouping(rw_platform *platform, const rw_trace_info *info, rw_error *error) {
     if (!info->lp_group || !info->ranks)
         return true;
-    uint32_t *last = rw_alloc(info->ranks, sizeof *last, error); /* each rank's KP, plus 1 */
-    if (!last)
+    const rw_mapping recorded = {info->lps, info->ranks, info->lp_rank, info->lp_group,
+                                 .groups = platform->setting.config.groups};
+    int rule = -1;
+    if (!rw_mapping_find_grouping(&recorded, &rule, error))
         return false;
-    uint64_t stays = 0, wraps = 0;
-    for (uint32_t lp = 0; lp < info->lps; lp++) {
-        uint32_t *before = &last[info->lp_rank[lp]];
-        stays += *before == info->lp_group[lp] + 1;
-        wraps += *before > info->lp_group[lp] + 1;
-        *before = info->lp_group[lp] + 1;
-    }
-    free(last);
-    /* With one KP, or one for each LP, the two rules agree, and the model's kind decides. */
-    if (platform->setting.config.groups > 1 && stays != wraps)
-        rw_platform_set(platform, RW_GROUPING, wraps > stays, RW_MEASURED);
+    if (rule >= 0)
+        rw_platform_set(platform, RW_GROUPING, rule == RW_DEALT, RW_MEASURED);
     return true;
 }
 

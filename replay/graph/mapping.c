@@ -216,3 +216,20 @@ void rw_mapping_note_empty_ranks(const rw_mapping *mapping, const char *path, rw
                 path, occupancy.first_empty, mapping->ranks - occupancy.empty_ranks,
                 mapping->ranks);
 }
+
+bool rw_mapping_find_grouping(const rw_mapping *mapping, int *rule, rw_error *error) {
+    uint32_t *last = rw_alloc(mapping->ranks, sizeof *last, error); /* each rank's group, plus 1 */
+    if (!last)
+        return false;
+    uint64_t stays = 0, wraps = 0;
+    for (uint32_t lp = 0; lp < mapping->lps; lp++) {
+        uint32_t *before = &last[mapping->lp_rank[lp]];
+        stays += *before == mapping->lp_group[lp] + 1;
+        wraps += *before > mapping->lp_group[lp] + 1;
+        *before = mapping->lp_group[lp] + 1;
+    }
+    free(last);
+    if (mapping->groups > 1 && stays != wraps)
+        *rule = wraps > stays ? RW_DEALT : RW_BLOCKS;
+    return true;
+}

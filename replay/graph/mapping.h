@@ -45,6 +45,10 @@ bool rw_mapping_is_file(const char *how);
 /* The number that the simulator gave an LP: its name where that is a number, else its place. */
 uint32_t rw_lp_number(const rw_trace *trace, uint32_t lp);
 
+/* Sets `*rule` to that by which a rank's LPs go to its groups: RW_DEALT where neighbours are mostly
+ * in different ones. With one group, or one for each LP, the rules agree, and it stays as it is. */
+bool rw_mapping_find_grouping(const rw_mapping *mapping, int *rule, rw_error *error);
+
 /* In ranks and groups; the names play no part. */
 bool rw_mapping_equal(const rw_mapping *a, const rw_mapping *b);
 

@@ -79,12 +79,13 @@ bool rw_ross_settings_read(rw_ross_settings *settings, const rw_ross_flags *flag
     rw_config *config = &settings->config;
     rw_config_file file = {.config = {.policy = rw_spec_named(&rw_policies, "none"),
                                       .forecaster = rw_spec_named(&rw_forecasters, "mean"),
+                                      .groups = RW_NO_INDEX,
                                       .blocking_gvt = true}};
     if (*flags->config && !rw_config_file_read(&file, flags->config, error))
         return false;
     *config = file.config;
     settings->made_for = file.made_for;
-    rw_mapping_free(&file.mapping);
+    settings->mapping = file.mapping;
     if (!read_stretch(&settings->stretch, flags, error) ||
         (*flags->policy && !rw_spec_parse(&rw_policies, flags->policy, &config->policy, error)) ||
         (*flags->forecaster &&

@@ -11,6 +11,7 @@ enum { RW_ROSS_FLAG_TEXT = 8192 };
 typedef struct {
     char trace[RW_ROSS_FLAG_TEXT], stretch[RW_ROSS_FLAG_TEXT];
     char policy[RW_ROSS_FLAG_TEXT], forecaster[RW_ROSS_FLAG_TEXT], config[RW_ROSS_FLAG_TEXT];
+    char mapping[RW_ROSS_FLAG_TEXT];
     unsigned buffers, force;
 } rw_ross_flags;
 
@@ -24,7 +25,8 @@ static inline bool rw_stretch_holds(rw_stretch stretch, rw_vtime vtime) {
 }
 
 typedef struct {
-    rw_config config; /* a count of 0 leaves ROSS's own */
+    rw_config config;   /* ROSS keeps its own for `groups` of RW_NO_INDEX, and other counts of 0 */
+    rw_mapping mapping; /* of the configuration; the caller frees it */
     rw_made_for made_for;
     rw_stretch stretch;
     uint64_t lookahead_limit; /* for --max-opt-lookahead; UINT64_MAX: none */

@@ -3,16 +3,12 @@
 import csv
 import heapq
 import json
-import os
 import random
-import re
-import subprocess
-import unittest
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from harness import BUILD, ROOT, SHARED, Case, mpirun, needs_shared, run, run_json
+from harness import ROOT, SHARED, Case, needs_shared, run, run_json
 
 ROSS_TRACE = ROOT / "examples" / "ross" / "phold-evtrace.bin.gz"
 PHOLD = ["timewarp", "--model", "phold:lps=6,events=3,remote=0.7", "--end", 30]
@@ -149,25 +145,6 @@ class MappingFiles(WithModels):
             seconds_of(trace, *ross, "--mapping", mapping),
             seconds_of(trace, *ross, "--groups", 3, "--grouping", "round-robin"),
         )
-
-
-@unittest.skipUnless(os.environ.get("REWARP_ROSS_PREFIX"), "make found no ROSS")
-class MappingInRoss(WithModels):
-    def simulate(self, *flags: str) -> dict[str, int]:
-        words = [*mpirun(2), str(BUILD / "tests" / "ross-mapped"), "--synch=3", "--end=40", *flags]
-        printed = subprocess.check_output(words, cwd=self.folder, text=True, timeout=120)
-        counts = re.findall(r"(Net|Total Remote \(network\)) Events Processed +(\d+)", printed)
-        return {name.split()[0]: int(count) for name, count in counts}
-
-    def test_the_example_makes_ross_follow_the_file(self) -> None:
-        mapping = self.write("mapping.csv", "lp,rank\n")
-        self.simulate("--rewarp-trace=run.h5")
-        flags = ["--platform", "ross", "--groups", 4, "-o", mapping]
-        result = run_json("replay", "partition", self.folder / "run.h5", *flags)
-        (chosen,) = [row for row in result["candidates"] if row["chosen"]]
-        self.assertIn("METIS", chosen["mapping"])
-        counts = self.simulate("--nkp=4")
-        self.assertAlmostEqual(counts["Total"] / counts["Net"], chosen["remote_share"], delta=0.06)
 
 
 class Scaling(WithModels):

@@ -162,16 +162,15 @@ class InRoss(Case):
             size = json.loads(file["info/run"][0])["event_bytes"]
         self.assertEqual(size, printed(self.model(plain=True).stdout, "Event struct with Model"))
 
-    def test_a_configuration_gives_way_to_flags_and_to_the_model(self) -> None:
+    def test_a_configuration_gives_way_to_flags_but_not_to_the_model(self) -> None:
         (self.folder / "c.json").write_text('{"batch": 5, "gvt_interval": 7, "groups": 3}')
         text = self.model("--rewarp-config=c.json").stdout
         self.assertEqual((printed(text, "Batch Size"), printed(text, "GVT Interval")), (5, 7))
         self.assertIn("KPs (3)", text)
         done = self.model("--rewarp-config=c.json", "--batch=16", "--fixed-kps=2")
         self.assertEqual(printed(done.stdout, "Batch Size"), 16)
-        self.assertIn("KPs (2)", done.stdout)
+        self.assertIn("KPs (3)", done.stdout)
         self.assertIn("--batch=16 wins", done.stderr)
-        self.assertIn("fixes its KPs at 2", done.stderr)
 
     def test_bad_flags_end_before_the_run_with_one_line(self) -> None:
         (self.folder / "old.h5").write_text("keep")

@@ -2,13 +2,14 @@
 same model without the library."""
 
 import json
+import random
 import subprocess
 import unittest
 from pathlib import Path
 from typing import Any
 
 import h5py  # type: ignore
-from harness import BUILD, Case, mpirun
+from harness import BUILD, Case, mpirun, run_json
 from test_ross_link import NONE, PREFIX, committed, graph, printed, table
 
 Done = subprocess.CompletedProcess[str]
@@ -92,3 +93,57 @@ class Departures(Quirky):
         slept = [row for row in committed(trace) if row["lp"] == 0][1]
         self.assertLess(slept["wall_duration"], 0.5e9 * keys_of(trace)["pause_seconds"])
         self.assertGreater(keys_of(self.record("--quirk=faults", ranks=1)[0])["fault_seconds"], 0)
+
+
+class Mapping(Quirky):
+    def plain_digest(self, *flags: object) -> int:
+        return printed(self.model(*flags, ranks=1, link="-plain").stdout, "Digest")
+
+    def test_the_file_of_partition_is_followed(self) -> None:
+        trace = self.record()[0]
+        self.assertEqual(keys_of(trace)["movable"], "yes")
+        before, mapping = graph(trace), self.folder / "mapping.csv"
+        run_json("replay", "partition", trace, "--platform", "ross", "--groups", 4, "-o", mapping)
+        self.record(f"--rewarp-mapping={mapping}")
+        self.assertEqual(graph(trace), before)
+        with h5py.File(trace) as file:
+            rank = file["info/lp_rank"][:].tolist()
+        lines = mapping.read_text().split()[1:]
+        self.assertEqual(rank, [int(line.split(",")[1]) for line in lines])
+        self.assertNotEqual(rank, sorted(rank))
+
+    def test_any_mapping_leaves_the_result_as_it_was(self) -> None:
+        draw = random.Random(1)
+        for quirk, ranks, groups in ("heap-types", 3, 0), ("sums-after", 2, 5), ("freezes", 2, 0):
+            rank = [0, *draw.choices(range(ranks), weights=[1, 4, 0][:ranks], k=47)]
+            keys = {"lp_groups": [draw.randrange(groups) for _ in rank]} if groups else {}
+            flags = f"--quirk={quirk}", self.configuration(mapping=rank, groups=groups, **keys)
+            with self.subTest(quirk=quirk):
+                done = self.model(*flags, ranks=ranks)
+                self.assertEqual(printed(done.stdout, "Digest"), self.plain_digest(flags[0]))
+                self.assertIn(f"KPs ({groups or rank.count(0)})", done.stdout)
+
+    def test_a_kp_for_each_lp_takes_little_memory_and_the_trial_leaves_nothing(self) -> None:
+        flags = "--quirk=logs", "--lps=1200", "--end=2", "--rewarp-mapping=round-robin"
+        few = printed(self.model(*flags).stdout, "Memory Allocated")
+        logged = sorted(map(int, (self.folder / "log.txt").read_text().split()))
+        self.assertEqual(logged, list(range(1200)))
+        text = self.model(*flags, self.configuration(groups=0)).stdout
+        self.assertIn("KPs (600)", text)
+        self.assertLess(printed(text, "Memory Allocated") - few, 600 * 4)  # KiB
+        self.assertEqual(text.count("visit\n"), printed(text, "Net Events Processed"))
+
+    def test_a_model_that_relies_on_its_placement_is_refused(self) -> None:
+        for quirk, says in [
+            ("by-local-number", "crashes when the LP is elsewhere"),
+            ("by-kp", "crashes when the LP is elsewhere"),
+            ("by-offset", "does something else"),
+            ("by-rank", "event handler of LP 7 does something else"),
+            ("by-order", "init handler"),
+            ("by-neighbour", "looks up another LP"),
+            ("early-states", "before tw_run"),
+        ]:
+            with self.subTest(quirk=quirk):
+                trace = self.record(f"--quirk={quirk}", "--end=20")[0]
+                self.assertIn(says, keys_of(trace)["movable"])
+        self.assertIn(says, self.refusal(f"--quirk={quirk}", "--rewarp-mapping=round-robin"))

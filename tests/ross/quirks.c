@@ -21,7 +21,8 @@ typedef struct {
 static struct {
     char quirk[64];
     unsigned lps;
-    uint64_t digest;
+    uint64_t digest, started;
+    uint64_t *weights; /* of the LPs that the model placed on this rank */
 } model = {.lps = 48};
 
 static const tw_optdef options[] = {
@@ -36,17 +37,42 @@ static tw_peid rank_of(tw_lpid gid) {
     return gid / g_tw_nlp;
 }
 
+/* Each of these quirks ties an LP to its place. */
+static uint64_t weight_of(const tw_lp *lp) {
+    if (has("by-local-number"))
+        return model.weights[lp->id];
+    if (has("by-offset"))
+        return model.weights[(lp->gid - g_tw_lp_offset) % g_tw_nlp];
+    if (has("by-kp"))
+        return model.weights[lp->kp->id];
+    if (has("by-rank") && lp->gid == 7)
+        return g_tw_mynode;
+    if (has("by-neighbour"))
+        return tw_getlocal_lp(lp->gid ^ 1)->gid;
+    return 1;
+}
+
 static void send_token(tw_lp *lp) {
     const long islanders = (long)(g_tw_nlp * tw_nnodes() / ISLANDS);
     const tw_lpid to =
         lp->gid % ISLANDS + ISLANDS * (tw_lpid)tw_rand_integer(lp->rng, 0, islanders - 1);
     tw_event *event = tw_event_new(to, 0.1 + tw_rand_exponential(lp->rng, 1), lp);
-    *(token *)tw_event_data(event) = (token){.weight = 1};
+    *(token *)tw_event_data(event) = (token){.weight = tw_now(lp) > 0 ? weight_of(lp) : 1};
     tw_event_send(event);
+}
+
+static void append_to_log(const tw_lp *lp) {
+    FILE *log = fopen("log.txt", "a");
+    if (!log || fprintf(log, "%" PRIu64 "\n", lp->gid) < 0 || fclose(log) != 0)
+        tw_error(TW_LOC, "cannot write the log");
 }
 
 static void start(void *state, tw_lp *lp) {
     *(lp_state *)state = (lp_state){.hash = lp->gid};
+    if (has("by-order"))
+        ((lp_state *)state)->hash = model.started++;
+    if (has("logs"))
+        append_to_log(lp);
     if (has("own-counts"))
         g_tw_gvt_interval = 3;
     send_token(lp);
@@ -68,6 +94,8 @@ static void pass(void *state, tw_bf *bits, void *message, tw_lp *lp) {
     own->visits++;
     if (lp->gid == 0 && own->visits == 2 && has("sleeps") && g_tw_sim_started)
         usleep(200000);
+    if (has("logs"))
+        tw_output(lp, "visit\n");
     if (lp->gid == 0 && has("faults"))
         touch_pages();
     send_token(lp);
@@ -128,6 +156,26 @@ static void freeze(tw_pe *pe, bool past_end_time) {
 }
 #endif
 
+static void weigh_own_lps(void) {
+    model.weights = tw_calloc(TW_LOC, "weights", sizeof *model.weights, g_tw_nlp);
+    for (tw_lpid i = 0; i < g_tw_nlp; i++)
+        model.weights[i] = g_tw_lp[i]->gid;
+}
+
+static void sum_after_the_run(void) {
+    model.digest = 0;
+    for (tw_lpid i = 0; i < g_tw_nlp; i++)
+        model.digest += model.weights[i] * ((lp_state *)g_tw_lp[i]->cur_state)->hash;
+}
+
+static void set_up(tw_lp *lp, tw_lptype *type) {
+    if (has("heap-types"))
+        type = memcpy(tw_calloc(TW_LOC, "type", sizeof *type, 1), type, sizeof *type);
+    tw_lp_settype(lp->id, type);
+    if (has("early-states"))
+        lp->cur_state = tw_calloc(TW_LOC, "state", sizeof(lp_state), 1);
+}
+
 int main(int argc, char **argv) {
     static tw_lptype type = {start, NULL, pass, undo, NULL, finish, rank_of, sizeof(lp_state)};
     tw_opt_add(options);
@@ -136,7 +184,8 @@ int main(int argc, char **argv) {
         g_tw_mblock = 2;
     tw_define_lps(model.lps / tw_nnodes(), sizeof(token));
     for (tw_lpid i = 0; i < g_tw_nlp; i++)
-        tw_lp_settype(i, &type);
+        set_up(g_tw_lp[i], &type);
+    weigh_own_lps();
 #ifdef RW_ROSS_GVT_HOOK
     if (has("freezes")) {
         g_tw_gvt_hook = freeze;
@@ -146,6 +195,8 @@ int main(int argc, char **argv) {
     tw_run();
     if (has("runs-twice"))
         tw_run();
+    if (has("sums-after"))
+        sum_after_the_run();
     uint64_t digest;
     MPI_Reduce(&model.digest, &digest, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_ROSS);
     const bool prints = g_tw_mynode == 0;

@@ -24,6 +24,9 @@ void rw_ross_check_static(int *argc, char ***argv) {
     MPI_Initialized(&started);
     if (!started)
         MPI_Init(argc, argv);
+    int rank;
+    MPI_Comm_rank(MPI_COMM_ROSS, &rank);
+    g_tw_mynode = (tw_peid)rank;
     rw_ross_require(rw_fail(&error,
                             "the model is linked to the shared library %s, which librewarp-ross "
                             "cannot reach into; link it to the static " RW_ROSS_LIBRARY,

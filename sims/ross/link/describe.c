@@ -37,7 +37,9 @@ void rw_ross_describe_run(rewarp_recorder *recorder) {
     rewarp_record_set_integer(recorder, "synch", g_tw_synchronization_protocol);
     rewarp_record_set_integer(recorder, "batch", g_tw_mblock);
     rewarp_record_set_integer(recorder, "gvt_interval", g_tw_gvt_interval);
-    rewarp_record_set_integer(recorder, "groups", (int64_t)g_tw_nkp);
+    rewarp_record_set_integer(recorder, "groups", rw_ross.groups);
+    rewarp_record_set_text(recorder, "movable",
+                           rw_ross.immovable.status == RW_OK ? "yes" : rw_ross.immovable.message);
     rewarp_record_set_integer(recorder, "event_buffers", rw_ross.event_buffers);
     rewarp_record_set_integer(recorder, "event_bytes", (int64_t)(sizeof(tw_event) + g_tw_msg_sz));
     rewarp_record_set_integer(recorder, "extramem", g_tw_events_per_pe_extra);

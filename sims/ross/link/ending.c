@@ -24,19 +24,28 @@ void rw_ross_note(const char *format, ...) {
         print(message);
 }
 
-void rw_ross_require(bool ok, const rw_error *error) {
-    int rank;
-    MPI_Comm_rank(MPI_COMM_ROSS, &rank);
-    const int own[2] = {ok ? INT_MAX : rank, ok ? 0 : (int)error->status};
-    int first[2];
-    MPI_Allreduce(own, first, 1, MPI_2INT, MPI_MINLOC, MPI_COMM_ROSS);
-    if (first[0] == INT_MAX)
+void rw_ross_print_notes(rw_notes *notes) {
+    for (size_t i = 0; i < notes->count; i++)
+        rw_ross_note("%s", notes->lines[i]);
+    rw_notes_free(notes);
+}
+
+bool rw_ross_agree(bool ok, rw_error *error) {
+    int first = ok ? INT_MAX : (int)g_tw_mynode;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_ROSS);
+    if (first != INT_MAX)
+        MPI_Bcast(error, sizeof *error, MPI_BYTE, first, MPI_COMM_ROSS);
+    return first == INT_MAX;
+}
+
+void rw_ross_require(bool ok, rw_error *error) {
+    if (rw_ross_agree(ok, error))
         return;
-    if (first[0] == rank)
+    if (g_tw_mynode == 0)
         print(error->message);
     MPI_Barrier(MPI_COMM_ROSS);
     tw_net_stop();
-    exit(first[1]);
+    exit((int)error->status);
 }
 
 /* After the model's own exit handlers, so that a failed recording costs none of its results. */

@@ -23,6 +23,19 @@
 #define REAL(name) __real_##name
 
 typedef struct {
+    uint32_t rank, index; /* in g_tw_lp, where the rank is this one */
+} rw_ross_place_of_lp;
+
+typedef struct {
+    rw_ross_place_of_lp *place; /* by the roster's numbers */
+    tw_lpid difference;         /* between the rank's LPs and the model's g_tw_nlp */
+    /* As the model set them; the first is NULL unless the LPs are moved. */
+    tw_lp **lps;
+    tw_lp_map mapping;
+    map_local_f find_lp;
+} rw_ross_moved;
+
+typedef struct {
     bool watching;  /* the scheduler, to record or to throttle it */
     bool recording; /* events have stamps */
     bool in_model;  /* a GVT hook is running, which may take events from the queue */
@@ -37,6 +50,9 @@ typedef struct {
     rw_ross_core core;
     rw_ross_observer observer;
     rw_ross_roster roster;
+    rw_ross_moved move;
+    rw_error immovable; /* why the LPs cannot be moved, where its status is not RW_OK */
+    uint32_t groups;    /* KPs on each rank; 0: one for each LP */
 
     bool agrees; /* the policy has numbers for the GVT reduction to carry */
     rw_agreement agreed;
@@ -50,6 +66,7 @@ typedef struct {
     const tw_optdef *last_options; /* ROSS has room for few tables, so ours joins the last one */
     tw_optdef *joined_options;
     unsigned *nkp; /* where ROSS keeps --nkp */
+    bool nkp_given;
     unsigned parsed_batch, parsed_interval, event_buffers;
     bool fixed_groups, fixed_counts; /* the model sets its KPs; its batch size or GVT interval */
     unsigned runs;                   /* calls of tw_run */
@@ -77,6 +94,17 @@ static inline bool rw_ross_has_own_flag(void) {
     return memcmp(&rw_ross.flags, &none, sizeof none) != 0;
 }
 
+/* Null in another model. */
+extern tw_peid codes_mapping(tw_lpid gid) __attribute__((weak));
+
+static inline bool rw_ross_is_codes(void) {
+    return codes_mapping != NULL;
+}
+
+static inline size_t rw_ross_streams_of(const tw_lp *lp) {
+    return lp->rng ? (g_tw_rng_default ? g_tw_nRNG_per_lp : 1) : 0;
+}
+
 static inline bool rw_ross_is_optimistic(void) {
     return g_tw_synchronization_protocol == OPTIMISTIC ||
            g_tw_synchronization_protocol == OPTIMISTIC_REALTIME;
@@ -84,9 +112,12 @@ static inline bool rw_ross_is_optimistic(void) {
 
 /* ending.c. The first rank prints a note. */
 void rw_ross_note(const char *format, ...) RW_PRINTF(1);
+void rw_ross_print_notes(rw_notes *notes); /* and frees them */
 
-/* Collective. Where `ok` is false on any rank, one prints its error and all end the program. */
-void rw_ross_require(bool ok, const rw_error *error);
+/* Collective. Whether `ok` is true on every rank; if not, all get the first one's error. The second
+ * then prints it, and ends the program. */
+bool rw_ross_agree(bool ok, rw_error *error);
+void rw_ross_require(bool ok, rw_error *error);
 
 /* check.c. Each ends the program where the ROSS that is linked is not the one built for. */
 void rw_ross_check_static(int *argc, char ***argv);
@@ -104,6 +135,15 @@ void rw_ross_note_changed_counts(void);
 
 /* lps.c. Collective; only the first rank gets the whole roster. */
 void rw_ross_gather_lps(rw_ross_roster *roster);
+
+/* mapping.c. Collective, and needs the roster. Places the LPs as the flags ask; where it moves them
+ * or `records`, it sets `immovable`. */
+void rw_ross_map_lps(bool records);
+
+/* move.c. Each does nothing unless the LPs are moved. The first lets a GVT hook walk g_tw_lp. The
+ * second is collective, and leaves the model its LPs for after the run. */
+void rw_ross_show_moved_lps(bool shown);
+void rw_ross_end_move(void);
 
 /* describe.c. The second is collective. */
 void rw_ross_describe_run(rewarp_recorder *recorder);

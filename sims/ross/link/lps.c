@@ -8,8 +8,7 @@
 
 #include <dlfcn.h>
 
-/* CODES knows the names of its LP types. In another model both are null. */
-extern tw_peid codes_mapping(tw_lpid gid) __attribute__((weak));
+/* CODES knows the names of its LP types. */
 extern void codes_mapping_get_lp_info2(tw_lpid gid, const char **group, const char **type,
                                        const char **annotation, int *repetition, int *offset)
     __attribute__((weak));
@@ -62,7 +61,7 @@ static bool list_own(rw_ross_lp *lps, size_t count, rw_keyed *types, rw_error *e
     for (size_t i = 0; i < count; i++) {
         const tw_lp *lp = g_tw_lp[i];
         /* CODES gives all its network LPs one tw_lptype, so only another model's stand for it. */
-        const bool as_before = i && lp->type == g_tw_lp[i - 1]->type && !codes_mapping;
+        const bool as_before = i && lp->type == g_tw_lp[i - 1]->type && !rw_ross_is_codes();
         lps[i] = (rw_ross_lp){lp->gid, as_before ? lps[i - 1].type : 0, (uint32_t)g_tw_mynode,
                               (uint32_t)lp->kp->id};
         if (as_before)

@@ -13,6 +13,7 @@ static const tw_optdef own_options[] = {
     TWOPT_CHAR("rewarp-policy", rw_ross.flags.policy, "a throttle of 'rewarp-replay list'"),
     TWOPT_CHAR("rewarp-forecaster", rw_ross.flags.forecaster, "for a policy that forecasts"),
     TWOPT_CHAR("rewarp-config", rw_ross.flags.config, "the file that 'rewarp-replay tune' wrote"),
+    TWOPT_CHAR("rewarp-mapping", rw_ross.flags.mapping, "the file of 'rewarp-replay partition'"),
     TWOPT_UINT("rewarp-buffers", rw_ross.flags.buffers,
                "hold a rank back at so many events; 0: at half the free memory"),
     TWOPT_END()};
@@ -49,19 +50,20 @@ static bool add_own_options(rw_error *error) {
 typedef struct {
     const char *name;
     unsigned *value;
-    uint32_t *configured;
+    uint32_t *configured, absent;
     unsigned before;
     bool given;
 } ross_count;
 
 /* A count that an --args-file set shows only by having changed. */
-static void settle(const ross_count *count) {
-    if (!*count->configured || !(count->given || *count->value != count->before))
+static void settle(ross_count *count) {
+    count->given |= *count->value != count->before;
+    if (*count->configured == count->absent || !count->given)
         return;
     if (*count->value != *count->configured)
         rw_ross_note("--%s=%u wins over the %u of %s; leave it out to run as tuned", count->name,
                      *count->value, *count->configured, rw_ross.flags.config);
-    *count->configured = 0;
+    *count->configured = count->absent;
 }
 
 WRAPPER(void, tw_opt_parse, int *argc, char ***argv) {
@@ -73,7 +75,7 @@ WRAPPER(void, tw_opt_parse, int *argc, char ***argv) {
     ross_count counts[] = {
         {"batch", &g_tw_mblock, .configured = &config->batch},
         {"gvt-interval", &g_tw_gvt_interval, .configured = &config->gvt_interval},
-        {"nkp", rw_ross.nkp, .configured = &config->groups}};
+        {"nkp", rw_ross.nkp, .configured = &config->groups, .absent = RW_NO_INDEX}};
     for (ross_count *count = counts; count < counts + RW_LENGTH(counts); count++) {
         count->before = *count->value;
         count->given = rw_ross_has_argument(*argc, *argv, count->name);
@@ -86,25 +88,12 @@ WRAPPER(void, tw_opt_parse, int *argc, char ***argv) {
     rw_notes notes = {0};
     rw_ross_require(rw_ross_settings_read(&rw_ross.settings, &rw_ross.flags, &notes, &error),
                     &error);
-    for (size_t i = 0; i < notes.count; i++)
-        rw_ross_note("%s", notes.lines[i]);
-    rw_notes_free(&notes);
+    rw_ross_print_notes(&notes);
     for (size_t i = 0; i < RW_LENGTH(counts); i++)
         settle(&counts[i]);
+    rw_ross.nkp_given = counts[2].given;
     rw_ross_apply_counts();
     rw_ross.parsed_batch = g_tw_mblock;
     rw_ross.parsed_interval = g_tw_gvt_interval;
     rw_ross_check_callers();
-}
-
-WRAPPER(void, tw_define_lps, tw_lpid lps, size_t message_bytes) {
-    const uint32_t groups = rw_ross.settings.config.groups;
-    /* ROSS's round-robin mapping runs only with as many KPs as LPs. */
-    rw_ross.fixed_groups = g_tw_nkp != 1 || g_tw_mapping == ROUND_ROBIN;
-    if (groups && !rw_ross.fixed_groups)
-        *rw_ross.nkp = groups;
-    REAL(tw_define_lps)(lps, message_bytes);
-    if (groups && groups != g_tw_nkp)
-        rw_ross_note("the model fixes its KPs at %lu, so the %u of %s are not used",
-                     (unsigned long)g_tw_nkp, groups, rw_ross.flags.config);
 }

@@ -205,7 +205,9 @@ WRAPPER(void, tw_pe_fossil_collect, void) {
 static void run_gvt_hook(tw_pe *pe, bool past_end_time) {
     rw_ross_end_execution(OBSERVER);
     rw_ross.in_model = true;
+    rw_ross_show_moved_lps(true);
     rw_ross.model_hook(pe, past_end_time);
+    rw_ross_show_moved_lps(false);
     rw_ross_straggler(OBSERVER, NULL);
     rw_ross.in_model = false;
     rw_ross_watch_gvt_hook();

@@ -92,28 +92,12 @@ static void close_recorder(rewarp_recorder *recorder) {
     free(rw_ross.observer.log.last_committed);
 }
 
-WRAPPER(void, tw_run, void) {
-    const bool first = rw_ross.runs++ == 0, records = first && *rw_ross.flags.trace;
-    rw_error error;
-    if (rw_ross.runs == 2 && *rw_ross.flags.trace)
-        rw_ross_note("the model calls tw_run again; %s holds only its first run",
-                     rw_ross.flags.trace);
-    rw_ross_check_callers();
-    if (first && (records || *rw_ross.flags.config)) {
-        rw_ross_gather_lps(&rw_ross.roster);
-        rw_ross_check_configuration();
-    }
-    rw_ross.event_buffers = g_tw_events_per_pe;
-    if (records)
-        rw_ross_require(rw_ross_is_optimistic() || g_tw_synchronization_protocol == SEQUENTIAL ||
-                            g_tw_synchronization_protocol == CONSERVATIVE ||
-                            rw_fail_usage(&error, "--rewarp-trace needs --synch=1, 2, 3 or 5"),
-                        &error);
+static void watch(void (*run)(void), bool first, bool records) {
     rw_throttle *throttle = open_throttle();
     rewarp_recorder *recorder = records ? open_recorder() : NULL;
     rw_ross.message_bytes = g_tw_msg_sz;
     if (!recorder && !throttle) {
-        rw_ross_run_with_core(REAL(tw_run));
+        rw_ross_run_with_core(run);
         return;
     }
     rw_ross_observer *observer = &rw_ross.observer;
@@ -126,7 +110,7 @@ WRAPPER(void, tw_run, void) {
     }
     rw_ross.recording = records;
     rw_ross.watching = true;
-    rw_ross_run_with_core(REAL(tw_run));
+    rw_ross_run_with_core(run);
     rw_ross.recording = false;
     if (first)
         saw_everything(records, &rw_ross.failure);
@@ -138,6 +122,28 @@ WRAPPER(void, tw_run, void) {
     if (rw_ross.agrees)
         rw_ross_stop_agreement();
     rw_throttle_free(throttle);
+}
+
+WRAPPER(void, tw_run, void) {
+    const bool first = rw_ross.runs++ == 0, records = first && *rw_ross.flags.trace;
+    rw_error error;
+    if (rw_ross.runs == 2 && *rw_ross.flags.trace)
+        rw_ross_note("the model calls tw_run again; %s holds only its first run",
+                     rw_ross.flags.trace);
+    if (records)
+        rw_ross_require(rw_ross_is_optimistic() || g_tw_synchronization_protocol == SEQUENTIAL ||
+                            g_tw_synchronization_protocol == CONSERVATIVE ||
+                            rw_fail_usage(&error, "--rewarp-trace needs --synch=1, 2, 3 or 5"),
+                        &error);
+    rw_ross_check_callers();
+    if (first && (records || *rw_ross.flags.config || *rw_ross.flags.mapping)) {
+        rw_ross_gather_lps(&rw_ross.roster);
+        rw_ross_check_configuration();
+        rw_ross_map_lps(records);
+    }
+    rw_ross.event_buffers = g_tw_events_per_pe;
+    watch(REAL(tw_run), first, records);
+    rw_ross_end_move();
 }
 
 static void expect_hook(void) {

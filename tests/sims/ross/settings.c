@@ -1,6 +1,6 @@
 /* The parts of librewarp-ross that need no ROSS: its flags, and its list of LPs. */
 #include "sims/ross/settings.h"
-#include "sims/ross/roster.h"
+#include "sims/ross/placement.h"
 #include "tests/support/scratch.h"
 
 #include <criterion/criterion.h>
@@ -109,5 +109,29 @@ Test(ross_settings, a_configuration_fits_only_the_run_that_it_was_made_for) {
     for (unsigned synch = 1; synch <= 5; synch++) {
         const rw_ross_run other = {"net (torus)", .ranks = 4, .lps = 90, .synch = synch};
         cr_assert_eq(rw_ross_check_made_for(&cases[0].made_for, &other, &error), synch == 3);
+    }
+}
+
+Test(ross_settings, kps_are_formed_as_the_model_forms_them_unless_the_mapping_has_them) {
+    uint32_t to[] = {1, 0, 0, 0, 0, 1, 0, 0}, given[] = {1, 1, 0, 0, 1, 1, 0, 0};
+    static const struct {
+        uint32_t model[8], groups, expected[8];
+    } cases[] = {{{0, 1, 0, 1, 0, 1, 0, 1}, 3, {0, 0, 1, 2, 0, 1, 1, 2}},
+                 {{0, 0, 1, 1, 0, 0, 1, 1}, 3, {0, 0, 0, 1, 1, 1, 2, 2}},
+                 {{0, 0, 1, 1, 0, 0, 1, 1}, 0, {0, 0, 1, 2, 3, 1, 4, 5}},
+                 {{0, 0, 1, 1, 0, 0, 1, 1}, 2, {1, 1, 0, 0, 1, 1, 0, 0}}};
+    for (size_t i = 0; i < RW_LENGTH(cases); i++) {
+        uint32_t rank[] = {0, 0, 0, 0, 1, 1, 1, 1}, group[8];
+        rw_ross_roster roster = {8, rank, .group = memcpy(group, cases[i].model, sizeof group)};
+        const rw_mapping mapping = {8, 2, to, given, .groups = 2};
+        rw_ross_placement placement = {&mapping, 2, cases[i].groups, .model_groups = 2};
+        bool changed;
+        cr_assert(rw_ross_place(&roster, &placement, &changed, &error) && changed);
+        cr_assert_arr_eq(rank, to, sizeof rank);
+        cr_assert_arr_eq(group, cases[i].expected, sizeof group, "%zu", i);
+        placement.model_groups = placement.groups;
+        cr_assert(rw_ross_place(&roster, &placement, &changed, &error) && !changed);
+        placement.ranks = 1;
+        cr_assert_not(rw_ross_place(&roster, &placement, &changed, &error));
     }
 }

@@ -1,0 +1,26 @@
+/* Runs an LP's handlers within a sandbox (sims/ross/sandbox.h), without ROSS's scheduler. */
+#ifndef RW_SIMS_ROSS_LINK_ISOLATE_H
+#define RW_SIMS_ROSS_LINK_ISOLATE_H
+
+#include "sims/ross/link/link.h"
+
+typedef enum { RW_INIT, RW_PRE_RUN, RW_EVENT, RW_FINAL } rw_ross_handler;
+
+/* Comes first. A handler that then looks up another LP sets `*reached_out`, and crashes. */
+void rw_ross_isolate(volatile bool *reached_out);
+
+/* Zeroed memory, which is never freed. */
+void *rw_ross_isolated_alloc(size_t bytes);
+
+/* `event` is NULL but for RW_EVENT. Returns what the LP sent, linked by `cause_next`. */
+tw_event *rw_ross_run_isolated(tw_lp *lp, rw_ross_handler handler, tw_event *event);
+
+/* A hash of the LP's random streams, and of the receivers and times of `sent`; with `contents`,
+ * also of their messages. */
+uint64_t rw_ross_hash_behaviour(const tw_lp *lp, tw_event *sent, bool contents);
+
+/* Leaves out the words that look like addresses, which differ between runs and ranks. */
+uint64_t rw_ross_hash_bytes(uint64_t hash, const void *bytes, size_t count);
+bool rw_ross_is_address(uint64_t word);
+
+#endif
