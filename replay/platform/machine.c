@@ -73,8 +73,23 @@ void rw_platform_apportion(rw_platform *platform) {
     machine->network_reduce_ns /= is_timed(platform, RW_NETWORK_REDUCE_NS) ? count : 1;
 }
 
+/* On a slow network, MPI's time for a message dwarfs the simulator's own, which a run there cannot
+ * show. Shared memory has less than this latency. */
+static void limit_own_costs(rw_platform *platform) {
+    const double slow_ns = 1000;
+    if (platform->source[RW_LATENCY_NS] != RW_MEASURED || platform->machine.latency_ns < slow_ns)
+        return;
+    rw_platform usual = rw_platform_of_simulator(platform->simulator.type);
+    rw_platform_apportion(&usual);
+    if (usual.simulator.send_ns < platform->simulator.send_ns)
+        rw_platform_set(platform, RW_SEND_NS, usual.simulator.send_ns, RW_ASSUMED);
+    if (usual.simulator.receive_ns < platform->simulator.receive_ns)
+        rw_platform_set(platform, RW_RECEIVE_NS, usual.simulator.receive_ns, RW_ASSUMED);
+}
+
 void rw_platform_leave_machine(rw_platform *platform) {
     rw_platform_apportion(platform);
+    limit_own_costs(platform);
     rw_platform_set(platform, RW_BYTE_NS, 0, RW_ASSUMED);
     for (rw_figure figure = RW_RANKS_PER_NODE; figure <= RW_NODES; figure++)
         rw_platform_set(platform, figure, 0, RW_ASSUMED);

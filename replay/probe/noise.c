@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { PIECE_STEPS = 256, STALL_FACTOR = 4, PERIOD_NS = 10000000 };
+enum { PIECE_STEPS = 1024, STALL_FACTOR = 4, PERIOD_NS = 10000000 };
 
 typedef struct {
     double count, ns;

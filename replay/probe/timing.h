@@ -8,7 +8,7 @@
 #include <mpi.h>
 
 /* The steps of reference work between two looks at the network: a batch of short events. */
-enum { RW_BATCH_STEPS = 128 };
+enum { RW_BATCH_STEPS = 512 };
 
 typedef struct {
     MPI_Comm ranks;
