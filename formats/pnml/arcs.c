@@ -1,9 +1,10 @@
 #include "formats/pnml/arcs.h"
 
-#include <ctype.h>
+#include "formats/pnml/snakes.h"
+#include "formats/pnml/vocabulary.h"
+
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 /* Lists of words in lower case, each between spaces. */
 static const char plain_types[] = " normal regular default standard ordinary input output timed "
@@ -13,38 +14,10 @@ static const char test_types[] = " test read ";
 static const char other_types[] = " reset flush transfer equal stopwatch ";
 static const char type_labels[] = " type arctype kind arckind ";
 static const char weight_labels[] = " inscription weight multiplicity ";
-static const char idle_labels[] =
-    " id source target transition name graphics arcpath nameoffsetx nameoffsety documentation "
-    "description comment tool version localnodeid probability displayprobabilityon "
-    "displayprobabilityposition tagged ";
-
-enum { WORD = 48 };
-
-/* "inhibitorArc", "inhibitor-arc" and "isInhibitor" are all "inhibitor". */
-static bool is_among(const char *list, const char *text) {
-    char letters[WORD] = "", word[WORD + 2];
-    int length = 0;
-    for (; *text && length + 1 < WORD; text++)
-        if (isalnum((unsigned char)*text))
-            letters[length++] = (char)tolower((unsigned char)*text);
-    const int skipped = letters[0] == 'i' && letters[1] == 's' ? 2 : 0;
-    length -= length > 5 && strcmp(letters + length - 3, "arc") == 0 ? 3 : 0;
-    snprintf(word, sizeof word, " %.*s ", length - skipped, letters + skipped);
-    return strstr(list, word) != NULL;
-}
 
 static bool is_special(const char *text) {
-    return is_among(inhibitor_types, text) || is_among(test_types, text) ||
-           is_among(other_types, text);
-}
-
-bool rw_pnml_is_arc(rw_pnml_reader *reader, const xmlNode *element) {
-    if (element->type != XML_ELEMENT_NODE)
-        return false;
-    const char *name = (const char *)element->name;
-    return (strlen(name) >= 3 && strcasecmp(name + strlen(name) - 3, "arc") == 0) ||
-           (rw_pnml_attribute(reader, element, "source") &&
-            rw_pnml_attribute(reader, element, "target"));
+    return rw_pnml_among(inhibitor_types, text) || rw_pnml_among(test_types, text) ||
+           rw_pnml_among(other_types, text);
 }
 
 typedef struct {
@@ -55,13 +28,13 @@ typedef struct {
 } marking;
 
 static bool take_type(marking *arc, const char *type) {
-    if (is_among(plain_types, type))
+    if (rw_pnml_among(plain_types, type))
         return true;
-    if (!is_among(inhibitor_types, type) && !is_among(test_types, type))
+    if (!rw_pnml_among(inhibitor_types, type) && !rw_pnml_among(test_types, type))
         return rw_pnml_fail(arc->reader, arc->element,
                             "arcs of type '%.40s' are not supported; use normal, inhibitor or test",
                             type);
-    const rw_net_arc_kind kind = is_among(test_types, type) ? RW_NET_TEST : RW_NET_INHIBITOR;
+    const rw_net_arc_kind kind = rw_pnml_among(test_types, type) ? RW_NET_TEST : RW_NET_INHIBITOR;
     if (arc->special && kind != arc->kind)
         return rw_pnml_fail(arc->reader, arc->element,
                             "it is marked both '%.40s' and '%.40s'; keep one", arc->special, type);
@@ -74,25 +47,21 @@ static bool take_type(marking *arc, const char *type) {
 static bool take_mark(marking *arc, const xmlNode *owner, const char *name) {
     const char *value = rw_pnml_label(arc->reader, owner, name);
     const bool own = owner == arc->element;
-    if (is_among(idle_labels, name) || (own && is_among(weight_labels, name)))
+    if (rw_pnml_is_inert(arc->reader, owner, name) ||
+        (own && rw_pnml_among(" source target transition ", name)))
         return true;
-    if (is_among(type_labels, name) && value && (own || is_special(value)))
-        return take_type(arc, value);
-    if (value && (is_among(" false no 0 ", value) || is_among(plain_types, value)))
-        return true;
-    if (is_special(name) && (!value || is_among(" true yes 1 ", value)))
-        return take_type(arc, name);
-    if (!value && is_among(type_labels, name))
-        return true;
-    if (own || is_special(name) || (value && is_special(value)))
-        return rw_pnml_fail(arc->reader, arc->element,
-                            "its mark '%.40s' is not known, and may change what the arc does; "
-                            "remove it, or say type=\"inhibitor\" or \"test\"",
-                            name);
-    rw_note(arc->reader->notes,
-            "warning: %s: a tool's mark '%.40s' on arcs is not known; they are read without it",
-            arc->reader->path, name);
-    return true;
+    if (own && rw_pnml_among(weight_labels, name))
+        return rw_snakes_term(rw_pnml_child(owner, name)) ||
+               rw_pnml_check_label(arc->reader, owner, name);
+    if (rw_pnml_among(type_labels, name))
+        return rw_pnml_check_label(arc->reader, owner, name) && (!value || take_type(arc, value));
+    if (is_special(name) && (!value || rw_pnml_among(" true yes 1 false no 0 ", value)))
+        return rw_pnml_check_label(arc->reader, owner, name) &&
+               ((value && rw_pnml_among(" false no 0 ", value)) || take_type(arc, name));
+    return rw_pnml_fail(arc->reader, arc->element,
+                        "its mark '%.40s' is not known, and may change what the arc does; "
+                        "remove it, or say type=\"inhibitor\" or \"test\"",
+                        name);
 }
 
 static bool take_marks(marking *arc, const xmlNode *owner) {
@@ -100,16 +69,13 @@ static bool take_marks(marking *arc, const xmlNode *owner) {
         if (!take_mark(arc, owner, (const char *)at->name))
             return false;
     for (const xmlNode *child = owner->children; child; child = child->next) {
-        const bool nests = rw_pnml_is(child, "toolspecific") ||
-                           (owner != arc->element && xmlFirstElementChild((xmlNode *)child) &&
-                            !rw_pnml_label(arc->reader, owner, (const char *)child->name) &&
-                            !is_among(idle_labels, (const char *)child->name));
+        const bool nests = rw_pnml_is(child, "toolspecific");
         if (child->type == XML_ELEMENT_NODE &&
             !(nests ? take_marks(arc, child) : take_mark(arc, owner, (const char *)child->name)))
             return false;
     }
     const char *text = rw_pnml_content(arc->reader, owner);
-    return !text || !is_special(text) || take_type(arc, text);
+    return !text || take_type(arc, text);
 }
 
 /* TAPAAL inscribes the ages at which tokens may pass, and for a transport arc ":" and a number. */
@@ -124,13 +90,15 @@ static bool check_ages(const marking *arc, const char *interval) {
 }
 
 /* Tools that write a `weight` beside the inscription leave that at 1. */
-static bool read_weight(const marking *arc, uint32_t *weight) {
+static bool read_weight(marking *arc, uint32_t *weight) {
     static const char *const labels[] = {"inscription", "weight", "multiplicity"};
     *weight = 1;
     for (size_t i = 0; i < RW_LENGTH(labels); i++) {
         const char *text = rw_pnml_label(arc->reader, arc->element, labels[i]);
         uint32_t count = 1;
-        if (!(text && strchr("[(", *text)
+        xmlNode *term = rw_snakes_term(rw_pnml_child(arc->element, labels[i]));
+        if (!(term ? rw_snakes_count(arc->reader, term, &arc->kind, &count)
+              : text && strchr("[(", *text)
                   ? check_ages(arc, text)
                   : rw_pnml_count(arc->reader, arc->element, labels[i], text, &count)))
             return false;

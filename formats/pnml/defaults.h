@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-/* ProM writes an exponential distribution's mean, and pm4py its rate, under one name. */
+/* Whose parameters a distribution has: ProM's or pm4py's. See formats/pnml/prom.h. */
 typedef enum { RW_PNML_UNSTATED, RW_PNML_MEAN, RW_PNML_RATE } rw_pnml_exponential;
 
 typedef struct {

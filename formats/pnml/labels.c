@@ -87,6 +87,28 @@ const char *rw_pnml_label(rw_pnml_reader *reader, const xmlNode *element, const 
     return text ? text : rw_pnml_content(reader, label);
 }
 
+bool rw_pnml_is_arc(rw_pnml_reader *reader, const xmlNode *element) {
+    if (element->type != XML_ELEMENT_NODE)
+        return false;
+    const char *name = (const char *)element->name;
+    return (strlen(name) >= 3 && strcasecmp(name + strlen(name) - 3, "arc") == 0) ||
+           (rw_pnml_attribute(reader, element, "source") &&
+            rw_pnml_attribute(reader, element, "target"));
+}
+
+bool rw_pnml_is_stochastic(rw_pnml_reader *reader, const xmlNode *node) {
+    const char *tool =
+        rw_pnml_is(node, "toolspecific") ? rw_pnml_attribute(reader, node, "tool") : NULL;
+    return tool && strcasecmp(tool, "StochasticPetriNet") == 0;
+}
+
+bool rw_pnml_refuse_colours(const rw_pnml_reader *reader, const xmlNode *element,
+                            const char *sign) {
+    return rw_pnml_fail(
+        reader, element,
+        "this is a coloured net (it has '%.60s'); unfold it into a place/transition net", sign);
+}
+
 /* As in 1,500, which may be either of two numbers. */
 static bool may_group_thousands(const char *text, const char *mark) {
     return mark > text && mark - text <= 3 && text[0] != '0' &&

@@ -2,6 +2,7 @@
 #include "formats/pnml/pnml.h"
 
 #include "formats/pnml/structure.h"
+#include "formats/pnml/vocabulary.h"
 
 #include <libxml/parser.h>
 #include <string.h>
@@ -87,10 +88,7 @@ static bool check_type(rw_pnml_reader *reader, const xmlNode *net) {
     const char *last = type && strrchr(type, '/') ? strrchr(type, '/') + 1 : type;
     for (size_t i = 0; last && i < RW_LENGTH(coloured); i++)
         if (strcasestr(last, coloured[i]))
-            return rw_pnml_fail(reader, net,
-                                "this is a coloured net (%.60s); unfold it into a "
-                                "place/transition net",
-                                last);
+            return rw_pnml_refuse_colours(reader, net, last);
     return true;
 }
 
@@ -112,7 +110,11 @@ static bool read_document(rw_pnml_reader *reader, xmlNode *root) {
     if (!net)
         return rw_pnml_fail(reader, root, "there is no <net> in <pnml>; export the net as PNML");
     if (nets > 1)
-        rw_note(reader->notes, "%s: the file holds %zu nets; taking the first", reader->path, nets);
+        return rw_pnml_fail(reader, root, "it holds %zu nets; keep only the one to run", nets);
+    for (const xmlNode *around = net->parent; around->type == XML_ELEMENT_NODE;
+         around = around->parent)
+        if (!rw_pnml_check_known(reader, around, "", " module net "))
+            return false;
     if (!check_type(reader, net) || !rw_pnml_read_structure(reader, net))
         return false;
     if (reader->net->place_count + reader->net->transition_count == 0)

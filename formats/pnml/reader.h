@@ -17,6 +17,7 @@ typedef struct {
     xmlHashTablePtr nodes;   /* the elements of places, transitions and references, by id */
     xmlHashTablePtr rates;   /* the elements that define PIPE's named rates */
     const char *token_class; /* the one that PIPE's markings and inscriptions use */
+    bool by_prom;            /* the net has properties that only ProM writes */
     bool out_of_memory;
     rw_notes *notes;
     rw_error *error;
@@ -30,6 +31,15 @@ void rw_pnml_complain(const rw_pnml_reader *reader, const xmlNode *element, cons
 /* Names are compared without their namespace and letter case. Each function accepts NULL. */
 bool rw_pnml_is(const xmlNode *node, const char *name);
 xmlNode *rw_pnml_child(const xmlNode *element, const char *name);
+
+/* Whether an element of a net is an arc of any kind, be it one that is not supported. */
+bool rw_pnml_is_arc(rw_pnml_reader *reader, const xmlNode *element);
+
+/* Whether it is the annotation in which ProM and pm4py keep their timing. */
+bool rw_pnml_is_stochastic(rw_pnml_reader *reader, const xmlNode *node);
+
+/* Fails: the element's `sign` shows that the net is coloured. */
+bool rw_pnml_refuse_colours(const rw_pnml_reader *reader, const xmlNode *element, const char *sign);
 
 /* These give text without surrounding space, or NULL where it is absent or empty. */
 const char *rw_pnml_attribute(rw_pnml_reader *reader, const xmlNode *element, const char *name);
@@ -46,7 +56,5 @@ bool rw_pnml_real(rw_pnml_reader *reader, const xmlNode *element, const char *wh
  * `count` keeps its value. */
 bool rw_pnml_count(rw_pnml_reader *reader, const xmlNode *element, const char *what,
                    const char *text, uint32_t *count);
-
-bool rw_pnml_timing(rw_pnml_reader *reader, const xmlNode *transition, rw_net_timing *timing);
 
 #endif

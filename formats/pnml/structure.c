@@ -1,6 +1,10 @@
 #include "formats/pnml/structure.h"
 
 #include "formats/pnml/arcs.h"
+#include "formats/pnml/prom.h"
+#include "formats/pnml/snakes.h"
+#include "formats/pnml/timing.h"
+#include "formats/pnml/vocabulary.h"
 
 #include <string.h>
 
@@ -33,14 +37,15 @@ static bool is_reference(const xmlNode *element) {
     return rw_pnml_is(element, "referencePlace") || rw_pnml_is(element, "referenceTransition");
 }
 
-static bool refuse_colours(rw_pnml_reader *reader, const xmlNode *element) {
-    static const char *const labels[] = {"hlinitialMarking", "hlinscription", "condition"};
-    for (size_t i = 0; i < RW_LENGTH(labels); i++)
-        if (rw_pnml_child(element, labels[i]))
-            return rw_pnml_fail(reader, element,
-                                "this is a coloured net (it has <%s>); unfold it into a "
-                                "place/transition net",
-                                labels[i]);
+/* A node's own labels are checked as it is read. */
+static bool check_page(rw_pnml_reader *reader, xmlNode *page) {
+    static const char parts[] = " page places transitions arcs place transition arc referenceplace "
+                                "referencetransition definition token tokenclass ";
+    if (!rw_pnml_check_known(reader, page, rw_pnml_is(page, "net") ? " type " : "", parts))
+        return false;
+    for (xmlNode *node = page->children; node; node = node->next)
+        if (is_container(node) && !check_page(reader, node))
+            return false;
     return true;
 }
 
@@ -52,10 +57,19 @@ static bool define_rate(rw_pnml_reader *reader, xmlNode *element) {
     return true;
 }
 
+static bool read_marking(rw_pnml_reader *reader, const xmlNode *place, uint32_t *tokens) {
+    xmlNode *term = rw_snakes_term(rw_pnml_child(place, "initialMarking"));
+    if (term)
+        return rw_snakes_count(reader, term, NULL, tokens);
+    return rw_pnml_check_label(reader, place, "initialMarking") &&
+           rw_pnml_count(reader, place, "marking", rw_pnml_label(reader, place, "initialMarking"),
+                         tokens);
+}
+
 static bool read_place(rw_pnml_reader *reader, xmlNode *element, const char *id) {
     uint32_t tokens = 0, capacity = 0;
-    if (!rw_pnml_count(reader, element, "marking", rw_pnml_label(reader, element, "initialMarking"),
-                       &tokens) ||
+    if (!rw_pnml_check_known(reader, element, " capacity invariant ", " initialmarking type ") ||
+        !rw_snakes_check_type(reader, element) || !read_marking(reader, element, &tokens) ||
         !rw_pnml_count(reader, element, "capacity", rw_pnml_label(reader, element, "capacity"),
                        &capacity))
         return false;
@@ -94,9 +108,12 @@ static bool read_node(rw_pnml_reader *reader, xmlNode *element) {
                             xmlGetLineNo(twin) + reader->skipped_lines);
     if (xmlHashAddEntry(reader->nodes, BAD_CAST id, element) != 0)
         reader->out_of_memory = true;
-    return is_reference(element) ||
-           (refuse_colours(reader, element) &&
-            (is_place ? read_place(reader, element, id) : read_transition(reader, element, id)));
+    if (rw_pnml_content(reader, element))
+        return rw_pnml_fail(reader, element, "it holds the bare text '%.40s'; put that in a label",
+                            rw_pnml_content(reader, element));
+    if (is_reference(element))
+        return rw_pnml_check_known(reader, element, " ref ", "");
+    return is_place ? read_place(reader, element, id) : read_transition(reader, element, id);
 }
 
 static xmlNode *look_up(rw_pnml_reader *reader, const xmlNode *element, const char *attribute) {
@@ -132,8 +149,10 @@ static bool add_arc(rw_pnml_reader *reader, const xmlNode *element, const char *
                     const char *to) {
     const xmlNode *source = resolve(reader, element, from);
     const xmlNode *target = source ? resolve(reader, element, to) : NULL;
-    if (!target || !refuse_colours(reader, element))
+    if (!target)
         return false;
+    if (rw_pnml_child(element, "hlinscription"))
+        return rw_pnml_refuse_colours(reader, element, "hlinscription");
     const bool from_place = rw_pnml_is(source, "place");
     if (from_place == rw_pnml_is(target, "place"))
         return rw_pnml_fail(reader, element,
@@ -154,6 +173,7 @@ static bool read_arc(rw_pnml_reader *reader, xmlNode *element) {
 }
 
 bool rw_pnml_read_structure(rw_pnml_reader *reader, xmlNode *net) {
-    return visit_all(reader, net, define_rate) && visit_all(reader, net, read_node) &&
+    return check_page(reader, net) && rw_prom_read_net(reader, net) &&
+           visit_all(reader, net, define_rate) && visit_all(reader, net, read_node) &&
            visit_all(reader, net, read_arc);
 }

@@ -1,26 +1,9 @@
-/* A transition's timing, in the dialects of ProM, PIPE and TINA. */
-#include "common/text.h"
-#include "formats/pnml/reader.h"
+#include "formats/pnml/timing.h"
 
-#include <string.h>
+#include "formats/pnml/prom.h"
+#include "formats/pnml/vocabulary.h"
+
 #include <strings.h>
-
-enum { PARAMETER_BYTES = 256 };
-
-static const struct {
-    const char *name;
-    rw_net_distribution distribution;
-    size_t parameters;
-} prom_distributions[] = {
-    {"IMMEDIATE", RW_NET_IMMEDIATE, 0},
-    {"DETERMINISTIC", RW_NET_DETERMINISTIC, 1},
-    {"EXPONENTIAL", RW_NET_EXPONENTIAL, 1},
-    {"UNIFORM", RW_NET_UNIFORM, 2},
-    {"NORMAL", RW_NET_NORMAL, 2},
-    {"LOGNORMAL", RW_NET_LOGNORMAL, 2},
-    {"GAMMA", RW_NET_GAMMA, 2},
-    {"WEIBULL", RW_NET_WEIBULL, 2},
-};
 
 static bool is_word(const char *text, const char *word) {
     return text && strcasecmp(text, word) == 0;
@@ -35,73 +18,6 @@ static bool read_flag(rw_pnml_reader *reader, const xmlNode *transition, const c
     *value = is_word(text, "true") || is_word(text, "1");
     return *value || is_word(text, "false") || is_word(text, "0") ||
            rw_pnml_fail(reader, transition, "%s is '%.40s'; write true or false", name, text);
-}
-
-static const char *prom_property(rw_pnml_reader *reader, const xmlNode *transition,
-                                 const char *key) {
-    for (const xmlNode *tool = transition->children; tool; tool = tool->next) {
-        if (!rw_pnml_is(tool, "toolspecific") ||
-            !is_word(rw_pnml_attribute(reader, tool, "tool"), "StochasticPetriNet"))
-            continue;
-        for (const xmlNode *item = tool->children; item; item = item->next)
-            if (rw_pnml_is(item, "property") &&
-                is_word(rw_pnml_attribute(reader, item, "key"), key))
-                return rw_pnml_content(reader, item);
-    }
-    return NULL;
-}
-
-static bool read_prom_parameters(rw_pnml_reader *reader, const xmlNode *transition,
-                                 const char *name, size_t wanted, rw_net_timing *timing) {
-    const char *given = prom_property(reader, transition, "distributionParameters");
-    char list[PARAMETER_BYTES], *rest;
-    const bool fits = snprintf(list, sizeof list, "%s", given ? given : "") < (int)sizeof list;
-    size_t count = 0;
-    for (char *item = strtok_r(list, "; \t\n", &rest); item; item = strtok_r(NULL, "; \t\n", &rest))
-        if (!rw_pnml_real(reader, transition, "parameter", item, count++ ? &timing->b : &timing->a))
-            return false;
-    return (fits && count == wanted) ||
-           rw_pnml_fail(reader, transition, "%s takes %s, but has '%.60s'", name,
-                        wanted == 1 ? "one parameter" : "two parameters, with ';' between them",
-                        given ? given : "");
-}
-
-static bool settle_prom_exponential(rw_pnml_reader *reader, const xmlNode *transition,
-                                    rw_net_timing *timing) {
-    if (reader->defaults->exponential == RW_PNML_RATE)
-        return true;
-    if (reader->defaults->exponential == RW_PNML_UNSTATED)
-        rw_note(reader->notes,
-                "%s: the parameter of EXPONENTIAL is taken as the mean, as ProM writes it; for a "
-                "file from pm4py, give --exponential rate",
-                reader->path);
-    if (!(timing->a >= 1e-300))
-        return rw_pnml_fail(reader, transition, "the mean is %g; make it positive", timing->a);
-    timing->a = 1 / timing->a;
-    return true;
-}
-
-static bool read_prom(rw_pnml_reader *reader, const xmlNode *transition, const char *name,
-                      rw_net_timing *timing) {
-    size_t i = 0;
-    while (i < RW_LENGTH(prom_distributions) && !is_word(name, prom_distributions[i].name))
-        i++;
-    if (i == RW_LENGTH(prom_distributions)) {
-        char known[PARAMETER_BYTES] = "";
-        for (i = 0; i < RW_LENGTH(prom_distributions); i++)
-            rw_append(known, sizeof known, "%s%s", i ? ", " : "", prom_distributions[i].name);
-        return rw_pnml_fail(reader, transition,
-                            "the distribution %.40s is not supported; use one of %s", name, known);
-    }
-    timing->distribution = prom_distributions[i].distribution;
-    const size_t wanted = prom_distributions[i].parameters;
-    const char *weight = prom_property(reader, transition, "weight");
-    const char *priority = prom_property(reader, transition, "priority");
-    return (!weight || rw_pnml_real(reader, transition, "weight", weight, &timing->weight)) &&
-           rw_pnml_count(reader, transition, "priority", priority, &timing->priority) &&
-           (!wanted || read_prom_parameters(reader, transition, name, wanted, timing)) &&
-           (timing->distribution != RW_NET_EXPONENTIAL ||
-            settle_prom_exponential(reader, transition, timing));
 }
 
 /* PIPE's rate is the weight of a transition that is not timed. */
@@ -128,8 +44,13 @@ static bool read_interval(rw_pnml_reader *reader, const xmlNode *transition, xml
     xmlNode *upper = lower ? xmlNextElementSibling(lower) : NULL;
     const char *from = rw_pnml_content(reader, lower), *to = rw_pnml_content(reader, upper);
     const bool unbounded = rw_pnml_is(upper, "infinity") || is_word(to, "infty");
-    if (!from || !(to || unbounded))
+    if (!from || !(to || unbounded) || xmlNextElementSibling(upper))
         return rw_pnml_fail(reader, transition, "its delay needs an interval with two bounds");
+    if (!rw_pnml_check_known(reader, delay, "", " interval ") ||
+        !rw_pnml_check_known(reader, interval, " closure ", " cn ci infinity ") ||
+        !rw_pnml_check_known(reader, lower, " type ", "") ||
+        !rw_pnml_check_known(reader, upper, " type ", ""))
+        return false;
     rw_note(reader->notes,
             "%s: a delay is drawn uniformly from its interval; with no upper bound it is the lower "
             "bound plus an exponential delay of rate %g (--rate)",
@@ -172,13 +93,17 @@ static bool takes_no_time(const rw_net_timing *timing) {
 }
 
 static bool read_dialect(rw_pnml_reader *reader, const xmlNode *transition, rw_net_timing *timing) {
-    const char *distribution = prom_property(reader, transition, "distributionType");
     xmlNode *delay = rw_pnml_child(transition, "delay");
-    if (distribution && !is_word(distribution, "UNDEFINED"))
-        return read_prom(reader, transition, distribution, timing);
-    if (delay)
+    const char *rate = rw_pnml_label(reader, transition, "rate");
+    const bool of_pipe = rate || rw_pnml_label(reader, transition, "timed");
+    bool of_prom;
+    if (!rw_prom_read_timing(reader, transition, timing, &of_prom))
+        return false;
+    if (of_prom + of_pipe + (delay != NULL) > 1)
+        return rw_pnml_fail(reader, transition, "it has the timing of several tools; keep one");
+    if (delay || rw_pnml_attribute(reader, transition, "delay"))
         return read_interval(reader, transition, delay, timing);
-    return read_pipe(reader, transition, rw_pnml_label(reader, transition, "rate"), timing);
+    return of_prom || read_pipe(reader, transition, rate, timing);
 }
 
 bool rw_pnml_timing(rw_pnml_reader *reader, const xmlNode *transition, rw_net_timing *timing) {
@@ -188,7 +113,9 @@ bool rw_pnml_timing(rw_pnml_reader *reader, const xmlNode *transition, rw_net_ti
                               .weight = 1,
                               .priority = 1};
     const char *priority = rw_pnml_label(reader, transition, "priority");
-    if (!rw_pnml_count(reader, transition, "priority", priority, &timing->priority) ||
+    if (!rw_pnml_check_known(reader, transition, " rate timed infiniteserver priority ",
+                             " delay ") ||
+        !rw_pnml_count(reader, transition, "priority", priority, &timing->priority) ||
         !read_flag(reader, transition, "infiniteServer", &timing->infinite_server) ||
         !read_dialect(reader, transition, timing))
         return false;

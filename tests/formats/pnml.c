@@ -91,6 +91,14 @@ Test(pnml, reads_other_tools_files) {
 #define PROM(type, parameters)                                                                     \
     "<toolspecific tool='StochasticPetriNet'><property key='distributionType'>" type               \
     "</property><property key='distributionParameters'>" parameters "</property></toolspecific>"
+#define POLICY(name)                                                                               \
+    "<toolspecific tool='StochasticPetriNet'><property key='executionPolicy'>" name                \
+    "</property></toolspecific>"
+#define DOT "<value><token/></value>"
+#define ITEM(value, copies) "<item>" value "<multiplicity>" copies "</multiplicity></item>"
+#define INHIBITOR(term, condition)                                                                 \
+    "<inscription><inhibitor><annotation>" term "</annotation><condition><expression>" condition   \
+    "</expression></condition></inhibitor></inscription>"
 #define TRANSITION(labels) "<transition id='t'>" labels "</transition>"
 #define PLACE(marking) "<place id='p'><initialMarking>" marking "</initialMarking></place>"
 
@@ -105,7 +113,8 @@ Test(pnml, reads_each_dialect_of_timing) {
         {TRANSITION("<rate>0,125</rate><timed> TRUE </timed>"), RW_NET_EXPONENTIAL, 0.125, 0},
         {TRANSITION("<rate>mu</rate>") "<definition id='mu' expression='7'/>", RW_NET_EXPONENTIAL,
          7, 0},
-        {TRANSITION(PROM("EXPONENTIAL", "4")), RW_NET_EXPONENTIAL, 0.25, 0},
+        {POLICY("race (enabling memory)") TRANSITION(PROM("EXPONENTIAL", "4")), RW_NET_EXPONENTIAL,
+         0.25, 0},
         {TRANSITION(PROM("uniform", "1,5; 2")), RW_NET_UNIFORM, 1.5, 2},
         {TRANSITION(PROM("UNDEFINED", "")), RW_NET_EXPONENTIAL, 3, 0},
         {TRANSITION(PROM("DETERMINISTIC", "0")), RW_NET_IMMEDIATE, 0, 0},
@@ -126,9 +135,15 @@ Test(pnml, reads_each_dialect_of_timing) {
 
 Test(pnml, reads_each_spelling_of_a_marking) {
     static const char *const bodies[] = {
-        PLACE("<text>12</text>"),   PLACE("<value>Default,12</value>"),
-        PLACE("Default,0, Red,12"), PLACE("<text>\n\xc2\xa0 12.0 </text>"),
-        PLACE("<![CDATA[12]]>"),    "<place id='p' initialMarking='12'/>",
+        PLACE("<text>12</text>"),
+        PLACE("<value>Default,12</value>"),
+        PLACE("Default,0, Red,12"),
+        PLACE("<text>\n\xc2\xa0 12.0 </text>"),
+        PLACE("<![CDATA[12]]>"),
+        "<place id='p' initialMarking='12'/>",
+        PLACE("<multiset>" ITEM(DOT, "12") "</multiset>"),
+        PLACE("<graphics/><toolspecific "
+              "tool='org.pnml.tool'><tokengraphics/></toolspecific><text>12</text>"),
     };
     for (size_t i = 0; i < RW_LENGTH(bodies); i++) {
         rw_net net = net_of(bodies[i]);
@@ -156,8 +171,14 @@ Test(pnml, reads_each_spelling_of_an_arc) {
         {ARC("><inhibitor/></arc>"), RW_NET_INHIBITOR, 1},
         {ARC("><toolspecific tool='x'><type>inhibitor</type></toolspecific></arc>"),
          RW_NET_INHIBITOR, 1},
-        {ARC("><toolspecific tool='x'><a><readArc/></a></toolspecific></arc>"), RW_NET_TEST, 1},
+        {ARC("><toolspecific tool='x'><readArc/></toolspecific></arc>"), RW_NET_TEST, 1},
         {ARC("><toolspecific tool='x'><colour>red</colour></toolspecific></arc>"), RW_NET_INPUT, 1},
+        {ARC("><toolspecific tool='WoPeD'><probability>1.0</probability></toolspecific></arc>"),
+         RW_NET_INPUT, 1},
+        {ARC("><inscription><variable>x</variable></inscription></arc>"), RW_NET_INPUT, 1},
+        {ARC("><inscription><test><multiarc>" DOT DOT "</multiarc></test></inscription></arc>"),
+         RW_NET_TEST, 2},
+        {ARC(">" INHIBITOR(DOT, "True") "</arc>"), RW_NET_INHIBITOR, 1},
         {OWN("inputArc", "inscription='[0,inf)' weight='4'"), RW_NET_INPUT, 4},
         {OWN("inhibitorArc", ""), RW_NET_INHIBITOR, 1},
         {OWN("readArc", "inscription='2'"), RW_NET_TEST, 2},
@@ -209,6 +230,27 @@ Test(pnml, refuses_with_the_line_and_the_cause) {
         {ARC("><toolspecific tool='x' mode='inhibitor'/></arc>"), "mark 'mode'"},
         {ARC("type='test' inhibitor='true'/>"), "marked both"},
         {ARC("inscription='2' weight='3'/>"), "weights 2 and 3"},
+        {PLACE(
+             "<multiset>" ITEM("<value><object type='int'>1</object></value>", "1") "</multiset>"),
+         "coloured net"},
+        {"<place id='p'><type domain='instance'/></place>", "coloured net"},
+        {ARC(">" INHIBITOR("<variable>x</variable>", "x == 1") "</arc>"), "coloured net"},
+        {ARC("><inscription><flush>x</flush></inscription></arc>"), "'flush'"},
+        {ARC("><inscription><expression>2*n</expression></inscription></arc>"), "coloured net"},
+        {ARC("><toolspecific tool='WoPeD'><probability>0.3</probability></toolspecific></arc>"),
+         "'probability'"},
+        {ARC("enabled='false'/>"), "'enabled'"},
+        {TRANSITION("<guard><expression>False</expression></guard>"), "coloured net"},
+        {"<transition id='t' guard='x &gt; 1'/>", "'guard'"},
+        {"<transition id='t' urgent='true'/>", "'urgent'"},
+        {"<transition id='t' delay='3'/>", "needs an interval"},
+        {TRANSITION("<toolspecific tool='WoPeD'><time>5</time></toolspecific>"), "'time'"},
+        {TRANSITION("<rate>1</rate><rate>2</rate>"), "more than once"},
+        {TRANSITION("<rate>1</rate>" PROM("DETERMINISTIC", "2")), "several tools"},
+        {TRANSITION(PROM("EXPONENTIAL", "4")), "--exponential"},
+
+        {PLACE("") "<referencePlace id='r' ref='p' initialMarking='2'/>", "'initialMarking'"},
+        {"<place id='p'>3</place>", "bare text"},
         {"<place id='p'>", "not well-formed"},
     };
     for (size_t i = 0; i < RW_LENGTH(cases); i++) {
@@ -220,11 +262,58 @@ Test(pnml, refuses_with_the_line_and_the_cause) {
     }
 }
 
+Test(pnml, reads_pm4pys_parameters_once_told) {
+    static const char text[] =
+        "<pnml><net><transition id='t'><toolspecific tool='StochasticPetriNet' "
+        "version='0.2'><property key='distributionType'>UNIFORM</property><property "
+        "key='distributionParameters'>2;3</property><property "
+        "key='invisible'>false</property></toolspecific></transition></net></pnml>";
+    rw_net net;
+    rw_error error;
+    cr_assert_not(rw_pnml_parse(text, "f", &defaults, &net, NULL, &error));
+    cr_assert(strstr(error.message, "--exponential rate for pm4py"));
+    for (rw_pnml_exponential tool = RW_PNML_MEAN; tool <= RW_PNML_RATE; tool++) {
+        cr_assert(
+            rw_pnml_parse(text, "f", &(rw_pnml_defaults){.exponential = tool}, &net, NULL, &error));
+        cr_assert_eq(net.transitions[0].timing.b, tool == RW_PNML_RATE ? 5 : 3);
+        rw_net_free(&net);
+    }
+}
+
+/* The strange element or attribute is put at each tag of a net that has every dialect. */
+Test(pnml, refuses_the_unknown_wherever_it_could_matter) {
+    rw_error error;
+    char *whole = rw_pnml_load("tests/data/nets/dialects.pnml", NULL, &error);
+    int tried = 0;
+    for (const char *tag = strstr(whole, "<pnml"); tag; tag = strchr(tag + 1, '<')) {
+        if (strncmp(tag, "<name>", 6) == 0)
+            tag = strstr(tag, "</name>");
+        const char *end = strchr(tag, '>');
+        if (tag[1] == '/' || !strncmp(tag, "<definition", 11))
+            continue;
+        const bool empty = end[-1] == '/';
+        for (int as_element = 0; as_element <= !empty; as_element++, tried++) {
+            const int at = (int)(end - whole) + (as_element ? 1 : -empty);
+            char *text;
+            rw_net net;
+            cr_assert(asprintf(&text, "%.*s%s%s", at, whole,
+                               as_element ? "<strange/>" : " strange='2'", whole + at) > 0);
+            cr_expect_not(rw_pnml_parse(text, "f", &defaults, &net, NULL, &error), "%d %.40s",
+                          as_element, tag);
+            free(text);
+        }
+    }
+    cr_assert_gt(tried, 80);
+    free(whole);
+}
+
 Test(pnml, refuses_what_is_no_net) {
     static const char *const cases[][2] = {
         {"\n\nplace p", "line 3: this is not PNML"},
         {"<html/>", "no <net>"},
         {"<pnml><net/></pnml>", "no places"},
+        {"<pnml><net/><net/></pnml>", "2 nets"},
+        {"<net>" POLICY("global preselection") "</net>", "execution policy"},
         {"<!DOCTYPE pnml [<!ENTITY a 'b'>]><pnml><net><place id='&a;'/></net></pnml>", "entities"},
     };
     for (size_t i = 0; i < RW_LENGTH(cases); i++) {

@@ -35,7 +35,7 @@ const rw_option rw_tw_options[] = {
     {"servers", RW_OPTION_TEXT, "single|infinite",
      .help = "with --net: where the file does not say (default single)"},
     {"exponential", RW_OPTION_TEXT, "mean|rate",
-     .help = "with --net: what ProM's EXPONENTIAL parameter is (default mean)"},
+     .help = "with --net: mean for a file from ProM, rate for one from pm4py"},
     {"work", RW_OPTION_REAL, "US", "with --net: microseconds of busy work in each event",
      .max = 1e6},
     RW_OUTPUT_OPTIONS,
