@@ -1,5 +1,6 @@
 /* Files that lie beside a trace and are easily taken for it. Opening one says what it is. */
 #include "formats/format.h"
+#include "formats/omnet.h"
 #include "formats/ross_stats/stats.h"
 
 #include <endian.h>
@@ -47,6 +48,22 @@ static bool holds_net(const rw_source *source) {
     return mark && memmem(mark, source->head_size - (size_t)(mark - source->head), "<pnml", 5);
 }
 
+static bool holds_event_log(const rw_source *source) {
+    return rw_omnet_kind_of(source) == RW_OMNET_EVENT_LOG;
+}
+
+static bool holds_results(const rw_source *source) {
+    return rw_omnet_kind_of(source) > RW_OMNET_EVENT_LOG;
+}
+
+/* pcap in either byte order, or lines such as "+ 2 /NodeList/0/DeviceList/...". */
+static bool holds_packets(const rw_source *source) {
+    enum { FIRST_LINE = 64 };
+    return source->head_size >= FIRST_LINE &&
+           (word_at(source, 0) == 0xa1b2c3d4 || word_at(source, 0) == 0xd4c3b2a1 ||
+            (source->head[1] == ' ' && memmem(source->head, FIRST_LINE, " /NodeList/", 11)));
+}
+
 static const struct {
     bool (*is)(const rw_source *source);
     const char *what;
@@ -58,7 +75,14 @@ static const struct {
      "the statistics that ROSS prints or writes to ross.csv, and no events; give the run's "
      "*-evtrace.bin as the trace, and this file to 'rewarp-replay calibrate --ross-stats'"},
     {holds_net, "a Petri net, and no events; record a run of it with 'rewarp-sim timewarp --net "
-                "FILE --trace RUN.h5'"}};
+                "FILE --trace RUN.h5'"},
+    {holds_event_log,
+     "an OMNeT++ event log; write its E lines as CSV with the columns source, destination, "
+     "send_time and receive_time, as the awk command in docs/input.md does"},
+    {holds_results, "OMNeT++ results, and no events; give the run's .vec file to a command that "
+                    "takes a series, or record an event log with --record-eventlog=true"},
+    {holds_packets, "a trace of packets, and no events; configure ns-3 with --enable-des-metrics, "
+                    "and give the JSON file that a run then writes"}};
 
 static const char *content_of(const rw_source *source) {
     for (size_t i = 0; i < RW_LENGTH(kinds); i++)

@@ -127,7 +127,7 @@ static bool keep_as_stragglers(rw_event_list *list, rw_trace *trace, rw_error *e
     json_object_set_new(trace->info.run, "kind", json_string("stragglers"));
     rw_note(&trace->notes,
             "%s holds only stragglers (--event-trace=2); to replay the run, record it with "
-            "--event-trace=3",
+            "--event-trace=3, or if you did, with a larger --buffer-size",
             trace->path);
     return rw_event_list_link(list, error);
 }

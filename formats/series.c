@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "formats/csv/read.h"
+#include "formats/omnet.h"
 #include "formats/text/numbers.h"
 #include "formats/text/rows.h"
 
@@ -168,12 +169,25 @@ static bool read_values(reading *in, const char *name, rw_error *error) {
            read_column(in, column, error);
 }
 
-static bool read_source(rw_source *source, const char *column, rw_series *series, rw_notes *notes,
-                        rw_error *error) {
+static bool read_table(rw_source *source, const char *column, rw_series *series, rw_notes *notes,
+                       rw_error *error) {
     reading in = {rw_rows_open(source, notes, error), source->path, notes, series, 0, NULL};
     const bool ok = in.rows && read_values(&in, column, error) &&
                     (series->count > 0 || rw_fail(error, "%s holds no row of numbers", in.path));
     rw_rows_close(in.rows);
+    return ok;
+}
+
+static bool read_source(rw_source *source, const char *column, rw_series *series, rw_notes *notes,
+                        rw_error *error) {
+    const rw_omnet_kind kind = rw_omnet_kind_of(source);
+    const bool ok = kind == RW_NOT_OMNET ? read_table(source, column, series, notes, error)
+                    : kind == RW_OMNET_RESULTS
+                        ? rw_omnet_read_vector(source, column, series, notes, error)
+                        : rw_fail(error,
+                                  "%s holds mixed records of OMNeT++, and no single series; give "
+                                  "the run's .vec file",
+                                  source->path);
     if (!ok)
         rw_series_free(series);
     return ok;
@@ -204,7 +218,8 @@ bool rw_series_or_trace(const char *path, const char *column, rw_series *series,
         return false;
     const bool table = rw_format_of_source(&source) == &rw_csv_format;
     bool ok;
-    if (table && (column || !rw_is_event_list(&source)))
+    if ((table && (column || !rw_is_event_list(&source))) ||
+        rw_omnet_kind_of(&source) == RW_OMNET_RESULTS)
         ok = read_source(&source, column, series, notes, error);
     else if (column)
         ok = rw_fail_usage(error, "%s is not a table of text; leave --column out", path);

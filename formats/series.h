@@ -3,14 +3,7 @@
 #define RW_FORMATS_SERIES_H
 
 #include "formats/trace.h"
-
-enum { RW_MAX_SERIES = 1 << 28 };
-
-typedef struct {
-    double *values; /* finite */
-    size_t count;   /* at least 1 */
-    char *name;     /* the column's heading, or NULL */
-} rw_series;
+#include "formats/values.h"
 
 /* For a command's table of options; pass rw_args_text(args, "column", NULL) as `column`. */
 /* clang-format off */

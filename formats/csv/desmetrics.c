@@ -9,8 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_COLUMNS = 64 };
-
 /* Any JSON object or list of them, so that another kind of JSON file is told what it is not. */
 static bool recognise(const rw_source *source) {
     rw_source head = rw_source_preview(source);
@@ -25,17 +23,6 @@ static bool recognise(const rw_source *source) {
                 first[count++] = *at;
     rw_lines_close(lines);
     return first[0] == '{' || (count == 2 && first[0] == '[' && strchr("{[]", first[1]));
-}
-
-static bool read_format(const json_t *format, rw_csv_columns *columns, rw_error *error) {
-    const char *headings[MAX_COLUMNS];
-    size_t count = 0;
-    for (; count < json_array_size(format) && count < MAX_COLUMNS; count++) {
-        const char *heading = json_string_value(json_array_get(format, count));
-        headings[count] = heading ? heading : "";
-    }
-    *columns = rw_csv_columns_named(headings, count, false);
-    return rw_csv_columns_check(columns, error);
 }
 
 /* The list lies beside the descriptor; a folder in its name, often of another machine, counts only
@@ -75,33 +62,35 @@ static void copy_text(rw_trace *trace, const char *key, json_t *value) {
         json_object_set(trace->info.run, key, value);
 }
 
-static bool follow(rw_trace *trace, json_t *root, rw_error *error) {
-    const json_t *data = json_object_get(root, "event_data");
-    json_t *events = json_is_array(root) ? root : json_object_get(root, "events");
-    const bool holds_events = json_is_array(events);
-    const char *name = json_string_value(json_object_get(data, "file_name"));
-    const bool names_file = name && *name && strcmp(name, "-") != 0;
-    if (!names_file && !holds_events)
+static bool follow(rw_trace *trace, json_t *root, rw_json_events *events, rw_error *error) {
+    const char *name =
+        json_string_value(json_object_get(json_object_get(root, "event_data"), "file_name"));
+    const bool names_file = name && *name && strcmp(name, "-") != 0 && events->list.count == 0;
+    if (!names_file && !json_is_array(root) && !json_is_array(json_object_get(root, "events")))
         return rw_fail(error,
                        "%s is not a trace: the only JSON that is read as one is a list of events, "
                        "or a desMetrics descriptor with events or event_data.file_name",
                        trace->path);
-    const json_t *format = json_object_get(data, "format");
-    rw_csv_columns columns;
-    if (format && !read_format(format, &columns, error)) {
-        rw_error_prefix(error, "%s: event_data.format", trace->path);
-        return false;
-    }
     copy_text(trace, "simulator", json_object_get(root, "simulator_name"));
     copy_text(trace, "model", json_object_get(root, "model_name"));
-    return names_file ? read_list(trace, name, format ? &columns : NULL, error)
-                      : rw_json_events_read(trace, events, format ? &columns : NULL, error);
+    if (!rw_json_events_take_order(events, root, error))
+        return false;
+    return names_file ? read_list(trace, name, events->has_format ? &events->order : NULL, error)
+                      : rw_json_events_publish(events, error);
 }
 
 static bool open_descriptor(rw_trace *trace, rw_source *source, rw_error *error) {
-    json_t *root = rw_json_read_source(source, &trace->notes, error);
-    const bool ok = root && follow(trace, root, error);
+    rw_json_events events = {.trace = trace};
+    rw_json_list list = {"events", rw_json_events_take, &events, false};
+    json_t *root = rw_json_read_list(source, &list, error);
+    if (root && list.cut_off) {
+        rw_trace_mark_unfinished(&trace->info);
+        rw_note(&trace->notes, "warning: %s is cut off; its %zu whole events were read",
+                trace->path, events.list.count);
+    }
+    const bool ok = root && follow(trace, root, &events, error);
     json_decref(root);
+    rw_json_events_free(&events);
     return ok;
 }
 

@@ -2,20 +2,35 @@
 
 #include "common/text.h"
 #include "formats/csv/read.h"
-#include "formats/events/lp_names.h"
+#include "formats/events/ns3.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MAX_KEYS = 64 };
 
-typedef struct {
-    const rw_csv_columns *order; /* within an array */
-    rw_event_list list;
-    rw_lp_names names;
-    const json_t *cell[RW_CSV_ROLES]; /* of the event at hand; NULL where it has none */
-} reading;
+bool rw_json_events_take_order(rw_json_events *events, const json_t *root, rw_error *error) {
+    const json_t *format = json_object_get(json_object_get(root, "event_data"), "format");
+    const char *headings[MAX_KEYS];
+    size_t count = 0;
+    for (; count < json_array_size(format) && count < MAX_KEYS; count++) {
+        const char *heading = json_string_value(json_array_get(format, count));
+        headings[count] = heading ? heading : "";
+    }
+    const rw_csv_columns before = events->order;
+    events->has_format = format != NULL;
+    events->order =
+        format ? rw_csv_columns_named(headings, count, false) : rw_csv_columns_usual(true);
+    const bool late = events->list.count > 0 &&
+                      memcmp(before.of, events->order.of, RW_CSV_BYTES * sizeof *before.of) != 0;
+    if (late ? rw_fail(error, "it follows the events that it describes; move it before them")
+             : rw_csv_columns_check(&events->order, error))
+        return true;
+    rw_error_prefix(error, "%s: event_data.format", events->trace->path);
+    return false;
+}
 
-static bool find_cells(reading *in, json_t *event, rw_error *error) {
+static bool find_cells(rw_json_events *in, json_t *event, rw_error *error) {
     const char *keys[MAX_KEYS];
     const json_t *values[MAX_KEYS];
     size_t count = 0;
@@ -25,7 +40,7 @@ static bool find_cells(reading *in, json_t *event, rw_error *error) {
         values[count++] = json_object_iter_value(member);
     }
     const rw_csv_columns columns =
-        json_is_array(event) ? *in->order : rw_csv_columns_named(keys, count, false);
+        json_is_array(event) ? in->order : rw_csv_columns_named(keys, count, false);
     for (rw_csv_role role = 0; role < RW_CSV_ROLES; role++) {
         const size_t at = columns.of[role];
         const json_t *cell = at < count ? values[at] : json_array_get(event, at);
@@ -41,7 +56,7 @@ static bool read_number(const json_t *cell, const char *what, double *value, rw_
            rw_fail(error, "its %s is not a number", what);
 }
 
-static bool read_lp(reading *in, const json_t *cell, uint32_t *lp, rw_error *error) {
+static bool read_lp(rw_json_events *in, const json_t *cell, uint32_t *lp, rw_error *error) {
     char number[RW_REAL_TEXT];
     if (json_is_integer(cell))
         snprintf(number, sizeof number, "%" JSON_INTEGER_FORMAT, json_integer_value(cell));
@@ -55,7 +70,7 @@ static bool read_lp(reading *in, const json_t *cell, uint32_t *lp, rw_error *err
 }
 
 /* An event without a source is an initial one, which its own LP scheduled. */
-static bool read_event(reading *in, json_t *object, rw_error *error) {
+static bool read_event(rw_json_events *in, json_t *object, rw_error *error) {
     const json_t *const *cell = in->cell;
     rw_listed_event event = {0};
     double bytes = 0;
@@ -76,17 +91,26 @@ static bool read_event(reading *in, json_t *object, rw_error *error) {
            rw_event_list_add(&in->list, event, error);
 }
 
-bool rw_json_events_read(rw_trace *trace, json_t *events, const rw_csv_columns *columns,
-                         rw_error *error) {
-    const rw_csv_columns usual = rw_csv_columns_usual(true);
-    reading in = {.order = columns ? columns : &usual};
-    bool ok = json_array_size(events) > 0 || rw_fail(error, "%s holds no events", trace->path);
-    for (size_t i = 0; ok && i < json_array_size(events); i++)
-        if (!(ok = read_event(&in, json_array_get(events, i), error)))
-            rw_error_prefix(error, "%s: event %zu", trace->path, i + 1);
-    ok = ok && rw_lp_names_apply(&in.names, &in.list, trace, error) &&
-         rw_event_list_link(&in.list, error) && rw_event_list_publish(&in.list, trace, error);
-    rw_lp_names_free(&in.names);
-    rw_event_list_free(&in.list);
-    return ok;
+bool rw_json_events_take(void *events, const json_t *head, json_t *item, rw_error *error) {
+    rw_json_events *in = events;
+    if (in->list.count == 0 && !rw_json_events_take_order(in, head, error))
+        return false;
+    if (read_event(in, item, error))
+        return true;
+    rw_error_prefix(error, "%s: event %zu", in->trace->path, in->list.count + 1);
+    return false;
+}
+
+bool rw_json_events_publish(rw_json_events *events, rw_error *error) {
+    rw_trace *trace = events->trace;
+    rw_event_list *list = &events->list;
+    return (list->count > 0 || rw_fail(error, "%s holds no events", trace->path)) &&
+           (rw_is_ns3(trace) ? rw_ns3_apply : rw_lp_names_apply)(&events->names, list, trace,
+                                                                 error) &&
+           rw_event_list_link(list, error) && rw_event_list_publish(list, trace, error);
+}
+
+void rw_json_events_free(rw_json_events *events) {
+    rw_lp_names_free(&events->names);
+    rw_event_list_free(&events->list);
 }

@@ -3,7 +3,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "formats/csv/write.h"
-#include "formats/events/lp_names.h"
+#include "formats/events/ns3.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -184,8 +184,9 @@ static bool order_given_events(rw_event_list *list, rw_error *error) {
 bool rw_csv_read(rw_trace *trace, rw_source *source, const rw_csv_columns *columns,
                  rw_error *error) {
     reading in = {.rows = rw_rows_open(source, &trace->notes, error), .path = source->path};
-    bool ok = in.rows && find_columns(&in, columns, error) && read_events(&in, trace, error) &&
-              rw_lp_names_apply(&in.names, &in.list, trace, error);
+    bool ok =
+        in.rows && find_columns(&in, columns, error) && read_events(&in, trace, error) &&
+        (rw_is_ns3(trace) ? rw_ns3_apply : rw_lp_names_apply)(&in.names, &in.list, trace, error);
     if (source->cut_off)
         rw_trace_mark_unfinished(&trace->info);
     rw_lp_names_free(&in.names);

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { BLOCK_ROWS = 1 << 12 }; /* so that the events of a block stay in cache for each column */
 
@@ -181,11 +182,15 @@ void rw_note_guessed_parents(rw_trace *trace, size_t guessed, size_t orphans, si
         rw_note(&trace->notes,
                 "%s: %zu of %zu parent links were guessed, where timestamps tie at the sender",
                 trace->path, guessed, committed);
+    const bool of_ross = strcmp(rw_trace_text(trace, "simulator", ""), "ROSS") == 0;
     if (orphans > 0)
         rw_note(&trace->notes,
                 "%s: %zu of %zu events have no parent in the file, so records are missing; they "
-                "count as initial events",
-                trace->path, orphans, committed);
+                "count as initial events%s",
+                trace->path, orphans, committed,
+                of_ross ? ". ROSS drops records when its buffer overflows: run it again with a "
+                          "larger --buffer-size"
+                        : "");
 }
 
 bool rw_event_list_publish(rw_event_list *list, rw_trace *trace, rw_error *error) {

@@ -4,9 +4,11 @@
 
 #include "formats/trace.h"
 
-/* Properties of the anchor file: the format's version, and how many strings the JSON takes. */
+/* Properties of the anchor file: the format's version, how many strings the JSON takes, and
+ * its CRC-32. The JSON has that of each table's values. An older archive has none. */
 #define RW_OTF2_VERSION_PROPERTY "REWARP::FORMAT_VERSION"
 #define RW_OTF2_STRINGS_PROPERTY "REWARP::DESCRIPTION_STRINGS"
+#define RW_OTF2_CHECKSUM_PROPERTY "REWARP::DESCRIPTION_CHECKSUM"
 
 /* An object with the members of `info` as keys; NULL where memory ran out. */
 json_t *rw_otf2_about(const rw_trace_info *info);

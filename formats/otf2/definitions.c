@@ -41,8 +41,9 @@ static bool describe_table(const rw_otf2_writing *writing, uint32_t number, json
     json_t *columns = json_array();
     bool ok = json_object_set_new(
                   tables, rw_table_names[table],
-                  json_pack("{sIsIso}", "location", (json_int_t)writing->lanes + number, "rows",
-                            (json_int_t)writing->trace->rows[table], "columns", columns)) == 0;
+                  json_pack("{sIsIsIso}", "location", (json_int_t)writing->lanes + number, "rows",
+                            (json_int_t)writing->trace->rows[table], "checksum",
+                            (json_int_t)writing->checksums[number], "columns", columns)) == 0;
     for (rw_column_id id = 0; ok && id < RW_COLUMN_COUNT; id++)
         if (rw_columns[id].table == table && rw_trace_has(writing->trace, RW_COLUMN(id)))
             ok = json_array_append_new(columns, json_string(rw_columns[id].name)) == 0;
@@ -66,6 +67,7 @@ static void define_about(definer *d) {
         *(char *)mempcpy(piece, text + at, strnlen(text + at, STRING_PIECE)) = '\0';
         string(d, piece);
     }
+    const uint32_t checksum = text ? libdeflate_crc32(0, text, strlen(text)) : 0;
     free(text);
 
     OTF2_Archive *archive = d->writing->archive;
@@ -74,6 +76,8 @@ static void define_about(definer *d) {
     check(d, OTF2_Archive_SetProperty(archive, RW_OTF2_VERSION_PROPERTY, piece, false));
     snprintf(piece, sizeof piece, "%u", d->strings);
     check(d, OTF2_Archive_SetProperty(archive, RW_OTF2_STRINGS_PROPERTY, piece, false));
+    snprintf(piece, sizeof piece, "%u", checksum);
+    check(d, OTF2_Archive_SetProperty(archive, RW_OTF2_CHECKSUM_PROPERTY, piece, false));
     if (d->writing->ticks_per_vtime == 0)
         return;
     snprintf(piece, sizeof piece, "The time axis is virtual time: a second is %g units",

@@ -4,6 +4,8 @@
 
 #include "formats/schema.h"
 
+#include <endian.h>
+#include <libdeflate.h>
 #include <otf2/otf2.h>
 #include <string.h>
 
@@ -31,6 +33,15 @@ static inline bool rw_cell_of_metric(rw_cell_type type, OTF2_MetricValue value, 
         return (((uint32_t *)cells)[row] = (uint32_t)value.unsigned_int) == value.unsigned_int;
     memcpy((char *)cells + row * sizeof value, &value, sizeof value);
     return true;
+}
+
+/* Continues a table's checksum by a row, whose values count as little-endian words. */
+static inline uint32_t rw_metric_checksum(uint32_t checksum, const OTF2_MetricValue *values,
+                                          uint8_t count) {
+    uint64_t words[UINT8_MAX];
+    for (uint8_t i = 0; i < count; i++)
+        words[i] = htole64(values[i].unsigned_int);
+    return count ? libdeflate_crc32(checksum, words, count * sizeof *words) : checksum;
 }
 
 #endif

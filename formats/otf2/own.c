@@ -36,6 +36,13 @@ static OTF2_CallbackCode on_location(void *context, OTF2_LocationRef self, OTF2_
     return rw_otf2_go_on(self == d->locations++);
 }
 
+static bool is_intact(const rw_otf2_reading *reading, const description *d) {
+    char *text;
+    uint64_t checksum;
+    return OTF2_Reader_GetProperty(reading->reader, RW_OTF2_CHECKSUM_PROPERTY, &text) ||
+           (rw_parse_count(text, &checksum) && checksum == libdeflate_crc32(0, d->text, d->length));
+}
+
 static json_t *read_description(rw_otf2_reading *reading, uint64_t *locations) {
     description d = {.error = reading->error};
     char *pieces;
@@ -47,7 +54,7 @@ static json_t *read_description(rw_otf2_reading *reading, uint64_t *locations) {
     OTF2_GlobalDefReaderCallbacks *callbacks = OTF2_GlobalDefReaderCallbacks_New();
     OTF2_GlobalDefReaderCallbacks_SetStringCallback(callbacks, on_string);
     OTF2_GlobalDefReaderCallbacks_SetLocationCallback(callbacks, on_location);
-    json_t *about = rw_otf2_read_definitions(reading, callbacks, &d)
+    json_t *about = rw_otf2_read_definitions(reading, callbacks, &d) && is_intact(reading, &d)
                         ? json_loadb(d.text, d.length, 0, NULL)
                         : NULL;
     free(d.text);
@@ -61,6 +68,7 @@ static json_t *read_description(rw_otf2_reading *reading, uint64_t *locations) {
 typedef struct {
     rw_guard *guard;
     size_t count;
+    uint32_t checksum;
     rw_column_id columns[UINT8_MAX]; /* RW_COLUMN_COUNT for one that this version lacks */
     rw_block block;
     rw_cell cells[RW_COLUMN_COUNT][RW_GUARD_BLOCK];
@@ -79,6 +87,7 @@ static OTF2_CallbackCode on_row(OTF2_LocationRef location, OTF2_TimeStamp stamp,
     (void)location, (void)stamp, (void)position, (void)attributes, (void)metric;
     table_reader *t = context;
     bool ok = count == t->count;
+    t->checksum = rw_metric_checksum(t->checksum, values, count);
     for (size_t i = 0; ok && i < count; i++) {
         const rw_column_id id = t->columns[i];
         ok = id == RW_COLUMN_COUNT ||
@@ -111,6 +120,7 @@ static bool read_table(rw_otf2_reading *reading, rw_table_id table, json_t *entr
         json_array_size(names) > UINT8_MAX)
         return rw_otf2_refuse(reading, ".def");
     t->guard = reading->guard;
+    t->checksum = 0;
     t->count = json_array_size(names);
     t->block = (rw_block){.table = table};
     for (size_t i = 0; i < t->count; i++) {
@@ -130,7 +140,10 @@ static bool read_table(rw_otf2_reading *reading, rw_table_id table, json_t *entr
     hand_over(t);
     if (events < (uint64_t)rows)
         rw_guard_cut_off(reading->guard);
-    return (t->block.first == events && (!whole || events == (uint64_t)rows)) ||
+    const json_t *checksum = json_object_get(entry, "checksum");
+    const bool changed =
+        checksum && events >= (uint64_t)rows && json_integer_value(checksum) != t->checksum;
+    return (!changed && t->block.first == events && (!whole || events == (uint64_t)rows)) ||
            rw_otf2_refuse(reading, "");
 }
 

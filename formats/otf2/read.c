@@ -136,9 +136,11 @@ static bool read_archive(const char *path, rw_guard *guard, rw_error *error) {
                        "%s is damaged, or in a form that libotf2 " OTF2_VERSION
                        " cannot read; copy or write the archive again",
                        path);
-    char *version;
-    const bool own = !OTF2_Reader_GetProperty(reading.reader, RW_OTF2_VERSION_PROPERTY, &version);
-    const bool ok = own ? rw_otf2_read_own(&reading, version) : rw_otf2_read_foreign(&reading);
+    char *version = "", *strings; /* either property shows whose it is, if the other is damaged */
+    const bool own = !OTF2_Reader_GetProperty(reading.reader, RW_OTF2_VERSION_PROPERTY, &version) ||
+                     !OTF2_Reader_GetProperty(reading.reader, RW_OTF2_STRINGS_PROPERTY, &strings);
+    const bool ok =
+        own ? rw_otf2_read_own(&reading, version ? version : "") : rw_otf2_read_foreign(&reading);
     if (!own && reading.cut_files > 0)
         rw_guard_cut_off(guard);
     if (reading.cut_files > CUT_FILES_NAMED)

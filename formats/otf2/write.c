@@ -45,11 +45,13 @@ static void advance_clock(table_writer *t, rw_wall wall) {
 
 static bool write_rows(const rw_block *block, void *context, rw_error *error) {
     table_writer *t = context;
+    uint32_t *checksum = &t->writing->checksums[t->metric];
     for (size_t row = 0; row < block->rows; row++) {
         OTF2_MetricValue values[RW_COLUMN_COUNT];
         for (size_t i = 0; i < t->count; i++)
             values[i] = rw_metric_of_cell(rw_columns[t->columns[i]].type,
                                           block->column[t->columns[i]], row);
+        *checksum = rw_metric_checksum(*checksum, values, t->count);
         if (t->clock)
             advance_clock(t, ((const rw_wall *)block->column[*t->clock])[row]);
         const OTF2_ErrorCode code = OTF2_EvtWriter_Metric(t->events, NULL, RW_FIRST_TICK + t->now,

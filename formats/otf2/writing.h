@@ -46,6 +46,7 @@ typedef struct {
     uint64_t length;                    /* from there to the last event */
     uint64_t *events;                   /* [lanes] */
     rw_table_id tables[RW_TABLE_COUNT]; /* those that the trace has */
+    uint32_t checksums[RW_TABLE_COUNT]; /* of the same */
     uint32_t table_count;
 } rw_otf2_writing;
 

@@ -125,10 +125,25 @@ static void take_missing(rw_ross_stats *stats, const flag_values *flags) {
         stats->synch = (rw_ross_synch)flag[SYNCH];
 }
 
+/* Recording alone leaves a run as it is. */
+static bool is_steered(const char *text) {
+    static const char *const flags[] = {"--rewarp-policy", "--rewarp-config", "--rewarp-mapping"};
+    for (word w; (w = next_word(&text)).length > 0;) {
+        const size_t name = strcspn(w.text, "= \t");
+        const bool none =
+            w.length == name + strlen("=none") && !strncmp(w.text + name, "=none", w.length - name);
+        for (size_t i = 0; name > strlen("--rewarp-") && !none && i < RW_LENGTH(flags); i++)
+            if (strncmp(flags[i], w.text, name) == 0)
+                return true;
+    }
+    return false;
+}
+
 void rw_ross_take_command(rw_ross_stats *stats, const char *command, const char *from_file) {
     const flag_values flags = parse_command(command, from_file);
     take_missing(stats, &flags);
     stats->has_command = true;
+    stats->is_steered = is_steered(command) || is_steered(from_file);
 }
 
 static bool check_agrees(const rw_ross_stats *stats, const char *name, double given, double known,
@@ -156,5 +171,6 @@ bool rw_ross_stats_complete(rw_ross_stats *stats, const char *text, rw_error *er
                       error))
         return false;
     take_missing(stats, &flags);
+    stats->is_steered |= is_steered(text);
     return true;
 }

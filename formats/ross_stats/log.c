@@ -1,11 +1,13 @@
 /* What ROSS prints. A launcher or logger may put anything before each line, so lines are known by
  * how they end. A model prints what it likes in between, so a figure under its own heading goes
  * before a line elsewhere that looks the same. */
-#include "common/memory.h"
 #include "common/text.h"
+#include "formats/ross_stats/broken.h"
+#include "formats/ross_stats/command_line.h"
 #include "formats/ross_stats/reader.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,6 +39,8 @@ static const char *const headings[] = {[WORLD] = "tw_net_start: Found world size
                                        [GVT] = "TW GVT Statistics",
                                        [MODEL_LPS] = "Separate Statistics for Model and Analysis",
                                        [ANALYSIS_LPS] = "Analysis LPs:"};
+
+#define MAPPING_LABEL "LP-to-PE Mapping"
 
 /* The first that a line holds counts. */
 static const struct {
@@ -90,30 +94,15 @@ static const struct {
     {"Net Events Processed", ANALYSIS_LPS, RW_ROSS_ANALYSIS_COMMITTED, false},
 };
 
-enum { FILE_FLAGS = 8192 };
-
-typedef struct {
-    char *text;                 /* or NULL */
-    bool echoed;                /* by ROSS, which ends it with a space, and not by a shell */
-    char from_file[FILE_FLAGS]; /* what --args-file gave */
-    bool in_file;               /* the next line may be one more of those */
-    uint64_t line;
-} command_line;
-
 typedef struct {
     rw_ross_reader *reader;
     rw_ross_stats stats;
     section section;
     bool settled[RW_LENGTH(labels)]; /* found under its own heading */
-    command_line command, next_command;
+    rw_ross_phrase label_signs[RW_LENGTH(labels)], heading_signs[RW_LENGTH(headings)];
+    rw_ross_phrase mapping_signs;
+    rw_ross_command command, next_command;
 } reading;
-
-static void forget(command_line *command) {
-    free(command->text);
-    command->text = NULL;
-    command->echoed = command->in_file = false;
-    command->from_file[0] = '\0';
-}
 
 /* The length of a terminal's colour code, a syslog's tab, or the tag that Open MPI puts wherever a
  * block of output happened to end. */
@@ -165,7 +154,9 @@ static bool split_statistic(char *text, size_t *length, double *value) {
         return false;
     const char *remark = strstr(text, "[Nodes (");
     remark = remark ? remark : strstr(text, "(Note: Using");
-    *length = trimmed(text, remark ? (size_t)(remark - text) : start);
+    *length = trimmed(text, start);
+    if (remark && remark < text + *length && strchr("])", text[*length - 1]))
+        *length = trimmed(text, (size_t)(remark - text));
     return true;
 }
 
@@ -183,37 +174,45 @@ static void take_statistic(reading *in, char *text) {
         if (!in->settled[i] && (own || stands_in) && ends_with(text, length, labels[i].label)) {
             *stored = value;
             in->settled[i] = own;
-            forget(&in->next_command);
+            rw_ross_command_forget(&in->next_command);
         }
     }
 }
 
-/* ROSS prints its command line first, and then what its parser has to say. */
-static bool follow_command(command_line *command, const rw_line *line, rw_error *error) {
-    static const char stopped[] = "found ill-formated argument:";
-    const char *text = line->text, *flag = strstr(text, "--"), *complaint = strstr(text, stopped);
-    const bool echoed = ends_with(text, strlen(text), " ");
-    command->in_file &= flag != NULL && !echoed;
-    if (command->in_file) {
-        rw_append(command->from_file, FILE_FLAGS, " %s", flag);
-    } else if (strstr(text, "Arguments passed through --args-file:")) {
-        command->in_file = true;
-    } else if (complaint && command->text) {
-        char word[256];
-        complaint += strlen(stopped);
-        snprintf(word, sizeof word, "%.*s ", (int)strcspn(complaint, ","), complaint);
-        char *rest = strstr(command->text, word);
-        if (rest)
-            *rest = '\0';
-    } else if (strstr(text, "not recognized; see --help")) {
-        forget(command);
-    } else if (rw_has_ross_flag(text) ? echoed || !command->echoed
-                                      : echoed && strncmp(text, "./", 2) == 0) {
-        forget(command);
-        command->text = rw_strdup(text, error);
-        command->echoed = echoed;
-        command->line = line->number;
-        return command->text != NULL;
+static bool refuse_broken(const reading *in, uint64_t line, rw_error *error) {
+    return rw_fail(
+        error,
+        "%s: line %" PRIu64
+        " is broken by other text, such as another rank's; move that out and join the line again",
+        in->reader->path, line);
+}
+
+/* A sign counts only where the run lacks the figure. */
+static bool check_labels(const reading *in, rw_error *error) {
+    for (size_t i = 0; i < RW_LENGTH(labels); i++) {
+        const bool replaces = labels[i].section == MODEL_LPS || labels[i].section == GVT;
+        if (in->label_signs[i].broken_line && !in->settled[i] &&
+            (replaces || isnan(in->stats.value[labels[i].stat])))
+            return refuse_broken(in, in->label_signs[i].broken_line, error);
+    }
+    return in->stats.mapping || !in->mapping_signs.broken_line ||
+           refuse_broken(in, in->mapping_signs.broken_line, error);
+}
+
+static bool look_for_breaks(reading *in, const rw_line *line, rw_error *error) {
+    rw_ross_phrase_follow(&in->mapping_signs, MAPPING_LABEL, line);
+    for (size_t i = 0; i < RW_LENGTH(labels); i++)
+        if (labels[i].section == in->section)
+            rw_ross_phrase_follow(&in->label_signs[i], labels[i].label, line);
+    for (section s = in->section + 1; in->section > BEFORE_RUN && s <= ANALYSIS_LPS; s++) {
+        const char *heading =
+            s == SCHEDULER ? "*** START PARALLEL" : headings[s] + strspn(headings[s], ": ");
+        rw_ross_phrase_follow(&in->heading_signs[s], heading, line);
+        uint64_t *broken = &in->heading_signs[s].broken_line;
+        if (s == RUNNING_TIME && *broken == line->number)
+            *broken = 0; /* a model's own line */
+        if (*broken)
+            return refuse_broken(in, *broken, error);
     }
     return true;
 }
@@ -221,6 +220,8 @@ static bool follow_command(command_line *command, const rw_line *line, rw_error 
 static bool end_run(reading *in, rw_error *error) {
     if (in->section == BEFORE_RUN)
         return true;
+    if (!check_labels(in, error))
+        return false;
     if (in->command.text)
         rw_ross_take_command(&in->stats, in->command.text, in->command.from_file);
     const char *missing = NULL;
@@ -247,12 +248,14 @@ static bool speaks_of_codes(const char *text) {
 static void begin_run(reading *in, uint64_t line) {
     if (in->section != BEFORE_RUN)
         in->stats = rw_ross_stats_blank(in->reader->path, line);
-    forget(&in->command);
+    rw_ross_command_forget(&in->command);
     in->command = in->next_command;
     in->next_command.text = NULL;
     in->stats.line = in->command.text ? in->command.line : line;
     in->stats.is_codes |= in->command.text && speaks_of_codes(in->command.text);
     memset(in->settled, 0, sizeof in->settled);
+    in->mapping_signs = (rw_ross_phrase){0};
+    memset(in->label_signs, 0, sizeof in->label_signs);
 }
 
 static rw_ross_synch scheduler_of(const char *text) {
@@ -281,8 +284,9 @@ static bool enter_section(reading *in, section next, const rw_line *line, rw_err
             return false;
         begin_run(in, line->number);
     }
-    forget(&in->next_command);
+    rw_ross_command_forget(&in->next_command);
     in->section = next;
+    memset(in->heading_signs, 0, sizeof in->heading_signs);
     if (next == SCHEDULER)
         in->stats.synch = scheduler_of(line->text);
     return true;
@@ -300,14 +304,18 @@ static bool read_line(reading *in, const rw_line *line, rw_error *error) {
     remove_noise(line->text);
     const section next = section_headed_by(line->text);
     if (!(next ? enter_section(in, next, line, error)
-               : follow_command(&in->next_command, line, error)))
+               : rw_ross_command_follow(&in->next_command, line, error)))
         return false;
     in->stats.is_codes |= in->section <= SCHEDULER && speaks_of_codes(line->text);
-    if (strstr(line->text, "LP-to-PE Mapping"))
+    if (strstr(line->text, MAPPING_LABEL))
         in->stats.mapping = rw_ross_mapping_named(line->text);
-    if (!is_cut_off(line))
-        take_statistic(in, line->text);
-    return true;
+    if (is_cut_off(line))
+        return true;
+    if (next == SCHEDULER && !strstr(strstr(line->text, headings[next]) + 1, " ***"))
+        return refuse_broken(in, line->number, error);
+    const bool ok = (next && next != RUNNING_TIME) || look_for_breaks(in, line, error);
+    take_statistic(in, line->text);
+    return ok;
 }
 
 bool rw_ross_read_log(rw_ross_reader *reader, rw_lines *lines, rw_error *error) {
@@ -318,7 +326,7 @@ bool rw_ross_read_log(rw_ross_reader *reader, rw_lines *lines, rw_error *error) 
         if (!(ok = read_line(&in, &line, error)))
             break;
     ok = ok && end_run(&in, error);
-    forget(&in.command);
-    forget(&in.next_command);
+    rw_ross_command_forget(&in.command);
+    rw_ross_command_forget(&in.next_command);
     return ok;
 }

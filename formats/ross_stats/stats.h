@@ -68,6 +68,7 @@ typedef struct {
     rw_ross_synch synch;
     rw_ross_mapping mapping;
     bool is_codes;
+    bool is_steered;  /* by a policy, configuration or mapping of librewarp-ross */
     bool has_command; /* the file had its command line, so a flag that is NaN was not given */
     const char *path; /* borrowed */
     uint64_t line;    /* where it begins */

@@ -79,3 +79,11 @@ bool rw_source_is_text(const rw_source *source) {
         controls += (unsigned char)text[i] < ' ' && !memchr("\t\n\v\f\r\x1a\x1b", text[i], 7);
     return BYTES_A_CONTROL * controls <= length;
 }
+
+bool rw_source_check_text(const rw_source *source, rw_error *error) {
+    const bool zip = source->head_size > 4 && memcmp(source->head, "PK\3\4", 4) == 0;
+    return rw_source_is_text(source) ||
+           rw_fail(error, "%s is not a text file; %s", source->path,
+                   zip ? "unpack it, or if it is a workbook, save it as CSV"
+                       : "save it as plain text, in UTF-8 or with a byte-order mark");
+}

@@ -27,5 +27,6 @@ bool rw_decoder_read(rw_decoder *decoder, char text[RW_DECODED_CHUNK], size_t *l
 
 /* Whether the source begins as text does. A few control characters count as damage to a text. */
 bool rw_source_is_text(const rw_source *source);
+bool rw_source_check_text(const rw_source *source, rw_error *error);
 
 #endif

@@ -18,13 +18,8 @@ struct rw_lines {
 };
 
 rw_lines *rw_lines_open(rw_source *source, rw_notes *notes, rw_error *error) {
-    if (!rw_source_is_text(source)) {
-        const bool zip = source->head_size > 4 && memcmp(source->head, "PK\3\4", 4) == 0;
-        rw_error_set(error, RW_FAILED, "%s is not a text file; %s", source->path,
-                     zip ? "unpack it, or if it is a workbook, save it as CSV"
-                         : "save it as plain text, in UTF-8");
+    if (!rw_source_check_text(source, error))
         return NULL;
-    }
     rw_lines *lines = rw_alloc(1, sizeof *lines, error);
     if (!lines || !rw_decoder_open(&lines->decoder, source, error)) {
         free(lines);

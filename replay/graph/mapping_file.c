@@ -1,11 +1,10 @@
-/* A mapping as a table in a text file. */
+/* Reading a mapping from a table. Scotch's begins with a line that counts the others. */
 #include "replay/graph/mapping.h"
 
 #include "common/memory.h"
-#include "common/outfile.h"
 #include "common/text.h"
-#include "formats/csv/write.h"
 #include "formats/text/rows.h"
+#include "replay/graph/mapping_list.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,7 +12,6 @@
 #include <strings.h>
 #include <unistd.h>
 
-#define HEADER "lp,rank"
 #define ABSENT SIZE_MAX
 
 typedef struct {
@@ -27,10 +25,12 @@ typedef struct {
     rw_rows *rows;
     file_columns columns;
     rw_trace *trace; /* NULL where each LP of the model is known, and must be listed */
-    uint32_t *ranks; /* of a file with ranks alone, in its order */
+    uint32_t *ranks; /* of a file with ranks alone, in its order; of Scotch's, by vertex */
     size_t count, capacity;
-    uint64_t strangers; /* listed LPs that the trace lacks */
-    char stranger[64];  /* the first of them */
+    uint64_t declared, listed; /* lines, as a first one counts them and as they came */
+    uint64_t count_line;       /* 0 where there is no such line */
+    uint64_t strangers;        /* listed LPs that the trace lacks */
+    char stranger[64];         /* the first of them */
 } reading;
 
 static size_t find_heading(const rw_row *header, const char *name, const char *other_name) {
@@ -41,14 +41,14 @@ static size_t find_heading(const rw_row *header, const char *name, const char *o
 }
 
 /* False where it is not clear which column is the rank. */
-static bool find_columns(file_columns *columns, const rw_row *header, const rw_row *first) {
+static bool find_columns(file_columns *columns, const rw_row *header, size_t width) {
     const size_t lp = find_heading(header, "lp", NULL), rank = find_heading(header, "rank", "pe");
     *columns = (file_columns){lp, rank, ABSENT};
-    if (first->count > 2) {
+    if (width > 2) {
         columns->group = find_heading(header, "group", "kp");
         return lp != ABSENT && rank != ABSENT;
     }
-    if (first->count == 1) {
+    if (width == 1) {
         *columns = (file_columns){ABSENT, 0, ABSENT};
         return lp == ABSENT;
     }
@@ -83,9 +83,9 @@ static uint32_t find_lp(reading *in, const rw_row *row) {
 static bool read_index(reading *in, const rw_row *row, size_t column, const char *noun,
                        uint32_t *index, uint32_t *count, rw_error *error) {
     double number;
-    if (row->count <= column)
-        return rw_fail(error, "%s: line %lu: give an LP and its %s", in->path,
-                       (unsigned long)row->line, noun);
+    if (row->count <= column || !*row->cells[column])
+        return rw_fail(error, "%s: line %lu, column %zu is empty; give the LP's %s", in->path,
+                       (unsigned long)row->line, column + 1, noun);
     if (!rw_rows_number(in->rows, row, column, &number, error))
         return false;
     if (number < 0 || number >= RW_MAX_RANKS || number != floor(number))
@@ -97,29 +97,42 @@ static bool read_index(reading *in, const rw_row *row, size_t column, const char
     return true;
 }
 
+static void remember_vertex(reading *in, const rw_row *row, uint32_t rank) {
+    uint64_t vertex;
+    if (in->ranks && rw_parse_count(row->cells[in->columns.lp], &vertex) &&
+        vertex <= in->mapping->lps)
+        in->ranks[vertex] = rank;
+}
+
 static bool read_row(reading *in, const rw_row *row, rw_error *error) {
     rw_mapping *mapping = in->mapping;
     const file_columns *columns = &in->columns;
     const unsigned long line = row->line;
     const bool names_lps = columns->lp != ABSENT;
     uint32_t rank;
-    if (names_lps && row->count <= columns->lp)
-        return rw_fail(error, "%s: line %lu: give an LP and its rank", in->path, line);
+    if (names_lps && (row->count <= columns->lp || !*row->cells[columns->lp]))
+        return rw_fail(error, "%s: line %lu, column %zu is empty; name the LP", in->path, line,
+                       columns->lp + 1);
+    if (!names_lps && row->count > 1)
+        return rw_fail(error,
+                       "%s: line %lu has %zu cells, and those above it a rank alone; give all "
+                       "lines the same cells",
+                       in->path, line, row->count);
+    in->listed++;
     if (!read_index(in, row, columns->rank, "rank", &rank, &mapping->ranks, error))
         return false;
     if (!names_lps) {
         if (!RW_RESERVE(in->ranks, in->capacity, in->count + 1, error))
             return false;
         in->ranks[in->count++] = rank;
-        return in->trace || in->count <= mapping->lps ||
-               rw_fail(error, "%s: line %lu: there are only %u LPs; give a line for each", in->path,
-                       line, mapping->lps);
+        return true;
     }
+    remember_vertex(in, row, rank);
     const uint32_t lp = find_lp(in, row);
     if (lp == RW_NO_INDEX && in->strangers++ == 0)
         snprintf(in->stranger, sizeof in->stranger, "%s", row->cells[columns->lp]);
     if (lp == RW_NO_INDEX)
-        return in->trace ||
+        return in->trace || in->ranks ||
                rw_fail(error, "%s: line %lu: there is no LP '%s' among the %u; remove the line",
                        in->path, line, row->cells[columns->lp], mapping->lps);
     if (mapping->lp_rank[lp] != RW_NO_INDEX)
@@ -131,7 +144,10 @@ static bool read_row(reading *in, const rw_row *row, rw_error *error) {
 }
 
 static bool start_table(reading *in, const rw_row *first, rw_error *error) {
-    if (!find_columns(&in->columns, rw_rows_header(in->rows), first))
+    const rw_row *header = rw_rows_header(in->rows);
+    const bool named = find_heading(header, "lp", NULL) != ABSENT;
+    if (!find_columns(&in->columns, header,
+                      named && header->count > first->count ? header->count : first->count))
         return rw_fail(error, "%s: which column is the rank? Head two of them 'lp' and 'rank'",
                        in->path);
     /* A column of that name may hold something else, such as CODES's names of groups. */
@@ -145,27 +161,68 @@ static bool start_table(reading *in, const rw_row *first, rw_error *error) {
     return in->mapping->lp_group != NULL;
 }
 
-static bool read_rows(reading *in, rw_error *error) {
-    for (uint64_t position = 0;; position++) {
-        rw_row row;
-        if (!rw_rows_next(in->rows, &row, error))
-            return false;
-        if (row.count == 0)
-            return true;
-        if ((position == 0 && !start_table(in, &row, error)) || !read_row(in, &row, error))
-            return false;
-    }
+/* Where it counts the LPs, the lines may number them as vertices instead of naming them. */
+static bool take_count(reading *in, const rw_row *row, rw_error *error) {
+    const size_t lps = in->mapping->lps;
+    in->count_line = row->line;
+    if (in->declared != lps)
+        return true;
+    in->ranks = rw_alloc(lps + 1, sizeof *in->ranks, error);
+    return in->ranks && memset(in->ranks, 0xff, (lps + 1) * sizeof *in->ranks);
 }
 
-/* A longer list than the trace has LPs is one of all the model's. */
-static void take_ranks_in_order(reading *in) {
-    const uint32_t lps = in->mapping->lps;
-    for (uint32_t lp = 0; lp < lps; lp++) {
-        const uint32_t index = in->count > lps ? rw_lp_number(in->trace, lp) : lp;
-        if (index < in->count)
-            in->mapping->lp_rank[lp] = in->ranks[index];
-    }
-    in->strangers += in->count > lps ? in->count - lps : 0;
+static bool read_rows(reading *in, rw_error *error) {
+    const bool may_count =
+        rw_rows_dialect(in->rows)->width == 2 && rw_rows_header(in->rows)->count < 2;
+    rw_row row;
+    bool ok = rw_rows_next(in->rows, &row, error);
+    if (ok && may_count && row.count == 1 && rw_parse_count(row.cells[0], &in->declared))
+        ok = take_count(in, &row, error) && rw_rows_next(in->rows, &row, error);
+    ok = ok && (row.count == 0 || start_table(in, &row, error));
+    while (ok && row.count > 0)
+        ok = read_row(in, &row, error) && rw_rows_next(in->rows, &row, error);
+    return ok && (!in->count_line || in->declared == in->listed ||
+                  rw_fail(error,
+                          "%s: line %lu has %lu alone, which is not the count of the %lu lines "
+                          "below it; if it is an LP, its rank is empty",
+                          in->path, (unsigned long)in->count_line, (unsigned long)in->declared,
+                          (unsigned long)in->listed));
+}
+
+/* Scotch's vertices are numbered from 0 or from 1. They are a list where they are not the names. */
+static rw_rank_list list_of_vertices(const reading *in) {
+    if (!in->ranks || !in->strangers)
+        return (rw_rank_list){0};
+    const rw_rank_list list = {in->ranks + (in->ranks[0] == RW_NO_INDEX),
+                               .count = in->mapping->lps};
+    for (size_t i = 0; i < list.count; i++)
+        if (list.ranks[i] == RW_NO_INDEX)
+            return (rw_rank_list){0};
+    return list;
+}
+
+/* Ranks alone may be counted by their first line too. */
+static rw_rank_list list_of_ranks(const reading *in) {
+    const bool counted = in->count > in->mapping->lps && in->ranks[0] == in->count - 1;
+    return (rw_rank_list){in->ranks + counted, .count = in->count - counted};
+}
+
+static bool take_list(reading *in, rw_error *error) {
+    rw_mapping *mapping = in->mapping;
+    rw_rank_list list = in->count ? list_of_ranks(in) : list_of_vertices(in);
+    if (list.count == 0)
+        return true;
+    rw_row above;
+    if (!rw_rows_above(in->rows, 0, &above, error))
+        return false;
+    list.path = in->path;
+    list.heading = above.count ? above.cells[0] : "";
+    *in->stranger = '\0';
+    in->strangers = list.count > mapping->lps ? list.count - mapping->lps : 0;
+    mapping->ranks = 1;
+    for (size_t i = 0; i < list.count; i++)
+        mapping->ranks = list.ranks[i] < mapping->ranks ? mapping->ranks : list.ranks[i] + 1;
+    return rw_mapping_take_list(mapping, list, in->trace, error);
 }
 
 static bool mark_busy(const rw_block *block, void *context, rw_error *error) {
@@ -203,8 +260,7 @@ static bool place_idle_lps(reading *in, rw_error *error) {
 static bool check_complete(reading *in, const char *const *lp_names, rw_notes *notes,
                            rw_error *error) {
     const rw_mapping *mapping = in->mapping;
-    take_ranks_in_order(in);
-    if (!place_idle_lps(in, error))
+    if (!take_list(in, error) || !place_idle_lps(in, error))
         return false;
     uint32_t missing = 0, first = 0;
     for (uint32_t lp = 0; lp < mapping->lps; lp++)
@@ -263,37 +319,4 @@ bool rw_mapping_read_for_trace(rw_mapping *mapping, const char *path, rw_trace *
     const rw_trace_info *info = rw_trace_about(trace);
     return read_file(mapping, path, info->lps, (const char *const *)info->lp_names, trace,
                      rw_trace_notes(trace), error);
-}
-
-bool rw_mapping_write(const rw_mapping *mapping, const char *path, const char *const *lp_names,
-                      rw_error *error) {
-    rw_outfile file;
-    if (!rw_outfile_open(&file, path, true, error))
-        return false;
-    fputs(mapping->groups ? HEADER ",group\n" : HEADER "\n", file.stream);
-    for (uint32_t lp = 0; lp < mapping->lps; lp++) {
-        if (lp_names)
-            rw_csv_write_name(file.stream, lp_names[lp]);
-        else
-            fprintf(file.stream, "%u", lp);
-        fprintf(file.stream, ",%u", mapping->lp_rank[lp]);
-        if (mapping->groups)
-            fprintf(file.stream, ",%u", mapping->lp_group[lp]);
-        fputc('\n', file.stream);
-    }
-    return rw_outfile_commit(&file, error);
-}
-
-static bool has_our_header(const char *path, const char *kind) {
-    (void)kind;
-    char line[32] = "";
-    FILE *stream = fopen(path, "r");
-    const bool read = stream && fgets(line, sizeof line, stream);
-    if (stream)
-        fclose(stream);
-    return read && (strcmp(line, HEADER "\n") == 0 || strcmp(line, HEADER ",group\n") == 0);
-}
-
-bool rw_mapping_may_replace(const char *path, bool force, rw_error *error) {
-    return rw_outfile_may_replace(path, "mapping", has_our_header, force, error);
 }

@@ -200,3 +200,26 @@ Test(ross_stats, a_row_takes_what_it_lacks_from_flags) {
     cr_assert_not(rw_ross_stats_complete(&run, "--batch 8", &error));
     cr_assert_not(rw_ross_stats_complete(&run, "--max-opt-lookahead=0.5", &error));
 }
+
+Test(ross_stats, other_text_in_any_place_changes_no_figure_in_silence) {
+    static const char *const others[] = {"PE 1: There were 0 bytes of data missed\n",
+                                         "rank 1 sent 57\n", "12 packets\nlost\n"};
+    const rw_ross_stats plain = last_run(FAULTS "run-plain.txt", 1);
+    plain_run("./model --synch=3 ", "", "");
+    size_t refused = 0, tried = 0;
+    for (size_t at = (size_t)(strstr(text, "Total PEs") - text); text[at]; at++, tried++) {
+        static char broken[sizeof text + 64];
+        snprintf(broken, sizeof broken, "%.*s%s%s", (int)at, text, others[at % 3], text + at);
+        rw_error error;
+        runs.count = 0;
+        if (!rw_ross_runs_read(&runs, scratch_text("log.txt", broken), NULL, &error)) {
+            refused++;
+            if (!strstr(error.message, "is broken by") && !strstr(error.message, "has no line"))
+                cr_expect_fail("%.30s: %s", text + at, error.message);
+        } else if (memcmp(runs.items[0].value, plain.value, sizeof plain.value) != 0 ||
+                   runs.items[0].synch != plain.synch || runs.items[0].mapping != plain.mapping) {
+            cr_expect_fail("before '%.30s'", text + at);
+        }
+    }
+    cr_assert(refused > 0 && refused < tried);
+}

@@ -133,6 +133,28 @@ Test(otf2, survives_cuts_and_corruption) {
     cr_assert(refused > 50 && reads_through());
 }
 
+Test(otf2, a_changed_byte_is_noticed_or_changes_nothing) {
+    static const char *const names[] = {"a.otf2", "a.def", "a/3.evt", "a/4.evt"};
+    rw_trace *trace = wild_trace(0, 10);
+    cr_assert(save(trace, "a.otf2", false));
+    for (uint64_t seed = 0; seed < 160; seed++) {
+        rw_random random = rw_random_seed(seed, 1);
+        const char *name = names[seed % RW_LENGTH(names)];
+        const int file = open(scratch_path(name), O_RDWR);
+        const off_t at = rw_random_below(&random, size_of(name));
+        unsigned char byte;
+        cr_assert_eq(pread(file, &byte, 1, at), 1);
+        cr_assert_eq(pwrite(file, &(unsigned char){byte ^ 1 << seed / 4 % 8}, 1, at), 1);
+        rw_trace *found = rw_trace_open(scratch_path("a.otf2"), &error);
+        if (found && rw_trace_notes(found)->count == 0)
+            require_same_trace(trace, found);
+        rw_trace_close(found);
+        cr_assert_eq(pwrite(file, &byte, 1, at), 1);
+        close(file);
+    }
+    rw_trace_close(trace);
+}
+
 Test(otf2, names_a_missing_part) {
     rw_trace *trace = wild_trace(0, 3);
     cr_assert(save(trace, "a.otf2", false));
