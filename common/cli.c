@@ -217,5 +217,5 @@ int rw_cli_main(const rw_program *program, int argc, char **argv) {
     if (error.silent || (error.status == RW_USAGE && rw_launcher_rank() > 0))
         return RW_OK;
     print_line(program->name, error.message);
-    return error.status == RW_USAGE ? RW_USAGE : RW_FAILED;
+    return error.status == RW_OK ? RW_FAILED : (int)error.status;
 }

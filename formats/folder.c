@@ -1,4 +1,6 @@
-/* Finding the trace in a folder, such as the one that ROSS writes its instrumentation to. */
+#include "formats/folder.h"
+
+#include "common/memory.h"
 #include "common/text.h"
 #include "formats/csv/read.h"
 
@@ -14,10 +16,24 @@ extern const rw_format rw_mistaken_format, rw_desmetrics_format;
 typedef enum { NO_TRACE, EVENT_LIST, DESCRIPTOR, TRACE } file_kind;
 
 typedef struct {
-    size_t count[TRACE + 1];
-    char first[TRACE + 1][PATH_MAX];
-    char names[512];
+    rw_paths of[TRACE + 1];
+    rw_error *error;
+    bool failed;
 } findings;
+
+static bool add_path(rw_paths *paths, const char *path, rw_error *error) {
+    if (!RW_RESERVE(paths->items, paths->capacity, paths->count + 1, error))
+        return false;
+    paths->items[paths->count] = rw_strdup(path, error);
+    return paths->items[paths->count++] != NULL;
+}
+
+void rw_paths_free(rw_paths *paths) {
+    for (size_t i = 0; i < paths->count; i++)
+        free(paths->items[i]);
+    free(paths->items);
+    *paths = (rw_paths){0};
+}
 
 static bool mentions(const rw_source *source, const char *text) {
     return memmem(source->head, source->head_size, text, strlen(text)) != NULL;
@@ -43,11 +59,8 @@ static void examine(findings *found, const char *path) {
                            : strstr(path, "evtrace.bin")           ? TRACE
                                                                    : NO_TRACE;
     rw_source_close(&source);
-    if (kind == NO_TRACE)
-        return;
-    if (found->count[kind]++ == 0)
-        snprintf(found->first[kind], PATH_MAX, "%s", path);
-    rw_append(found->names, sizeof found->names, "%s%s", *found->names ? ", " : "", path);
+    if (kind != NO_TRACE && !add_path(&found->of[kind], path, found->error))
+        found->failed = true;
 }
 
 /* Examines the files that lie `depth` folders down. */
@@ -69,22 +82,40 @@ static void search(findings *found, const char *folder, int depth) {
     free(entries);
 }
 
-bool rw_source_open_trace(rw_source *source, const char *path, rw_error *error) {
+bool rw_find_traces(rw_paths *traces, const char *path, rw_error *error) {
     struct stat status;
+    *traces = (rw_paths){0};
     if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISDIR(status.st_mode))
-        return rw_source_open(source, path, error);
-    findings found = {0};
-    for (int depth = 0; depth < 2 && !*found.names; depth++)
+        return add_path(traces, path, error);
+    findings found = {.error = error};
+    const rw_paths *lists = NULL;
+    for (int depth = 0; depth < 2 && !(lists && lists->count + found.of[TRACE].count); depth++) {
         search(&found, path, depth);
-    const file_kind list = found.count[DESCRIPTOR] ? DESCRIPTOR : EVENT_LIST;
-    const size_t count = found.count[TRACE] + found.count[list];
-    if (count == 0)
-        return rw_fail(error,
-                       "%s is a folder with no trace in it; give a file (of an OTF2 archive, its "
-                       ".otf2 file)",
-                       path);
-    if (count > 1)
-        return rw_fail(error, "%s is a folder with %zu traces; give one of: %s", path, count,
-                       found.names);
-    return rw_source_open(source, found.first[found.count[TRACE] ? TRACE : list], error);
+        lists = &found.of[found.of[DESCRIPTOR].count ? DESCRIPTOR : EVENT_LIST];
+    }
+    *traces = found.of[TRACE];
+    for (size_t i = 0; !found.failed && i < lists->count; i++)
+        found.failed = !add_path(traces, lists->items[i], error);
+    rw_paths_free(&found.of[DESCRIPTOR]);
+    rw_paths_free(&found.of[EVENT_LIST]);
+    return !found.failed &&
+           (traces->count > 0 ||
+            rw_fail(error,
+                    "%s is a folder with no trace in it; give a file (of an OTF2 archive, its "
+                    ".otf2 file)",
+                    path));
+}
+
+bool rw_source_open_trace(rw_source *source, const char *path, rw_error *error) {
+    rw_paths traces;
+    bool ok = rw_find_traces(&traces, path, error);
+    if (ok && traces.count > 1) {
+        ok = rw_fail(error, "%s is a folder with %zu traces; give one of: ", path, traces.count);
+        for (size_t i = 0; i < traces.count; i++)
+            rw_append(error->message, sizeof error->message, "%s%s", i ? ", " : "",
+                      traces.items[i]);
+    }
+    ok = ok && rw_source_open(source, traces.items[0], error);
+    rw_paths_free(&traces);
+    return ok;
 }

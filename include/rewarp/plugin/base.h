@@ -17,7 +17,7 @@ typedef int64_t rw_wall; /* wall time or duration, in nanoseconds */
 #define RW_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 /* The values are the programs' exit statuses. */
-typedef enum { RW_OK = 0, RW_FAILED = 1, RW_USAGE = 2 } rw_status;
+typedef enum { RW_OK = 0, RW_FAILED = 1, RW_USAGE = 2, RW_CHECK_FAILED = 3 } rw_status;
 
 typedef struct {
     rw_status status;
