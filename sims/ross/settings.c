@@ -1,5 +1,6 @@
 #include "sims/ross/settings.h"
 
+#include "common/plugin.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/throttle/policy.h"
 
@@ -81,15 +82,18 @@ bool rw_ross_settings_read(rw_ross_settings *settings, const rw_ross_flags *flag
                                       .forecaster = rw_spec_named(&rw_forecasters, "mean"),
                                       .groups = RW_NO_INDEX,
                                       .blocking_gvt = true}};
-    if (*flags->config && !rw_config_file_read(&file, flags->config, error))
+    if (!rw_plugin_load_spec(flags->policy, error) ||
+        !rw_plugin_load_spec(flags->forecaster, error) ||
+        (*flags->config && !rw_config_file_read(&file, flags->config, error)))
         return false;
     *config = file.config;
     settings->made_for = file.made_for;
     settings->mapping = file.mapping;
     if (!read_stretch(&settings->stretch, flags, error) ||
-        (*flags->policy && !rw_spec_parse(&rw_policies, flags->policy, &config->policy, error)) ||
+        (*flags->policy &&
+         !rw_spec_override(&rw_policies, flags->policy, &config->policy, error)) ||
         (*flags->forecaster &&
-         !rw_spec_parse(&rw_forecasters, flags->forecaster, &config->forecaster, error)))
+         !rw_spec_override(&rw_forecasters, flags->forecaster, &config->forecaster, error)))
         return false;
     if (rw_policy_needs(&config->policy) & ~(unsigned)RW_ROSS_OFFERS)
         return rw_fail_usage(error,

@@ -123,6 +123,13 @@ class Mapping(Quirky):
                 self.assertEqual(printed(done.stdout, "Digest"), self.plain_digest(flags[0]))
                 self.assertIn(f"KPs ({groups or rank.count(0)})", done.stdout)
 
+    def test_final_handlers_run_where_the_model_put_the_lps_unless_they_need_more(self) -> None:
+        plain, moved = self.model(link="-plain"), self.model("--rewarp-mapping=round-robin")
+        self.assertEqual(printed(moved.stdout, "First rank"), printed(plain.stdout, "First rank"))
+        moved = self.model("--quirk=global-table", "--rewarp-mapping=round-robin")
+        self.assertEqual(printed(moved.stdout, "Digest"), self.plain_digest("--quirk=global-table"))
+        self.assertIn("finish on their new ranks", moved.stderr)
+
     def test_a_kp_for_each_lp_takes_little_memory_and_the_trial_leaves_nothing(self) -> None:
         flags = "--quirk=logs", "--lps=1200", "--end=2", "--rewarp-mapping=round-robin"
         few = printed(self.model(*flags).stdout, "Memory Allocated")

@@ -21,7 +21,7 @@ typedef struct {
 static struct {
     char quirk[64];
     unsigned lps;
-    uint64_t digest, started;
+    uint64_t digest, started, starts[48];
     uint64_t *weights; /* of the LPs that the model placed on this rank */
 } model = {.lps = 48};
 
@@ -71,6 +71,8 @@ static void start(void *state, tw_lp *lp) {
     *(lp_state *)state = (lp_state){.hash = lp->gid};
     if (has("by-order"))
         ((lp_state *)state)->hash = model.started++;
+    if (has("global-table"))
+        model.starts[lp->gid] = lp->gid + 1;
     if (has("logs"))
         append_to_log(lp);
     if (has("own-counts"))
@@ -111,8 +113,9 @@ static void undo(void *state, tw_bf *bits, void *message, tw_lp *lp) {
 }
 
 static void finish(void *state, tw_lp *lp) {
-    (void)lp;
     model.digest += ((lp_state *)state)->hash + ((lp_state *)state)->visits;
+    if (has("global-table"))
+        model.digest += model.starts[lp->gid];
 }
 
 #ifdef RW_ROSS_GVT_HOOK
@@ -202,6 +205,6 @@ int main(int argc, char **argv) {
     const bool prints = g_tw_mynode == 0;
     tw_end();
     if (prints)
-        printf("Digest %" PRIu64 "\n", digest);
+        printf("Digest %" PRIu64 "\nFirst rank %" PRIu64 "\n", digest, model.digest);
     return 0;
 }

@@ -1,6 +1,7 @@
 /* Notes and errors. This library is the `main` of its own flags, so it prints and exits. */
 #include "sims/ross/link/link.h"
 
+#include "common/memory.h"
 #include "common/text.h"
 
 #include <stdarg.h>
@@ -46,6 +47,13 @@ void rw_ross_require(bool ok, rw_error *error) {
     MPI_Barrier(MPI_COMM_ROSS);
     tw_net_stop();
     exit((int)error->status);
+}
+
+void *rw_ross_alloc_all(size_t count, size_t size) {
+    rw_error error;
+    void *memory = rw_alloc(count, size, &error);
+    rw_ross_require(memory != NULL, &error);
+    return memory;
 }
 
 /* After the model's own exit handlers, so that a failed recording costs none of its results. */

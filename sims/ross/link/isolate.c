@@ -3,6 +3,7 @@
 #include "sims/ross/link/isolate.h"
 
 #include "common/random.h"
+#include "sims/ross/link/order.h"
 #include "sims/ross/sandbox.h"
 
 #include <sys/mman.h>
@@ -51,24 +52,12 @@ static tw_lp *find_lp(tw_lpid gid) {
     _exit(1);
 }
 
-static void set_clock(tw_kp *kp, const tw_event *event) {
-#ifdef USE_RAND_TIEBREAKER
-    kp->last_sig = event->sig;
-#else
-    kp->last_time = event->recv_ts;
-#endif
-}
-
 void rw_ross_isolate(volatile bool *reached_out) {
     rw_ross.watching = rw_ross.recording = false;
     rw_ross.core = (rw_ross_core){0};
     isolation.reached_out = reached_out;
     isolation.sink = (tw_lp){.pe = g_tw_pe, .kp = &isolation.sink_kp};
-    tw_event latest = {.recv_ts = TW_STIME_MAX};
-#ifdef USE_RAND_TIEBREAKER
-    latest.sig.recv_ts = TW_STIME_MAX;
-#endif
-    set_clock(&isolation.sink_kp, &latest);
+    rw_ross_set_clock(&isolation.sink_kp, TW_STIME_MAX);
     g_tw_mapping = CUSTOM;
     g_tw_custom_lp_global_to_local_map = find_lp;
     g_tw_pe->free_q = (tw_eventq){0};
@@ -102,7 +91,7 @@ static void execute(tw_lp *lp, tw_event *event) {
     event->dest_lp = lp;
     event->cv = (tw_bf){0};
     event->out_msgs = NULL;
-    set_clock(lp->kp, event);
+    rw_copy_signature(RW_SIGNATURE_OF_KP(lp->kp), RW_SIGNATURE_OF(event));
     lp->type->event(lp->cur_state, &event->cv, tw_event_data(event), lp);
     if (lp->type->commit)
         lp->type->commit(lp->cur_state, &event->cv, tw_event_data(event), lp);

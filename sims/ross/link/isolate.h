@@ -19,6 +19,17 @@ tw_event *rw_ross_run_isolated(tw_lp *lp, rw_ross_handler handler, tw_event *eve
  * also of their messages. */
 uint64_t rw_ross_hash_behaviour(const tw_lp *lp, tw_event *sent, bool contents);
 
+/* effects.c. Of what `work` changes in the program's variables, and of what it prints. */
+uint64_t rw_ross_hash_effects(void (*work)(void *), void *context);
+
+static inline void rw_ross_set_clock(tw_kp *kp, tw_stime now) {
+#ifdef USE_RAND_TIEBREAKER
+    kp->last_sig.recv_ts = now;
+#else
+    kp->last_time = now;
+#endif
+}
+
 /* Leaves out the words that look like addresses, which differ between runs and ranks. */
 uint64_t rw_ross_hash_bytes(uint64_t hash, const void *bytes, size_t count);
 bool rw_ross_is_address(uint64_t word);

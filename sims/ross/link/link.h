@@ -29,8 +29,11 @@ typedef struct {
 typedef struct {
     rw_ross_place_of_lp *place; /* by the roster's numbers */
     tw_lpid difference;         /* between the rank's LPs and the model's g_tw_nlp */
+    bool finishes_anywhere;     /* a final handler needs nothing but its LP's state */
     /* As the model set them; the first is NULL unless the LPs are moved. */
     tw_lp **lps;
+    tw_kp **kps;
+    tw_kpid kp_count;
     tw_lp_map mapping;
     map_local_f find_lp;
 } rw_ross_moved;
@@ -119,6 +122,9 @@ void rw_ross_print_notes(rw_notes *notes); /* and frees them */
 bool rw_ross_agree(bool ok, rw_error *error);
 void rw_ross_require(bool ok, rw_error *error);
 
+/* Collective: rw_alloc, which ends the program where it fails on any rank. */
+void *rw_ross_alloc_all(size_t count, size_t size);
+
 /* check.c. Each ends the program where the ROSS that is linked is not the one built for. */
 void rw_ross_check_static(int *argc, char ***argv);
 void rw_ross_check_size(const char *what, size_t found, size_t built_for);
@@ -140,8 +146,8 @@ void rw_ross_gather_lps(rw_ross_roster *roster);
  * or `records`, it sets `immovable`. */
 void rw_ross_map_lps(bool records);
 
-/* move.c. Each does nothing unless the LPs are moved. The first lets a GVT hook walk g_tw_lp. The
- * second is collective, and leaves the model its LPs for after the run. */
+/* Each does nothing unless the LPs are moved. The first, in move.c, lets a GVT hook walk g_tw_lp.
+ * The second, in finish.c, leaves the model its LPs and KPs for after the run. */
 void rw_ross_show_moved_lps(bool shown);
 void rw_ross_end_move(void);
 

@@ -14,12 +14,23 @@ tw_lpid rw_ross_packed_gid(const void *packed);
 /* Gives `lp` its identifier, its streams, and a copy of its type with `map`. */
 void rw_ross_unpack(tw_lp *lp, const void *packed, map_f map);
 
+/* In ROSS's memory; NULL for no bytes. */
+void *rw_ross_copy(const void *bytes, size_t count);
+
 /* trial.c. Collective. Whether the handlers do the same wherever their LP is; if not, every rank
- * gets the reason. */
+ * gets the reason. It also sets `finishes_anywhere`. */
 bool rw_ross_can_move(rw_error *reason);
 
 /* move.c. Collective. The LPs go where the first rank's roster has them, in `groups` KPs on each
  * rank, or one for each LP. */
 void rw_ross_move(uint32_t groups);
+
+/* Collective. Packs each of the rank's LPs into `size` bytes, and sends it to the rank `to[i]`.
+ * Returns the `expected` items that come, which the caller frees. */
+char *rw_ross_exchange(const uint32_t *to, void (*pack)(const tw_lp *, void *), size_t size,
+                       size_t expected);
+
+/* The roster's number. The model fails where it has no such LP. */
+uint32_t rw_ross_number_of(tw_lpid gid);
 
 #endif

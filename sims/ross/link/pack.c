@@ -84,7 +84,7 @@ tw_lpid rw_ross_packed_gid(const void *packed) {
     return ((const packed_lp *)packed)->gid;
 }
 
-static void *copy_of(const void *bytes, size_t count) {
+void *rw_ross_copy(const void *bytes, size_t count) {
     return count ? memcpy(tw_calloc(TW_LOC, "moved LP", count, 1), bytes, count) : NULL;
 }
 
@@ -93,11 +93,11 @@ static tw_lptype *shared_copy(const tw_lptype *type) {
     static tw_lptype *copies[64];
     for (size_t i = 0; i < RW_LENGTH(copies); i++) {
         if (!copies[i])
-            copies[i] = copy_of(type, sizeof *type);
+            copies[i] = rw_ross_copy(type, sizeof *type);
         if (memcmp(copies[i], type, sizeof *type) == 0)
             return copies[i];
     }
-    return copy_of(type, sizeof *type);
+    return rw_ross_copy(type, sizeof *type);
 }
 
 void rw_ross_unpack(tw_lp *lp, const void *packed, map_f map) {
@@ -109,8 +109,8 @@ void rw_ross_unpack(tw_lp *lp, const void *packed, map_f map) {
     lp->type =
         shared_copy(&(tw_lptype){(init_f)at[0], (pre_run_f)at[1], (event_f)at[2], (revent_f)at[3],
                                  (commit_f)at[4], (final_f)at[5], map, head->state_bytes});
-    lp->rng = copy_of(head + 1, own_stream_bytes());
+    lp->rng = rw_ross_copy(head + 1, own_stream_bytes());
 #ifdef USE_RAND_TIEBREAKER
-    lp->core_rng = copy_of((const char *)(head + 1) + own_stream_bytes(), core_stream_bytes());
+    lp->core_rng = rw_ross_copy((const char *)(head + 1) + own_stream_bytes(), core_stream_bytes());
 #endif
 }

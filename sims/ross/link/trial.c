@@ -4,12 +4,14 @@
  * others were late, and logs what each handler was given and what it did. The next rank then gives
  * those LPs the same again: one half of them at a time, with absurd local numbers, and without
  * g_tw_lp and g_tw_kp. A model that relies on where an LP is, or on which LPs are beside it, then
- * crashes or does something else. Code that the sample does not reach is not tried. */
+ * crashes or does something else. Code that the sample does not reach is not tried.
+ *
+ * The final handlers are also run on nothing but the states that the sample ended with. If they
+ * then have the same effects, they need not run where the events did. */
 #include "sims/ross/link/isolate.h"
 #include "sims/ross/link/move.h"
 
 #include "common/keyed.h"
-#include "common/memory.h"
 #include "common/random.h"
 #include "sims/ross/sandbox.h"
 
@@ -25,10 +27,10 @@ enum {
 static const double most_event_seconds = 0.05;
 static const tw_lpid absurd_number = (UINT64_C(1) << 40) + (1 << 30) + 7919;
 
-/* The packed LP follows a step of RW_INIT, and the event one of RW_EVENT. */
+/* Its input follows: the packed LP, the event, or for RW_FINAL the LP's clock and state. */
 typedef struct {
     uint32_t handler, lp; /* its place in the sample */
-    uint64_t hash;
+    uint64_t hash, input_bytes;
 } step;
 
 /* What a sandbox shares. */
@@ -36,6 +38,7 @@ typedef struct {
     rw_ross_handler handler; /* of the last step that was begun */
     tw_lpid gid;
     bool reached_out, differs;
+    uint64_t final_effects;
     size_t bytes;
     _Alignas(8) char log[LOG_BYTES];
 } report;
@@ -53,9 +56,16 @@ typedef struct {
     uint32_t place;
 } member;
 
-static size_t input_bytes(rw_ross_handler handler) {
-    const size_t event_bytes = (sizeof(tw_event) + g_tw_msg_sz + 7) / 8 * 8;
-    return handler == RW_INIT ? rw_ross_packed_bytes() : handler == RW_EVENT ? event_bytes : 0;
+static size_t input_bytes(rw_ross_handler handler, const tw_lp *lp) {
+    const size_t bytes[] = {[RW_INIT] = rw_ross_packed_bytes(),
+                            [RW_EVENT] = sizeof(tw_event) + g_tw_msg_sz,
+                            [RW_FINAL] = sizeof(tw_stime) + lp->type->state_sz};
+    return (bytes[handler] + 7) / 8 * 8;
+}
+
+static void make_room(tw_lp *lp) {
+    lp->kp = memcpy(rw_ross_isolated_alloc(sizeof(tw_kp)), lp->kp, sizeof(tw_kp));
+    lp->cur_state = rw_ross_isolated_alloc(lp->type->state_sz);
 }
 
 /* CODES puts the rank's number of LPs into the numbers of packets, which changes no result. */
@@ -63,10 +73,8 @@ static uint64_t take_step(trial *t, tw_lp *lp, rw_ross_handler handler, tw_event
                           tw_event **sent) {
     t->report->handler = handler;
     t->report->gid = lp->gid;
-    if (handler == RW_INIT) {
-        lp->kp = memcpy(rw_ross_isolated_alloc(sizeof(tw_kp)), lp->kp, sizeof(tw_kp));
-        lp->cur_state = rw_ross_isolated_alloc(lp->type->state_sz);
-    }
+    if (handler == RW_INIT)
+        make_room(lp);
     *sent = rw_ross_run_isolated(lp, handler, event);
     const bool contents = !rw_ross_is_codes();
     return rw_ross_hash_bytes(rw_ross_hash_behaviour(lp, *sent, contents), lp->cur_state,
@@ -74,17 +82,21 @@ static uint64_t take_step(trial *t, tw_lp *lp, rw_ross_handler handler, tw_event
 }
 
 static void log_step(trial *t, uint32_t place, rw_ross_handler handler, tw_event *event) {
-    const size_t bytes = sizeof(step) + input_bytes(handler);
+    tw_lp *lp = t->sample[place];
+    const size_t bytes = sizeof(step) + input_bytes(handler, lp);
     if (t->report->bytes + bytes > LOG_BYTES)
         _exit(0);
     step *logged = (step *)(t->report->log + t->report->bytes);
     if (handler == RW_INIT)
-        rw_ross_pack(t->sample[place], logged + 1);
+        rw_ross_pack(lp, logged + 1);
     if (event)
         memcpy(logged + 1, event, sizeof *event + g_tw_msg_sz);
+    if (handler == RW_FINAL) {
+        *(tw_stime *)(logged + 1) = tw_now(lp);
+        memcpy((tw_stime *)(logged + 1) + 1, lp->cur_state, lp->type->state_sz);
+    }
     tw_event *sent;
-    const uint64_t hash = take_step(t, t->sample[place], handler, event, &sent);
-    *logged = (step){handler, place, hash};
+    *logged = (step){handler, place, take_step(t, lp, handler, event, &sent), bytes - sizeof(step)};
     t->report->bytes += bytes;
     for (; sent; sent = sent->cause_next)
         if (rw_keyed_find(&t->places, sent->dest_lpid))
@@ -104,10 +116,14 @@ static void *item_at(rw_keyed *map, uint64_t key) {
     return item;
 }
 
-static void start_sample(trial *t) {
-    rw_keyed of_type = {.item_size = sizeof(size_t)};
+static void list_own_lps(trial *t) {
     for (tw_lpid i = 0; i < g_tw_nlp; i++)
         *(member *)item_at(&t->places, g_tw_lp[i]->gid) = (member){g_tw_lp[i], RW_NO_INDEX};
+}
+
+static void start_sample(trial *t) {
+    rw_keyed of_type = {.item_size = sizeof(size_t)};
+    list_own_lps(t);
     const tw_lpid stride = (g_tw_nlp / SPREAD_LPS) | 1;
     for (tw_lpid i = 0; i < g_tw_nlp && t->count < MOST_LPS; i++) {
         size_t *seen = item_at(&of_type, (uintptr_t)g_tw_lp[i]->type->event);
@@ -116,6 +132,12 @@ static void start_sample(trial *t) {
     }
     for (uint32_t place = 0; place < t->count; place++)
         log_step(t, place, RW_PRE_RUN, NULL);
+}
+
+static void finish_sample(void *context) {
+    trial *t = context;
+    for (uint32_t place = 0; place < t->count; place++)
+        log_step(t, place, RW_FINAL, NULL);
 }
 
 static void run_at_home(void *context) {
@@ -138,8 +160,37 @@ static void run_at_home(void *context) {
             tw_pq_enqueue(t->queue, event);
         }
     }
-    for (uint32_t place = 0; place < t->count; place++)
-        log_step(t, place, RW_FINAL, NULL);
+    t->report->final_effects = rw_ross_hash_effects(finish_sample, t);
+}
+
+static const step *next_step(const trial *t, const step *last) {
+    const char *at = last ? (const char *)(last + 1) + last->input_bytes : t->report->log;
+    return at < t->report->log + t->report->bytes ? (const step *)at : NULL;
+}
+
+static void finish_from_log(void *context) {
+    trial *t = context;
+    for (const step *logged = NULL; (logged = next_step(t, logged));) {
+        if (logged->handler != RW_FINAL)
+            continue;
+        tw_lp *lp = t->sample[logged->lp];
+        make_room(lp);
+        rw_ross_set_clock(lp->kp, *(const tw_stime *)(logged + 1));
+        memcpy(lp->cur_state, (const tw_stime *)(logged + 1) + 1, lp->type->state_sz);
+        rw_ross_run_isolated(lp, RW_FINAL, NULL);
+    }
+}
+
+static void run_finals_alone(void *context) {
+    trial *t = context;
+    rw_ross_isolate(&t->report->reached_out);
+    list_own_lps(t);
+    for (const step *logged = NULL; (logged = next_step(t, logged));)
+        if (logged->handler == RW_INIT)
+            t->sample[logged->lp] =
+                ((member *)rw_keyed_find(&t->places, rw_ross_packed_gid(logged + 1)))->lp;
+    if (rw_ross_hash_effects(finish_from_log, t) != t->report->final_effects)
+        _exit(1);
 }
 
 static void run_away(void *context) {
@@ -148,10 +199,8 @@ static void run_away(void *context) {
     g_tw_lp = NULL;
     g_tw_kp = NULL;
     tw_kp kp = {.id = absurd_number, .pe = g_tw_pe};
-    for (size_t at = 0; at < t->report->bytes && !t->report->differs;) {
-        const step *logged = (const step *)(t->report->log + at);
-        const size_t bytes = input_bytes(logged->handler);
-        at += sizeof *logged + bytes;
+    for (const step *logged = NULL; !t->report->differs && (logged = next_step(t, logged));) {
+        const size_t bytes = logged->input_bytes;
         if (rw_mix(logged->lp) % 2 != t->half)
             continue;
         if (logged->handler == RW_INIT) {
@@ -192,9 +241,7 @@ static bool passes(const trial *t, rw_sandbox_end end, bool at_home, rw_error *r
 
 static void pass_log_on(report *own) {
     const int ranks = (int)tw_nnodes(), rank = (int)g_tw_mynode;
-    rw_error error;
-    char *log = rw_alloc(own->bytes, 1, &error);
-    rw_ross_require(log != NULL, &error);
+    char *log = rw_ross_alloc_all(own->bytes, 1);
     MPI_Comm ring; /* ROSS's own has receives posted */
     MPI_Comm_dup(MPI_COMM_ROSS, &ring);
     MPI_Status status;
@@ -229,6 +276,9 @@ bool rw_ross_can_move(rw_error *reason) {
     ok = ok &&
          rw_ross_agree(passes(&t, rw_sandbox_run(&sandbox, run_at_home, &t), true, reason), reason);
     if (ok) {
+        rw_ross.move.finishes_anywhere =
+            !rw_ross_is_codes() && /* whose states hold pointers */
+            rw_sandbox_run(&sandbox, run_finals_alone, &t) == RW_SANDBOX_RETURNED;
         pass_log_on(t.report);
         for (t.half = 0; ok && t.half < 2; t.half++)
             ok = passes(&t, rw_sandbox_run(&sandbox, run_away, &t), false, reason);
