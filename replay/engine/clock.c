@@ -10,14 +10,14 @@ static double next_poll(const rw_rank *rank, double when) {
     return poll > when ? poll : when;
 }
 
-void rw_sleep(rw_engine *engine, rw_rank *rank, double until, double loop_ns) {
+void rw_sleep(rw_engine *engine, rw_rank *rank, double until, double nap_ns) {
     const rw_mailbox *inbox = &rank->inbox;
     if (inbox->first < inbox->end && inbox->items[inbox->first].arrival < until)
         until = inbox->items[inbox->first].arrival;
     if (rank->straggler_count)
         until = rank->clock;
-    const double gvt_due = rw_gvt_due(engine, rank, loop_ns);
-    rank->nap_ns = loop_ns;
+    const double gvt_due = rw_gvt_due(engine, rank);
+    rank->nap_ns = nap_ns;
     rank->due = next_poll(rank, gvt_due < until ? gvt_due : until);
 }
 
@@ -35,7 +35,7 @@ void rw_end_sleep(rw_rank *rank) {
     const double slept = rank->due - rank->clock;
     if (slept > 0) {
         rank->spent[RW_SHARE_BLOCKING] += slept;
-        rank->loops += rank->nap_ns > 0 ? (uint64_t)(int64_t)(slept / rank->nap_ns + 0.5) : 0;
+        rank->loops += rank->nap_ns > 0 ? slept / rank->loop_ns : 0;
         rank->clock = rank->sees_until = rank->due;
     }
     rank->nap_ns = 0;

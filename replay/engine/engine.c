@@ -140,17 +140,27 @@ static double run_batch(rw_engine *engine, rw_rank *rank, bool traced) {
                           : run_plain_batch(engine, rank, batch, traced);
 }
 
+/* Towards the GVT interval, as rw_pacer_loop_counts does. */
+static void count_loop(const rw_engine *engine, rw_rank *rank, uint64_t executed, double until) {
+    const double batch = engine->scenario->config.batch;
+    const bool cut_short =
+        engine->blocking && (engine->oracle ? until != no_wait : rank->pacer.cut_short);
+    rank->loops += cut_short ? (double)executed / batch : 1;
+    rank->loop_ns = cut_short ? batch * engine->model.event_ns : 0;
+}
+
 static void wait_until(rw_engine *engine, rw_rank *rank, double until) {
     const double poll_ns = engine->machine.poll_ns * rank->pace;
     const double unpolled_ns = rank->pacer.held ? (double)rank->pacer.poll_every : 0;
-    const double loop_ns = (poll_ns > 1 ? poll_ns : 1) + unpolled_ns;
+    const double nap_ns = (poll_ns > 1 ? poll_ns : 1) + unpolled_ns;
+    rank->loop_ns = rank->loop_ns > nap_ns ? rank->loop_ns : nap_ns;
     /* A rank with an empty queue starts a round at once. That is how ROSS begins to thrash: the
      * rank sits in the barrier while the others run far ahead. The oracle's queue only looks
      * empty. */
     rank->wants_gvt |= rank->cursor == rank->last && !(engine->oracle && engine->blocking);
     rank->clock += unpolled_ns;
     rank->spent[RW_SHARE_BLOCKING] += unpolled_ns;
-    rw_sleep(engine, rank, until, loop_ns);
+    rw_sleep(engine, rank, until, nap_ns);
 }
 
 static void run_loop(rw_engine *engine, rw_rank *rank, bool traced) {
@@ -167,9 +177,10 @@ static void run_loop(rw_engine *engine, rw_rank *rank, bool traced) {
         rw_poll(engine, rank);
     if (!rw_gvt_step(engine, rank))
         return;
+    const uint64_t executed = rank->executed;
     const double until = run_batch(engine, rank, traced);
     rw_flush(engine, rank);
-    rank->loops++;
+    count_loop(engine, rank, rank->executed - executed, until);
     rank->due = rank->clock;
     if (engine->uncommitted > engine->result.peak_uncommitted)
         engine->result.peak_uncommitted = engine->uncommitted;

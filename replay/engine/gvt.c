@@ -46,7 +46,7 @@ static void tell_throttle(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
 static void end_round(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
     if (engine->blocking && rank->pacer.throttle)
         rw_costs_note(&rank->pacer.costs, RW_COST_BARRIER, rank->clock - rank->joined_at,
-                      (double)rank->loops);
+                      rank->loops);
     if (engine->transcript)
         rw_transcript_gvt(engine, rank, gvt);
     collect_fossils(engine, rank, gvt);
@@ -136,7 +136,7 @@ static double interval_end(const rw_engine *engine, const rw_rank *rank, double 
     const double interval = engine->scenario->config.gvt_interval;
     if (engine->setting.gvt_timer_ns > 0)
         return rank->round_ended_at + interval * engine->setting.gvt_timer_ns;
-    return rank->clock + (interval - (double)(int64_t)rank->loops - 0.5) * loop_ns;
+    return rank->clock + (interval - rank->loops - 0.5) * loop_ns;
 }
 
 bool rw_gvt_step(rw_engine *engine, rw_rank *rank) {
@@ -167,9 +167,10 @@ bool rw_gvt_step(rw_engine *engine, rw_rank *rank) {
     return true;
 }
 
-double rw_gvt_due(const rw_engine *engine, const rw_rank *rank, double loop_ns) {
+double rw_gvt_due(const rw_engine *engine, const rw_rank *rank) {
     if (rank->phase == RW_REDUCING_GVT)
         return engine->reduction.finished == rank->reduction ? engine->reduction.finished_at
                                                              : INFINITY;
-    return rank->wants_gvt ? rank->clock : fmax(rank->clock, interval_end(engine, rank, loop_ns));
+    return rank->wants_gvt ? rank->clock
+                           : fmax(rank->clock, interval_end(engine, rank, rank->loop_ns));
 }

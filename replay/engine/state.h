@@ -63,7 +63,8 @@ typedef struct {
     uint32_t cursor;      /* no position before it is pending */
     uint32_t high;        /* no position after it is executed */
     uint32_t committed;   /* the first position that is not */
-    uint64_t loops;       /* since the last GVT round */
+    double loops;         /* since the last GVT round */
+    double loop_ns;       /* while it sleeps, the time that counts as one of them */
     uint64_t arrived;     /* events that are pending or executed */
     uint64_t executed, undone;
     rw_mailbox inbox;
@@ -244,10 +245,10 @@ void rw_cancel_back(rw_engine *engine, rw_rank *rank, rw_cancelback asked);
 bool rw_gvt_step(rw_engine *engine, rw_rank *rank);
 
 /* When a waiting rank next has something to do for GVT; infinite where that depends on others. */
-double rw_gvt_due(const rw_engine *engine, const rw_rank *rank, double loop_ns);
+double rw_gvt_due(const rw_engine *engine, const rw_rank *rank);
 
 /* clock.c */
-void rw_sleep(rw_engine *engine, rw_rank *rank, double until, double loop_ns);
+void rw_sleep(rw_engine *engine, rw_rank *rank, double until, double nap_ns);
 void rw_wake(rw_engine *engine, rw_rank *rank, double when);
 void rw_end_sleep(rw_rank *rank);
 void rw_redraw_pace(const rw_engine *engine, rw_rank *rank);

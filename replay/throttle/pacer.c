@@ -11,6 +11,7 @@ static rw_step hold(rw_pacer *pacer, rw_wall until, rw_wall poll_every) {
 }
 
 rw_step rw_pacer_no_event(rw_pacer *pacer) {
+    pacer->cut_short = true;
     return pacer->view.since_poll ? RW_STEP_POLL : hold(pacer, RW_FOREVER, 0);
 }
 
@@ -58,6 +59,7 @@ static rw_step ask(rw_pacer *pacer, rw_vtime vtime, uint32_t lp) {
 
 rw_step rw_pacer_step(rw_pacer *pacer, rw_vtime vtime, uint32_t lp) {
     const rw_step step = pacer->rests ? RW_STEP_RUN : ask(pacer, vtime, lp);
+    pacer->cut_short = step != RW_STEP_RUN;
     if (step == RW_STEP_RUN) {
         pacer->view.lvt = vtime;
         pacer->view.since_poll++;
@@ -74,7 +76,7 @@ void rw_pacer_rollback(rw_pacer *pacer, rw_vtime vtime, uint32_t lp, uint64_t un
 }
 
 void rw_pacer_gvt(rw_pacer *pacer, rw_vtime gvt, const rw_agreement *agreed) {
-    pacer->held = pacer->rests = pacer->wants_gvt = false;
+    pacer->held = pacer->rests = pacer->wants_gvt = pacer->cut_short = false;
     pacer->view.gvt = gvt;
     if (agreed)
         rw_throttle_agree(pacer->throttle, agreed);

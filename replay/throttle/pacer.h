@@ -35,7 +35,12 @@ typedef struct {
     bool rests;       /* every event runs until a GVT round has ended, so a host need not ask */
     bool held;        /* the whole rank */
     bool polled;      /* since it was held */
+    bool cut_short;   /* the latest step ended its batch */
     rw_wall held_until, poll_every, next_poll;
+    struct {
+        uint64_t executed;
+        double waited_ns;
+    } counted;              /* at the latest loop that counted towards the GVT interval */
     uint64_t interventions; /* verdicts that held an event, ended a batch or asked for GVT */
 
     /* In this batch: the LPs of the events passed over, and when the first may run. */
@@ -53,6 +58,21 @@ static inline bool rw_pacer_begin_loop(rw_pacer *pacer) {
     if (pacer->polled)
         pacer->next_poll = rw_wall_after(pacer->view.now, pacer->poll_every);
     return pacer->polled;
+}
+
+/* Under a blocking GVT: whether this loop counts towards the interval. Loops that the policy cut
+ * short count once for each full batch that they have executed, or could have while they waited. A
+ * held rank would otherwise spin through its interval, and then sit in the barrier, deaf to the
+ * message that it waits for, while the others run a whole interval ahead of it. */
+static inline bool rw_pacer_loop_counts(rw_pacer *pacer, uint32_t batch) {
+    const rw_rank_view *view = &pacer->view;
+    const double executed = (double)(view->executed - pacer->counted.executed);
+    if (pacer->cut_short && !pacer->wants_gvt &&
+        view->waited_ns - pacer->counted.waited_ns < (batch - executed) * view->event_ns)
+        return false;
+    pacer->counted.executed = view->executed;
+    pacer->counted.waited_ns = view->waited_ns;
+    return true;
 }
 
 /* Whether rw_pacer_step would say RW_STEP_WAIT without asking the policy. */

@@ -41,7 +41,8 @@ static bool runs_own_loop(tw_pe *pe) {
 }
 
 WRAPPER(void, tw_gvt_step1, tw_pe *pe) {
-    if (!runs_own_loop(pe))
+    if (!runs_own_loop(pe) &&
+        (CORE->asynchronous || rw_pacer_loop_counts(&OBSERVER->pacer, g_tw_mblock)))
         REAL(tw_gvt_step1)(pe);
 }
 

@@ -85,6 +85,20 @@ Test(pacer, a_batch_of_held_lps_waits_for_the_first_of_them) {
     cr_assert_eq(pacer.held_until, 20);
 }
 
+Test(pacer, short_loops_count_once_in_the_time_of_a_batch) {
+    pacer.view.event_ns = 100;
+    unsigned counted = 0;
+    for (rw_wall now = 10; now <= 4000; now += 10) {
+        step_under((rw_verdict){.wait = RW_FOREVER}, 0);
+        pacer.view.waited_ns += 10;
+        loop_at(now);
+        counted += rw_pacer_loop_counts(&pacer, 8);
+    }
+    cr_assert_eq(counted, 5);
+    rw_pacer_antimessage(&pacer);
+    cr_assert(step_under(RW_RUN, 0) == RW_STEP_RUN && rw_pacer_loop_counts(&pacer, 8));
+}
+
 Test(pacer, a_rest_and_a_wish_for_gvt_end_with_the_round) {
     cr_assert_eq(step_under((rw_verdict){.rests = true, .wants_gvt = true}, 0), RW_STEP_RUN);
     cr_assert(step_under((rw_verdict){.wait = 1}, 0) == RW_STEP_RUN && pacer.wants_gvt);
