@@ -1,5 +1,8 @@
 /* rewarp-replay score and tune-forecasters */
+#include "common/outfile.h"
 #include "replay/scoring/tuning.h"
+
+#include <inttypes.h>
 
 /* clang-format off */
 #define SCORING_OPTIONS                                                                            \
@@ -8,6 +11,7 @@
     {"stream", RW_OPTION_TEXT, "FROM:TO", .help = "only the stream between these ranks or LPs"},   \
     {"threads", RW_OPTION_COUNT, "N", "threads to use (default: all cores)", .min = 1,             \
      .max = 1024},                                                                                 \
+    RW_ALL_OPTION,                                                                                 \
     RW_OUTPUT_OPTIONS
 /* clang-format on */
 
@@ -15,6 +19,11 @@ static const rw_option score_options[] = {
     {"forecaster", RW_OPTION_TEXT, "SPEC",
      .help = "a forecaster to score, as in median:window=16/64; may be repeated (default: all)"},
     {.name = "per-stream", .help = "also score each stream by itself"},
+    {"export", RW_OPTION_TEXT, "FILE",
+     .help = "write the streams as CSV for another tool to forecast, and score nothing"},
+    {.name = "force", .help = "with --export: replace an existing file"},
+    {"forecasts", RW_OPTION_TEXT, "FILE",
+     .help = "also score the columns that were added to such a file; may be repeated"},
     SCORING_OPTIONS,
     {0}};
 
@@ -63,13 +72,27 @@ static bool tune(const rw_streams *streams, const rw_score_options *options, rw_
 static bool print(scoring work, const rw_streams *streams, const rw_score_options *options,
                   const rw_args *args, rw_error *error) {
     rw_output *output = rw_output_new();
-    rw_target_output(options->target, streams, output);
-    if (work(streams, options, output, error))
+    if (work(streams, options, output, error)) {
+        rw_output_detail(output, true);
+        rw_target_output(options->target, streams, output);
         return rw_output_finish(output, args, error);
+    }
     rw_output_free(output);
     if (error->status == RW_FAILED)
         rw_error_prefix(error, "%s", args->operands[0]);
     return false;
+}
+
+static bool read_imports(rw_imports *imports, const rw_args *args, const rw_streams *streams,
+                         rw_target target, rw_error *error) {
+    rw_notes notes = {0};
+    const char *path;
+    bool ok = true;
+    for (size_t i = 0; ok && (path = rw_args_nth(args, "forecasts", i)); i++)
+        ok = rw_import_forecasts(imports, path, streams, target, &notes, error);
+    rw_cli_notes(&notes);
+    rw_notes_free(&notes);
+    return ok;
 }
 
 static bool run(scoring work, const rw_args *args, rw_error *error) {
@@ -78,19 +101,57 @@ static bool run(scoring work, const rw_args *args, rw_error *error) {
                                 .show_progress = true};
     rw_spec_list specs = {0};
     rw_streams streams = {0};
+    rw_imports imports = {0};
     bool ok = rw_output_check(args, error) && rw_target_parse(&options.target, args, error) &&
               parse_forecasters(&specs, args, error) &&
-              rw_streams_to_score(&streams, args, rw_is_horizon(options.target), error);
+              rw_streams_to_score(&streams, args, rw_is_horizon(options.target), error) &&
+              read_imports(&imports, args, &streams, options.target, error);
+    options.imports = &imports;
     options.forecasters = specs.items;
     options.forecaster_count = specs.count;
     ok = ok && print(work, &streams, &options, args, error);
+    rw_imports_free(&imports);
     rw_streams_free(&streams);
     rw_spec_list_free(&specs);
     return ok;
 }
 
+static bool write_streams(const rw_args *args, const rw_streams *streams, rw_target target,
+                          rw_error *error) {
+    const char *path = rw_args_text(args, "export", NULL);
+    const char *const inputs[] = {args->operands[0], rw_args_text(args, "mapping", NULL)};
+    rw_outfile file;
+    if (!rw_outfile_spare_inputs(path, inputs, RW_LENGTH(inputs), error) ||
+        !rw_outfile_open(&file, path, rw_args_has(args, "force"), error))
+        return false;
+    const uint64_t scored = rw_export_streams(streams, target, file.stream);
+    if (!rw_outfile_commit(&file, error))
+        return false;
+    rw_output *output = rw_output_new();
+    rw_output_sentence(output, "verdict", false,
+                       "%" PRIu64
+                       " rows of %s are scored. Add a column with a forecast of the %s in each, "
+                       "made from the stream's earlier rows, and give the file to --forecasts.",
+                       scored, path, rw_is_horizon(target) ? "bound on the horizon" : "increment");
+    rw_output_count(output, "forecasts", NULL, scored);
+    return rw_output_finish(output, args, error);
+}
+
+static bool run_export(const rw_args *args, rw_error *error) {
+    if (rw_args_has(args, "forecasts") || rw_args_has(args, "forecaster"))
+        return rw_fail_usage(error,
+                             "--export scores nothing; leave out --forecaster and --forecasts");
+    rw_target target;
+    rw_streams streams = {0};
+    const bool ok = rw_output_check(args, error) && rw_target_parse(&target, args, error) &&
+                    rw_streams_to_score(&streams, args, true, error) &&
+                    write_streams(args, &streams, target, error);
+    rw_streams_free(&streams);
+    return ok;
+}
+
 static bool run_score(const rw_args *args, rw_error *error) {
-    return run(rank, args, error);
+    return rw_args_has(args, "export") ? run_export(args, error) : run(rank, args, error);
 }
 
 static bool run_tuning(const rw_args *args, rw_error *error) {

@@ -16,7 +16,7 @@ static const rw_param params[] = {
     [WINDOW] = {"window", RW_PARAM_INTEGER, 256, RW_FIRST_FIT, RW_MAX_WINDOW,
                 .help = "increments that a fit sees", .tune_min = 64, .tune_max = 1024},
     [REFIT] = {"refit", RW_PARAM_INTEGER, 256, 1, 1e9, .help = "increments between fits",
-               .tune_min = 64, .tune_max = 4096},
+               .tune_min = 128, .tune_max = 4096},
     [ITERATIONS] = {"iterations", RW_PARAM_INTEGER, 3, 0, 10000,
                     .help = "the most EM updates in a fit"},
 };

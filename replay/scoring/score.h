@@ -4,7 +4,8 @@
 #define RW_REPLAY_SCORING_SCORE_H
 
 #include "formats/output.h"
-#include "replay/scoring/target.h"
+#include "replay/scoring/batches.h"
+#include "replay/scoring/exchange.h"
 
 /* An error is the forecast minus the increment, or the bound minus the horizon. A figure that is
  * not defined is NaN. */
@@ -28,11 +29,16 @@ typedef struct {
     unsigned threads; /* 0 for all cores */
     bool per_stream;
     bool show_progress;
+    const rw_imports *imports; /* further forecasts for these streams and this target, or NULL */
 } rw_score_options;
 
 typedef struct {
-    rw_spec forecaster;
+    char name[RW_SPEC_TEXT];
+    rw_spec forecaster;     /* zeroed where the forecasts are imported */
+    const double *imported; /* or NULL */
     rw_score total;
+    rw_score first_half; /* with `second_half` */
+    rw_batches batches;
     rw_score *by_stream; /* in the order of the streams; NULL unless asked for */
 } rw_ranked_forecaster;
 
@@ -51,7 +57,8 @@ void rw_ranking_free(rw_ranking *ranking);
 /* Adds the fields that say what was scored. */
 void rw_target_output(rw_target target, const rw_streams *streams, rw_output *output);
 
-/* Adds the table `per_stream` where it was asked for, the table `forecasters`, and `verdict`. */
+/* Adds `verdict`, the table `per_stream` where it was asked for, and the tables `forecasters` and
+ * `differences`. */
 void rw_ranking_output(const rw_ranking *ranking, const rw_streams *streams, rw_output *output);
 
 /* Forecast against actual: forecasts[t] is made before increments[t] is seen. */

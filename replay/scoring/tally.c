@@ -52,8 +52,8 @@ double rw_mean_size(const rw_stream *stream) {
     return (double)(sum / stream->count);
 }
 
-void rw_tally_mark(rw_tally *total, rw_target target, const rw_stream *stream, double size,
-                   const rw_target_forecast *predictions, size_t first, size_t end) {
+long double rw_tally_mark(rw_tally *total, rw_target target, const rw_stream *stream, double size,
+                          const rw_target_forecast *predictions, size_t first, size_t end) {
     /* With these weights, no bound has less loss than the true quantile. */
     const double late = rw_is_horizon(target) ? target.confidence : 1;
     const double early = rw_is_horizon(target) ? 1 - target.confidence : 1;
@@ -78,4 +78,5 @@ void rw_tally_mark(rw_tally *total, rw_target target, const rw_stream *stream, d
         s.product += confidence * accuracy;
     }
     rw_tally_add(total, &s);
+    return s.loss;
 }

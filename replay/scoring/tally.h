@@ -12,9 +12,9 @@ typedef struct {
 } rw_tally;
 
 /* Marks the predictions that were made at the steps from `first` to before `end`. `size` is the
- * stream's rw_mean_size, which is the unit of accuracy. */
-void rw_tally_mark(rw_tally *total, rw_target target, const rw_stream *stream, double size,
-                   const rw_target_forecast *predictions, size_t first, size_t end);
+ * stream's rw_mean_size, which is the unit of accuracy. Returns the sum of their losses. */
+long double rw_tally_mark(rw_tally *total, rw_target target, const rw_stream *stream, double size,
+                          const rw_target_forecast *predictions, size_t first, size_t end);
 double rw_mean_size(const rw_stream *stream);
 
 void rw_tally_add(rw_tally *total, const rw_tally *part);

@@ -1,21 +1,44 @@
-/* The search takes one parameter at a time: first over a grid of its whole range, and then, in
- * later passes, at ever shorter steps to either side of its best value. */
+/* The search takes one parameter at a time: first over a grid of its whole range, and then at ever
+ * shorter steps to either side of its best value, for as long as those make a difference. It runs
+ * on a sample of the first halves, which is smaller for a costlier forecaster. What it finds must
+ * then beat the listed parameters on the whole of the first halves. */
 #include "replay/scoring/tuning.h"
 
 #include "common/memory.h"
 #include "common/progress.h"
+#include "replay/scoring/sample.h"
 
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 
-enum { GRID = 7, REFINEMENTS = 3, MOST_TRIED = 1 + RW_MAX_PARAMS * (GRID + 2 * REFINEMENTS) };
+enum { GRID = 7, COSTLY_GRID = 4, REFINEMENTS = 3 };
+enum { MOST_TRIED = 1 + RW_MAX_PARAMS * (GRID + 2 * REFINEMENTS) };
+
+/* In increments. A piece of a search's sample is several times the longest window that is tuned. */
+enum {
+    MOST_SCORED = 1 << 18,
+    SCORED_PIECE = 1 << 15,
+    LEAST_SEARCHED = 1 << 14,
+    SEARCHED_PIECES = 2
+};
+
+/* What one trial of the search may cost, and the cost of an update from which its grid is coarse.
+ */
+static const double trial_ns = 2e6, costly_ns = 100;
+
+/* A smaller share of the loss makes no difference. */
+static const double least_gain = 1e-3;
 
 typedef struct {
-    rw_streams first_halves;
+    rw_streams sample;
     rw_target target;
-    rw_tuned_forecaster *best;
+    int grid;
+    rw_spec best;
+    double least; /* its loss */
+    size_t count;
     rw_spec tried[MOST_TRIED];
+    double losses[MOST_TRIED];
 } search;
 
 static bool can_score(const rw_streams *streams, rw_target target) {
@@ -25,71 +48,112 @@ static bool can_score(const rw_streams *streams, rw_target target) {
     return false;
 }
 
-static bool score(rw_score *result, const rw_spec *spec, const rw_streams *streams,
+static bool score(rw_ranked_forecaster *result, const rw_spec *spec, const rw_streams *streams,
                   rw_target target, bool second_half, rw_error *error) {
     const rw_score_options options = {spec, 1, target, second_half, .threads = 1};
     rw_ranking ranking;
     if (!rw_score_streams(&ranking, streams, &options, error))
         return false;
-    *result = ranking.items[0].total;
+    *result = ranking.items[0];
     rw_ranking_free(&ranking);
     return true;
 }
 
-static bool try_position(search *s, size_t index, double position, rw_error *error) {
-    rw_tuned_forecaster *best = s->best;
-    rw_spec spec = best->forecaster;
-    const rw_param *param = &spec.kind->params[index];
-    rw_spec_set(&spec, index, rw_param_round(param, rw_param_at(param, position)));
-    for (size_t i = 0; i < best->tried; i++)
-        if (rw_spec_equal(&s->tried[i], &spec))
-            return true;
-    s->tried[best->tried++] = spec;
-    rw_score result;
-    if (!score(&result, &spec, &s->first_halves, s->target, false, error))
-        return false;
-    if (result.loss < best->chosen.loss) {
-        best->forecaster = spec;
-        best->chosen = result;
-    }
-    return true;
-}
-
-static bool search_parameter(search *s, size_t index, int pass, rw_error *error) {
-    const rw_spec *spec = &s->best->forecaster;
-    const double step = ldexp(1.0 / (GRID - 1), -pass);
-    if (pass) {
-        const double at = rw_param_position(&spec->kind->params[index], spec->value[index]);
-        return try_position(s, index, at - step, error) && try_position(s, index, at + step, error);
-    }
-    for (int i = 0; i < GRID; i++)
-        if (!try_position(s, index, i * step, error))
+static bool find_loss(search *s, const rw_spec *spec, double *loss, rw_error *error) {
+    size_t at = 0;
+    while (at < s->count && !rw_spec_equal(&s->tried[at], spec))
+        at++;
+    if (at == s->count) {
+        rw_ranked_forecaster result;
+        if (!score(&result, spec, &s->sample, s->target, false, error))
             return false;
+        s->tried[at] = *spec;
+        s->losses[s->count++] = result.total.loss;
+    }
+    *loss = s->losses[at];
     return true;
 }
 
-static bool choose(search *s, const rw_spec *listed, rw_error *error) {
-    s->tried[s->best->tried++] = *listed;
-    bool ok = score(&s->best->chosen, listed, &s->first_halves, s->target, false, error);
+/* Sets `*matters` where one of the values that it tries makes a difference. */
+static bool search_parameter(search *s, size_t index, int pass, bool *matters, rw_error *error) {
+    const rw_param *param = &s->best.kind->params[index];
+    const double step = ldexp(1.0 / (s->grid - 1), -pass), before = s->least;
+    const double first = pass ? rw_param_position(param, s->best.value[index]) - step : 0;
+    *matters = false;
+    for (int i = 0; i < (pass ? 2 : s->grid); i++) {
+        rw_spec spec = s->best;
+        const double position = first + (pass ? 2 : 1) * i * step;
+        rw_spec_set(&spec, index, rw_param_round(param, rw_param_at(param, position)));
+        double loss;
+        if (!find_loss(s, &spec, &loss, error))
+            return false;
+        *matters |= fabs(loss - before) > least_gain * before;
+        if (loss < s->least && loss < (1 - least_gain) * before) {
+            s->best = spec;
+            s->least = loss;
+        }
+    }
+    return true;
+}
+
+static bool search_all(search *s, const rw_spec *listed, rw_error *error) {
+    bool matters[RW_MAX_PARAMS] = {0}, ok = find_loss(s, listed, &s->least, error);
     for (int pass = 0; pass <= REFINEMENTS; pass++)
         for (size_t i = 0; ok && i < listed->kind->param_count; i++)
-            ok = !rw_spec_is_free(listed, i) || search_parameter(s, i, pass, error);
+            if (pass ? matters[i] : rw_spec_is_free(listed, i))
+                ok = search_parameter(s, i, pass, &matters[i], error);
     return ok;
 }
 
-/* A stream whose first half is too short keeps the listed parameters. */
-static bool tune_one(rw_tuned_forecaster *result, const rw_spec *listed, const rw_streams *whole,
-                     const rw_streams *first_halves, rw_target target, rw_error *error) {
+static bool first_halves_of(rw_streams *halves, const rw_streams *streams, rw_error *error) {
+    *halves = *streams;
+    halves->items = rw_alloc(streams->count, sizeof *halves->items, error);
+    for (size_t i = 0; halves->items && i < streams->count; i++) {
+        halves->items[i] = streams->items[i];
+        halves->items[i].count /= 2;
+    }
+    return halves->items != NULL;
+}
+
+/* Streams whose first halves are too short keep the listed parameters. */
+static bool choose(rw_tuned_forecaster *result, const rw_streams *streams, rw_target target,
+                   rw_error *error) {
+    const rw_spec listed = result->forecaster;
+    const double cost_ns = fmax(rw_forecaster_cost_ns(listed.kind), 1);
+    const size_t wanted = (size_t)fmax(trial_ns / cost_ns, LEAST_SEARCHED);
+    search s = {.target = target, .grid = cost_ns > costly_ns ? COSTLY_GRID : GRID, .best = listed};
+    rw_streams halves;
+    const bool ok =
+        first_halves_of(&halves, streams, error) &&
+        rw_sample_streams(&s.sample, &halves, wanted, wanted / SEARCHED_PIECES, error) &&
+        (!can_score(&s.sample, target) || search_all(&s, &listed, error));
+    result->forecaster = s.best;
+    result->tried = s.count;
+    free(s.sample.items);
+    free(halves.items);
+    return ok;
+}
+
+static bool tune_one(rw_tuned_forecaster *result, const rw_spec *listed, const rw_streams *streams,
+                     rw_target target, rw_error *error) {
     *result = (rw_tuned_forecaster){.forecaster = *listed};
-    if (!can_score(whole, target))
+    if (!can_score(streams, target))
         return true;
-    search s = {.first_halves = *first_halves, .target = target, .best = result};
-    if ((can_score(first_halves, target) && !choose(&s, listed, error)) ||
-        !score(&result->untuned, listed, whole, target, true, error))
+    rw_ranked_forecaster untuned;
+    if (!choose(result, streams, target, error) ||
+        !score(&untuned, listed, streams, target, true, error))
         return false;
-    result->tuned = result->untuned;
-    return rw_spec_equal(&result->forecaster, listed) ||
-           score(&result->tuned, &result->forecaster, whole, target, true, error);
+    rw_ranked_forecaster tuned = untuned;
+    if (!rw_spec_equal(&result->forecaster, listed) &&
+        !score(&tuned, &result->forecaster, streams, target, true, error))
+        return false;
+    const rw_ranked_forecaster *kept =
+        tuned.first_half.loss < untuned.first_half.loss ? &tuned : &untuned;
+    result->forecaster = kept->forecaster;
+    result->chosen = kept->first_half;
+    result->tuned = kept->total;
+    result->untuned = untuned.total;
+    return true;
 }
 
 static rw_streams part_of(const rw_forecaster_tuning *tuning, rw_streams streams, size_t part) {
@@ -101,8 +165,7 @@ static rw_streams part_of(const rw_forecaster_tuning *tuning, rw_streams streams
 }
 
 static bool tune_all(rw_forecaster_tuning *tuning, const rw_streams *whole,
-                     const rw_streams *first_halves, const rw_score_options *options,
-                     rw_error *error) {
+                     const rw_score_options *options, rw_error *error) {
     const size_t count = tuning->forecasters.count, jobs = tuning->parts * count;
     rw_progress bar, *progress = options->show_progress ? &bar : NULL;
     rw_progress_start(progress, "tuning", jobs);
@@ -113,13 +176,15 @@ static bool tune_all(rw_forecaster_tuning *tuning, const rw_streams *whole,
     for (size_t left = jobs; left > 0; left--) {
         const size_t job = left - 1;
         const rw_streams streams = part_of(tuning, *whole, job / count);
-        const rw_streams halves = part_of(tuning, *first_halves, job / count);
+        rw_streams sample = {0};
         rw_error own;
         if (!failed &&
-            !tune_one(&tuning->items[job], &tuning->forecasters.items[job % count], &streams,
-                      &halves, tuning->target, &own) &&
+            !(rw_sample_streams(&sample, &streams, MOST_SCORED, SCORED_PIECE, &own) &&
+              tune_one(&tuning->items[job], &tuning->forecasters.items[job % count], &sample,
+                       tuning->target, &own)) &&
             !atomic_exchange(&failed, true))
             *error = own;
+        free(sample.items);
         rw_progress_advance(progress, 1);
     }
     rw_progress_finish(progress);
@@ -142,20 +207,16 @@ bool rw_tune_forecasters(rw_forecaster_tuning *tuning, const rw_streams *streams
     *tuning = (rw_forecaster_tuning){.target = options->target,
                                      .per_stream = options->per_stream,
                                      .parts = options->per_stream ? streams->count : 1};
-    rw_streams halves = *streams;
-    if (!(halves.items = rw_alloc(streams->count, sizeof *halves.items, error)))
+    rw_streams halves;
+    if (!first_halves_of(&halves, streams, error))
         return false;
-    for (size_t i = 0; i < streams->count; i++) {
-        halves.items[i] = streams->items[i];
-        halves.items[i].count /= 2;
-    }
     const bool ok =
         (can_score(&halves, options->target) ||
          rw_fail(error, "nothing to tune on: half of the longest stream is too short to score")) &&
         list_forecasters(&tuning->forecasters, options, error) &&
         (tuning->items =
              rw_alloc(tuning->parts * tuning->forecasters.count, sizeof *tuning->items, error)) &&
-        tune_all(tuning, streams, &halves, options, error);
+        tune_all(tuning, streams, options, error);
     free(halves.items);
     if (!ok)
         rw_forecaster_tuning_free(tuning);

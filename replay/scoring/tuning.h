@@ -1,5 +1,6 @@
 /* Offline tuning of forecasters. Parameters are chosen on the first half of each stream, and
- * reported on the second, so that the report is not the luck of having tried many. */
+ * reported on the second, so that the report is not the luck of having tried many. Of more than
+ * 2^18 increments, evenly spaced pieces with that many in all stand for the streams. */
 #ifndef RW_REPLAY_SCORING_TUNING_H
 #define RW_REPLAY_SCORING_TUNING_H
 
@@ -27,7 +28,7 @@ bool rw_tune_forecasters(rw_forecaster_tuning *tuning, const rw_streams *streams
                          const rw_score_options *options, rw_error *error);
 void rw_forecaster_tuning_free(rw_forecaster_tuning *tuning);
 
-/* Adds the table `per_stream` where it was asked for, the table `forecasters`, and `verdict`. */
+/* Adds `verdict`, the table `per_stream` where it was asked for, and the table `forecasters`. */
 bool rw_forecaster_tuning_output(const rw_forecaster_tuning *tuning, const rw_streams *streams,
                                  rw_output *output, rw_error *error);
 

@@ -15,15 +15,17 @@ static rw_table *add_table(rw_output *output, rw_target target, const char *titl
         {"stream", "stream", RW_SHOW_PLAIN},
         {"name", "forecaster", RW_SHOW_PLAIN},
         {"tried", "tried", RW_SHOW_PLAIN},
-        {"chosen_loss", horizon ? "1st half: loss" : "1st half: MAE", RW_SHOW_PLAIN},
-        {"loss", horizon ? "2nd half: loss" : "2nd half: MAE", RW_SHOW_PLAIN},
+        {"chosen_loss", horizon ? "loss, first half" : "error, first half", RW_SHOW_PLAIN},
+        {"loss", horizon ? "loss, second half" : "error, second half", RW_SHOW_PLAIN},
         {"untuned_loss", "untuned", RW_SHOW_PLAIN},
-        {"gain", "gain", RW_SHOW_PERCENT},
-        {"mae", horizon ? "bound's MAE" : NULL, RW_SHOW_PLAIN},
-        {"overestimates", horizon ? "fails" : "over", RW_SHOW_PERCENT},
+        {"gain", "gain from tuning", RW_SHOW_PERCENT},
+        {"mae", horizon ? "mean distance" : NULL, RW_SHOW_PLAIN},
+        {"overestimates", horizon ? "bounds that fail" : "too late", RW_SHOW_PERCENT},
         {"forecasts", "forecasts", RW_SHOW_PLAIN}};
-    return rw_output_table(output, by_stream ? "per_stream" : "forecasters", title,
-                           headings + !by_stream, RW_LENGTH(headings) - !by_stream);
+    rw_table *table = rw_output_table(output, by_stream ? "per_stream" : "forecasters", title,
+                                      headings + !by_stream, RW_LENGTH(headings) - !by_stream);
+    rw_table_brief(table, "stream name loss gain");
+    return table;
 }
 
 static double gain(const rw_tuned_forecaster *entry) {
@@ -112,7 +114,8 @@ bool rw_forecaster_tuning_output(const rw_forecaster_tuning *tuning, const rw_st
             totals[at] = totals[at - 1];
         totals[at] = total;
     }
-    /* First, so that it is the table that CSV holds. */
+    add_verdict(totals, tuning->per_stream, output);
+    /* The first table is the one that CSV holds. */
     if (tuning->per_stream)
         add_streams(tuning, streams, output);
     rw_table *table =
@@ -120,7 +123,6 @@ bool rw_forecaster_tuning_output(const rw_forecaster_tuning *tuning, const rw_st
                   tuning->per_stream ? "All streams, each with its own parameters" : "", false);
     for (size_t i = 0; i < count; i++)
         add_row(table, &totals[i]);
-    add_verdict(totals, tuning->per_stream, output);
     free(totals);
     return true;
 }

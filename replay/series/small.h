@@ -11,8 +11,9 @@
 
 /* Calls function(..., n) with n as a constant where it is small. */
 #define RW_SPECIALISE(n, function, ...)                                                            \
-    ((n) > 3    ? function(__VA_ARGS__, (n))                                                       \
+    ((n) > 4    ? function(__VA_ARGS__, (n))                                                       \
      : (n) == 2 ? function(__VA_ARGS__, 2)                                                         \
+     : (n) == 4 ? function(__VA_ARGS__, 4)                                                         \
      : (n) == 3 ? function(__VA_ARGS__, 3)                                                         \
                 : function(__VA_ARGS__, 1))
 

@@ -1,7 +1,7 @@
 #include "sims/arm/refine.h"
 
-#include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 #include "sims/arm/descent.h"
 #include "sims/arm/log.h"
 
