@@ -132,6 +132,17 @@ void rw_progress_advance(rw_progress *progress, uint64_t amount) {
                           memory_order_relaxed);
 }
 
+void rw_progress_tell(rw_progress *progress, uint64_t count, const char *noun) {
+    const rw_wall elapsed = rw_wall_now() - progress->start;
+    /* After 5 s, and then at ever longer gaps of up to a minute. */
+    const double gap = fmin(fmax(rw_seconds(progress->told), 5), 60);
+    if (!progress->label || progress->on_terminal || rw_seconds(elapsed - progress->told) < gap)
+        return;
+    progress->told = elapsed;
+    fprintf(stderr, "note: %s: %.0f %s in %.0f s\n", progress->label, (double)count, noun,
+            rw_seconds(elapsed));
+}
+
 void rw_progress_finish(rw_progress *progress) {
     if (!progress || !progress->shown || !line.open)
         return;

@@ -12,7 +12,7 @@
 typedef struct {
     const char *label;
     uint64_t total;
-    rw_wall start;
+    rw_wall start, told;
     bool on_terminal;
     bool shown; /* it is the outermost bar */
     _Atomic uint64_t done;
@@ -22,6 +22,10 @@ typedef struct {
 void rw_progress_start(rw_progress *progress, const char *label, uint64_t total);
 void rw_progress_advance(rw_progress *progress, uint64_t amount);
 void rw_progress_finish(rw_progress *progress);
+
+/* For a batch log, where there is no bar: now and then a line with the label, this count and the
+ * time so far. It does nothing for a bar that was not started. */
+void rw_progress_tell(rw_progress *progress, uint64_t count, const char *noun);
 
 /* Names work whose length is not known, until the next call; NULL ends it. A constant string. */
 void rw_progress_activity(const char *activity);

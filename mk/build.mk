@@ -12,8 +12,8 @@ MPI.loss := rewarp-sim and librewarp-ross are not built, and rewarp-replay has n
 OTF2.sources := $(filter-out %/about.c %/absent.c %/format.c,$(wildcard formats/otf2/*.c))
 OTF2.absent := formats/otf2/absent.c
 OTF2.loss := OTF2 archives can be neither read nor written
-METIS.sources := replay/partition/cut.c
-METIS.absent := replay/partition/cut_absent.c
+METIS.sources := replay/search/cut.c
+METIS.absent := replay/search/cut_absent.c
 METIS.loss := rewarp-replay has no partition, and its tune tries none
 LIBDW.loss := librewarp-ross is not built
 

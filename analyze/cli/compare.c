@@ -32,7 +32,6 @@ static bool compare_platforms(rw_trace *const *traces, const rw_args *args, rw_o
         request.platforms[request.count++] = request.platforms[0];
         request.platforms[0] = NULL;
     }
-    request.replications = (uint32_t)rw_args_count(args, "replications", 0);
     for (size_t i = 0; ok && rw_args_nth(args, "policy", i); i++)
         ok = rw_spec_expand(&rw_policies, rw_args_nth(args, "policy", i), &request.policies, error);
     ok = ok && rw_compare_platforms(traces[0], &request, output, error);
@@ -41,8 +40,8 @@ static bool compare_platforms(rw_trace *const *traces, const rw_args *args, rw_o
 }
 
 static bool run(const rw_args *args, rw_error *error) {
-    static const char *const replay_only[] = {"platform", "ranks",        "mapping",
-                                              "policy",   "replications", "seed"};
+    static const char *const replay_only[] = {"platform",     "ranks", "mapping", "policy",
+                                              "replications", "seed",  "set"};
     if (args->operand_count == 1)
         return rw_args_has(args, "platform")
                    ? rw_run_analysis(args, compare_platforms, error)
@@ -56,13 +55,12 @@ static bool run(const rw_args *args, rw_error *error) {
     return rw_run_analysis(args, compare_traces, error);
 }
 
-static const rw_option options[] = {
-    RW_REPLAY_OPTIONS,
-    {"policy", RW_OPTION_TEXT, "SPEC", "also try this throttle on each platform; repeatable", 0, 0,
-     0},
-    {"replications", RW_OPTION_COUNT, "N", "replays of each prediction", 1, RW_MAX_REPLICATIONS, 0},
-    RW_OUTPUT_OPTIONS,
-    {0}};
+static const rw_option options[] = {RW_REPLAY_OPTIONS,
+                                    {"policy", RW_OPTION_TEXT, "SPEC",
+                                     "also try this throttle on each platform; repeatable", 0, 0,
+                                     0},
+                                    RW_OUTPUT_OPTIONS,
+                                    {0}};
 
 const rw_command rw_compare_command = {
     .name = "compare",

@@ -4,6 +4,7 @@
 #include "analyze/cli/replays.h"
 #include "analyze/cli/traces.h"
 #include "common/outfile.h"
+#include "replay/search/goal.h"
 
 #include <strings.h>
 #include <sys/stat.h>
@@ -36,25 +37,20 @@ static bool write_report(const rw_args *args, const rw_report_options *options, 
     if (!traces)
         return false;
     rw_page *page = rw_report_make(traces, args->operand_count, options, error);
-    const bool ok = page && rw_page_write(page, stream, error);
+    const bool ok = page && (!stream || rw_page_write(page, stream, error));
     rw_page_free(page);
     rw_close_operands(args, traces);
     return ok;
 }
 
-static bool run(const rw_args *args, rw_error *error) {
-    const char *path = rw_args_text(args, "output", NULL);
-    rw_report_options options = {.effort = rw_args_real(args, "effort", 1)};
+static bool write_file(const rw_args *args, const rw_report_options *options, const char *path,
+                       rw_error *error) {
     rw_outfile file;
     if (!path)
-        return rw_fail_usage(error, "name the report with -o REPORT.html");
-    if (args->operand_count > RW_MAX_REPORT_TRACES)
-        return rw_fail_usage(error, "a report takes at most %d traces; 'compare' takes any number",
-                             RW_MAX_REPORT_TRACES);
-    if (!rw_replay_options_parse(&options.replay, args, error) ||
-        !open_output(&file, path, &options.replay, args, error))
+        return write_report(args, options, NULL, error);
+    if (!open_output(&file, path, &options->replay, args, error))
         return false;
-    if (!write_report(args, &options, file.stream, error)) {
+    if (!write_report(args, options, file.stream, error)) {
         rw_outfile_abandon(&file);
         return false;
     }
@@ -64,10 +60,30 @@ static bool run(const rw_args *args, rw_error *error) {
     return true;
 }
 
+static bool run(const rw_args *args, rw_error *error) {
+    const char *path = rw_args_text(args, "output", NULL);
+    rw_report_options options = {.effort = rw_args_real(args, "effort", 1),
+                                 .deadline = rw_deadline_option(args)};
+    if (!path && !rw_args_has(args, "json"))
+        return rw_fail_usage(error, "name the report with -o REPORT.html");
+    if (args->operand_count > RW_MAX_REPORT_TRACES)
+        return rw_fail_usage(error, "a report takes at most %d traces; 'compare' takes any number",
+                             RW_MAX_REPORT_TRACES);
+    options.result = rw_args_has(args, "json") ? rw_output_new() : NULL;
+    const bool ok = rw_replay_options_parse(&options.replay, args, error) &&
+                    write_file(args, &options, path, error);
+    if (ok && rw_args_has(args, "json"))
+        return rw_output_finish(options.result, args, error);
+    rw_output_free(options.result);
+    return ok;
+}
+
 static const rw_option options[] = {
     {"output", RW_OPTION_TEXT, "REPORT.html", "the file to write", 0, 0, 'o'},
     {.name = "force", .help = "replace a file that is not a web page"},
+    {.name = "json", .help = "print the recommendation as JSON"},
     RW_REPLAY_OPTIONS,
+    RW_TIME_LIMIT_OPTION,
     {"effort", RW_OPTION_REAL, "FACTOR",
      "replay and score this much more of a long run (default: 1)", 0.001, 1e6, 0},
     {0}};

@@ -3,8 +3,8 @@
 #include "analyze/compare/explain.h"
 #include "common/memory.h"
 #include "replay/forecast/forecaster.h"
-#include "replay/tune/prospects.h"
-#include "replay/whatif/doubt.h"
+#include "replay/output/recommendation.h"
+#include "replay/study/errors.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,16 +13,19 @@ typedef struct {
     rw_platform platform;
     uint32_t ranks;
     rw_estimate baseline, best; /* the fastest that pays, or else the baseline */
+    rw_range seconds;
     char advice[RW_ADVICE_TEXT];
 } prediction;
 
 bool rw_load_for_replay(rw_workload *workload, rw_trace *trace,
-                        const rw_platform_comparison *request, size_t platform, rw_error *error) {
+                        const rw_platform_comparison *request, size_t platform,
+                        bool *was_sequential, rw_error *error) {
     const rw_workload_request wanted = {request->platforms[platform], request->mapping,
-                                        request->ranks, .branch = RW_NO_INDEX};
+                                        request->ranks, RW_NO_INDEX, .changes = request->changes};
     if (!rw_workload_load(workload, trace, &wanted, error))
         return false;
-    if (request->ranks || workload->mapping.ranks > 1 || workload->graph.lps < 2)
+    *was_sequential = !request->ranks && workload->mapping.ranks == 1 && workload->graph.lps > 1;
+    if (!*was_sequential)
         return true;
     rw_note(rw_trace_notes(trace), "the run had one rank; taking 2 (set --ranks)");
     rw_mapping_free(&workload->mapping);
@@ -32,31 +35,36 @@ bool rw_load_for_replay(rw_workload *workload, rw_trace *trace,
     return false;
 }
 
-static bool list_settings(const rw_platform_comparison *request, const rw_study *study,
-                          rw_estimates *settings, rw_error *error) {
-    const rw_estimate baseline = rw_baseline(study->platform);
+static bool try_policies(prediction *result, const rw_workload *workload, const rw_study *study,
+                         const rw_platform_comparison *request, rw_error *error) {
     rw_spec mean = rw_spec_named(&rw_forecasters, "mean");
-    const rw_plan plan = {.policies = request->policies, .forecasters = {&mean, 1, 1}};
-    return request->policies.count ? rw_plan_settings(&plan, study, settings, error)
-                                   : rw_estimates_add(settings, &baseline, error);
+    const rw_plan plan = {
+        request->policies, {&mean, 1, 1}, .keeps_mapping = request->mapping != NULL};
+    const rw_goal goal = {0};
+    rw_estimates rows = {0};
+    rw_advice advice;
+    const bool ok = rw_advice_make(&advice, workload, study, &plan, &goal, error) &&
+                    rw_plan_settings(&plan, study, &rows, error) &&
+                    rw_search_table(&advice.search, &rows, error);
+    if (ok) {
+        result->baseline = rows.items[0];
+        result->best =
+            rows.items[rows.count > 1 && rw_goal_pays(&goal, &rows.items[1], rows.items)];
+        rw_say_recommendation(&advice, NULL, result->advice);
+    }
+    rw_estimates_free(&rows);
+    rw_advice_free(&advice);
+    return ok;
 }
 
-static bool replay(prediction *result, const rw_study *study, const rw_platform_comparison *request,
-                   rw_error *error) {
-    rw_estimates estimates = {0};
-    bool ok = list_settings(request, study, &estimates, error) &&
-              rw_study_run(study, estimates.items, estimates.count, error);
-    if (ok) {
-        rw_rank_estimates(estimates.items, estimates.count);
-        result->baseline = result->best = estimates.items[0];
-        for (size_t i = estimates.count - 1; i > 0; i--)
-            if (rw_estimate_pays(&estimates.items[i]))
-                result->best = estimates.items[i];
-        rw_advice(study, estimates.items, estimates.count, result->advice);
-        ok = rw_advise_prospects(study, estimates.items, result->advice, error);
-    }
-    rw_estimates_free(&estimates);
-    return ok;
+static bool replay(prediction *result, const rw_workload *workload, const rw_study *study,
+                   const rw_platform_comparison *request, rw_error *error) {
+    result->baseline = rw_baseline(study->platform);
+    if (!(request->policies.count ? try_policies(result, workload, study, request, error)
+                                  : rw_study_run(study, &result->baseline, 1, error)))
+        return false;
+    result->seconds = rw_estimate_ranges(study, &result->baseline).seconds;
+    return true;
 }
 
 /* Where the replay takes the events' recorded durations, their mean stands for the figure. */
@@ -73,7 +81,8 @@ static void show_event_cost(rw_platform *platform, const rw_graph *graph) {
 static bool predict(prediction *result, rw_trace *trace, size_t platform,
                     const rw_platform_comparison *request, rw_error *error) {
     rw_workload workload;
-    if (!rw_load_for_replay(&workload, trace, request, platform, error))
+    bool was_sequential;
+    if (!rw_load_for_replay(&workload, trace, request, platform, &was_sequential, error))
         return false;
     rw_graph slice;
     bool ok = rw_graph_middle(&slice, &workload.graph, request->most_events, error);
@@ -85,7 +94,7 @@ static bool predict(prediction *result, rw_trace *trace, size_t platform,
     result->platform = workload.platform;
     result->ranks = workload.mapping.ranks;
     show_event_cost(&result->platform, study.graph);
-    ok = ok && replay(result, &study, request, error);
+    ok = ok && replay(result, &workload, &study, request, error);
     rw_graph_free(&slice);
     rw_workload_free(&workload);
     return ok;
@@ -116,9 +125,8 @@ static void write_predictions(const prediction *all, size_t count, bool policies
         rw_table_count(table, none->median.committed);
         rw_table_count(table, none->median.rolled_back);
         rw_table_real(table, none->seconds.median);
-        const rw_range seconds = rw_estimate_ranges(none).seconds;
-        rw_table_real(table, seconds.low);
-        rw_table_real(table, seconds.high);
+        rw_table_real(table, each->seconds.low);
+        rw_table_real(table, each->seconds.high);
         for (int share = 0; share <= RW_SHARE_BLOCKING; share++)
             rw_table_real(table, none->median.shares[share]);
         rw_table_text(table, policies ? rw_spec_format(&each->best.config.policy, policy) : NULL);
@@ -188,9 +196,11 @@ bool rw_compare_platforms(rw_trace *trace, const rw_platform_comparison *request
     prediction *all = rw_alloc(request->count, sizeof *all, error);
     bool ok = all != NULL;
     /* A wrong name should not cost the replays before it. */
-    for (size_t i = 0; ok && i < request->count; i++)
+    for (size_t i = 0; ok && i < request->count; i++) {
         ok = !request->platforms[i] ||
              rw_platform_load(&all[i].platform, request->platforms[i], error);
+        rw_platform_free(&all[i].platform);
+    }
     for (size_t i = 0; ok && i < request->count; i++)
         ok = predict(&all[i], trace, i, request, error);
     if (ok)

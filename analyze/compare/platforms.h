@@ -3,8 +3,8 @@
 #define RW_ANALYZE_COMPARE_PLATFORMS_H
 
 #include "formats/output.h"
-#include "replay/whatif/plan.h"
-#include "replay/whatif/workload.h"
+#include "replay/calibrate/workload.h"
+#include "replay/study/plan.h"
 
 enum { RW_MAX_PLATFORMS = 16 };
 
@@ -14,6 +14,7 @@ typedef struct {
     size_t count;
     uint32_t ranks;      /* 0: see rw_load_for_replay */
     const char *mapping; /* as for rw_mapping_make */
+    char changes[2048];  /* as for rw_platform_change */
     uint32_t replications;
     uint64_t seed;
     rw_spec_list policies; /* to try beside `none` */
@@ -28,6 +29,7 @@ bool rw_compare_platforms(rw_trace *trace, const rw_platform_comparison *request
 /* Loads the workload for one of the platforms. A sequential run, on which nothing would roll back
  * or be sent, goes on 2 ranks unless the request or the platform has a count. */
 bool rw_load_for_replay(rw_workload *workload, rw_trace *trace,
-                        const rw_platform_comparison *request, size_t platform, rw_error *error);
+                        const rw_platform_comparison *request, size_t platform,
+                        bool *was_sequential, rw_error *error);
 
 #endif

@@ -1,5 +1,5 @@
 /* The report's section on the predictions for several platforms. */
-#include "analyze/report/budget.h"
+#include "analyze/report/sections.h"
 
 #include "analyze/words.h"
 
@@ -30,7 +30,7 @@ bool rw_report_platforms(const rw_subject *subject, rw_page *page, rw_error *err
     rw_platform_comparison request = subject->options->replay;
     if (request.count < 2 || !subject->workload.mapping.ranks)
         return true;
-    request.replications = RW_REPORT_REPLICATIONS;
+    request.replications = 5;
     request.most_events = rw_replay_ceiling(subject);
     rw_output *result = rw_output_new();
     const bool ok = rw_compare_platforms(subject->trace, &request, result, error);

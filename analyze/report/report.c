@@ -26,6 +26,12 @@ size_t rw_result_column(const rw_output *result, const char *table, const char *
     return count;
 }
 
+uint32_t rw_replay_ceiling(const rw_subject *subject) {
+    const double usual = fmax(200000.0 / (double)subject->chapters, 20000), least = 500;
+    return (uint32_t)fmin(fmax(usual * subject->options->effort, least),
+                          subject->workload.graph.count);
+}
+
 static bool report_kind(const rw_subject *subject, rw_page *page, rw_error *error) {
     const rw_trace_kind *kind = rw_trace_kind_of(subject->trace);
     return !kind->report || kind->report(subject->trace, page, error);
@@ -82,13 +88,23 @@ static bool write_sections(const rw_subject *subject, rw_page *page, rw_error *e
     return ok;
 }
 
-static bool load_events(rw_subject *subject, rw_error *error) {
+static bool load_events(rw_subject *subject, rw_advice *advice, const rw_plan *plan,
+                        rw_error *error) {
     rw_trace *trace = subject->trace;
     if (!subject->summary->has_graph)
         return true;
     if (!rw_trace_kind_of(trace)->optimistic)
         return rw_graph_build(&subject->workload.graph, trace, RW_NO_INDEX, error);
-    return rw_load_for_replay(&subject->workload, trace, &subject->options->replay, 0, error);
+    if (!rw_load_for_replay(&subject->workload, trace, &subject->options->replay, 0,
+                            &subject->was_sequential, error))
+        return false;
+    rw_study study = rw_workload_study(&subject->workload);
+    study.seed = subject->options->replay.seed;
+    study.replications = subject->options->replay.replications;
+    study.label = "replaying";
+    subject->advice = advice;
+    return rw_advice_make(advice, &subject->workload, &study, plan,
+                          &(rw_goal){.deadline = subject->options->deadline}, error);
 }
 
 /* A note is a phrase for the terminal; one that starts with the path cannot take a capital. */
@@ -99,11 +115,14 @@ static void add_note(const char *note, const char *path, rw_page *page) {
 }
 
 static bool write_chapter(rw_subject *subject, rw_page *page, rw_error *error) {
-    const bool ok = load_events(subject, error) &&
+    const rw_plan plan = {.keeps_mapping = subject->options->replay.mapping != NULL};
+    rw_advice advice = {0};
+    const bool ok = load_events(subject, &advice, &plan, error) &&
                     rw_loads_make(&subject->loads, subject->trace, subject->summary, NULL,
                                   &subject->workload.graph, error) &&
                     write_sections(subject, page, error);
     rw_loads_free(&subject->loads);
+    rw_advice_free(&advice);
     rw_workload_free(&subject->workload);
     const rw_notes *notes = rw_trace_notes(subject->trace);
     for (size_t i = 0; i < notes->count; i++)
@@ -119,7 +138,8 @@ static bool write_all(const rw_profile *runs, rw_trace *const *traces, size_t co
          (kind->report_comparison && !kind->report_comparison(traces, count, page, error))))
         return false;
     for (size_t i = 0; i < count; i++) {
-        rw_subject subject = {traces[i], &runs[i].summary, .options = options, .chapters = count};
+        rw_subject subject = {traces[i], &runs[i].summary, .options = options, .chapters = count,
+                              .result = i == 0 ? options->result : NULL};
         if (count > 1)
             rw_page_chapter(page, runs[i].name);
         if (!write_chapter(&subject, page, error))

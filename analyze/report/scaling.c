@@ -1,15 +1,15 @@
 /* The report's section on how the run would scale to other numbers of ranks. */
-#include "analyze/report/budget.h"
+#include "analyze/report/sections.h"
 
 #include "analyze/words.h"
-#include "replay/scaling/scaling.h"
-#include "replay/whatif/doubt.h"
+#include "replay/output/scaling.h"
+#include "replay/study/errors.h"
 
 #include <math.h>
 
 enum { REPLICATIONS = 3 };
 
-static void stretch(rw_scaling *scaling, double factor) {
+static void scale_times(rw_scaling *scaling, double factor) {
     scaling->critical_seconds *= factor;
     for (size_t i = 0; i < scaling->runs.count; i++) {
         rw_estimate *run = &scaling->runs.items[i];
@@ -19,7 +19,7 @@ static void stretch(rw_scaling *scaling, double factor) {
     }
 }
 
-static void draw_scaling(const rw_scaling *scaling, rw_page *page) {
+static void draw_scaling(const rw_scaling *scaling, const rw_study *study, rw_page *page) {
     enum { RANKS, PLAIN, LOW, HIGH, FASTEST, CONSERVATIVE, IDEAL, SERIES };
     double values[SERIES][RW_MAX_ALTERNATIVES], highest = 1;
     bool any_conservative = false, any_faster = false;
@@ -29,12 +29,10 @@ static void draw_scaling(const rw_scaling *scaling, rw_page *page) {
         const rw_estimate *plain = point->plain;
         values[RANKS][i] = plain->ranks;
         values[PLAIN][i] = rw_sequential_speedup(plain);
-        /* An error in the costs is in the sequential time too, so only the reach counts here. */
-        rw_estimate compared = *plain;
-        rw_estimate_compare(&compared, scaling->points->plain);
-        const rw_range range = rw_estimate_ranges(&compared).speedup;
-        values[LOW][i] = values[PLAIN][i] * range.low / range.median;
-        values[HIGH][i] = values[PLAIN][i] * range.high / range.median;
+        const double error =
+            plain->ranks > 1 ? rw_speedup_error(study, plain->ranks, values[PLAIN][i]) : 1;
+        values[LOW][i] = values[PLAIN][i] / error;
+        values[HIGH][i] = values[PLAIN][i] * error;
         values[FASTEST][i] = rw_sequential_speedup(point->fastest);
         values[CONSERVATIVE][i] =
             point->conservative ? rw_sequential_speedup(point->conservative) : NAN;
@@ -56,9 +54,8 @@ static void draw_scaling(const rw_scaling *scaling, rw_page *page) {
     if (any_conservative)
         rw_page_curve(page,
                       &(rw_curve){"conservative", RW_CROSSES, count, x, .y = values[CONSERVATIVE]});
-    rw_page_curve(page,
-                  &(rw_curve){"range, with the doubt", RW_BAND, count, x, .y_low = values[LOW],
-                              .y_high = values[HIGH], .reference = true});
+    rw_page_curve(page, &(rw_curve){"its range", RW_BAND, count, x, .y_low = values[LOW],
+                                    .y_high = values[HIGH], .reference = true});
     rw_page_curve(page, &(rw_curve){"ideal", RW_LINE, count, x, values[IDEAL], .reference = true});
 }
 
@@ -67,40 +64,40 @@ static bool show_scaling(const rw_subject *subject, const rw_study *study, rw_sc
     const uint32_t whole = subject->workload.graph.count, part = study->graph->count;
     rw_output *result = rw_output_new();
     char verdict[RW_SCALING_VERDICT_TEXT];
-    stretch(scaling, (double)whole / part);
-    rw_scaling_output(result, scaling, study->platform);
+    scale_times(scaling, (double)whole / part);
+    rw_show_scaling(result, scaling, study);
     rw_page_text(page,
                  "Estimates from replays of %s events%s, without a throttle, on the platform '%s'. "
                  "'rewarp-replay whatif --ranks 1/2/4' takes any counts, and the whole run.",
                  rw_say_count(part).text,
-                 part < whole ? " from the middle of the run, scaled to its full length" : "",
+                 part < whole ? " from all over the run, scaled to its full length" : "",
                  study->platform->name);
-    draw_scaling(scaling, page);
+    draw_scaling(scaling, study, page);
     rw_page_result(page, result, "scaling", "Each number of ranks");
-    if (part == whole || rw_is_deep_enough(study->graph))
-        rw_page_remark(page, RW_ADVICE, "On scaling, from the replays: %s",
-                       rw_scaling_verdict(scaling, study->platform, verdict));
+    rw_page_remark(page, RW_FINDING, "%s", rw_scaling_verdict(scaling, study->platform, verdict));
     const bool ok = rw_output_json(result) || rw_fail(error, "out of memory");
     rw_output_free(result);
     return ok;
 }
 
 bool rw_report_scaling(const rw_subject *subject, rw_page *page, rw_error *error) {
-    if (!subject->workload.mapping.ranks || subject->workload.graph.lps < 2)
+    if (!subject->advice || subject->workload.graph.lps < 2)
         return true;
-    rw_graph slice;
-    if (!rw_graph_middle(&slice, &subject->workload.graph, rw_replay_ceiling(subject), error))
+    rw_study study = *subject->advice->study;
+    const rw_sampling sampling = rw_sampling_for(study.graph, RW_MOST_UNLISTED_RANKS);
+    const uint32_t events = (uint32_t)fmax(rw_replay_ceiling(subject), sampling.events);
+    rw_graph sample = {0};
+    if (events < study.graph->count / 2 &&
+        !rw_sample_take(&sample, study.graph, sampling, false, events, error))
         return false;
-    rw_study study = rw_subject_study(subject);
-    study.graph = slice.count ? &slice : study.graph;
+    study.graph = sample.count ? &sample : study.graph;
     study.replications = REPLICATIONS;
-    rw_plan plan = {0};
+    study.seed = 1;
     rw_scaling scaling = {0};
     rw_page_section(page, "Scaling");
-    const bool ok = rw_scaling_budget(subject, &study, &plan.ranks, error) &&
-                    rw_scaling_run(&scaling, &study, &plan, error) &&
+    const bool ok = rw_scaling_run(&scaling, &study, &(rw_plan){0}, error) &&
                     show_scaling(subject, &study, &scaling, page, error);
     rw_scaling_free(&scaling);
-    rw_graph_free(&slice);
+    rw_graph_free(&sample);
     return ok;
 }

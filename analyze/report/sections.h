@@ -6,6 +6,7 @@
 #include "analyze/compare/profile.h"
 #include "analyze/report/report.h"
 #include "analyze/summary/loads.h"
+#include "replay/search/advice.h"
 
 /* The run that a chapter is about. */
 typedef struct {
@@ -15,8 +16,14 @@ typedef struct {
     /* The graph has no events where the trace has none; the rest is only for optimistic runs. */
     rw_workload workload;
     const rw_report_options *options;
-    size_t chapters; /* which share the report's size and its time */
+    size_t chapters;     /* which share the report's size and its time */
+    rw_advice *advice;   /* NULL where the run cannot be replayed */
+    bool was_sequential; /* and is replayed on two ranks */
+    rw_output *result;   /* for the command to print; NULL but in the first chapter */
 } rw_subject;
+
+/* The most events that a section replays for its plots alone. */
+uint32_t rw_replay_ceiling(const rw_subject *subject);
 
 typedef bool rw_section(const rw_subject *subject, rw_page *page, rw_error *error);
 
@@ -25,23 +32,6 @@ rw_section rw_report_overview, rw_report_timeline, rw_report_shares, rw_report_l
     rw_report_scaling, rw_report_forecasts, rw_report_policies, rw_report_platforms;
 
 bool rw_report_comparison(const rw_profile *runs, size_t count, rw_page *page, rw_error *error);
-
-/* The end of the section on policies, which has chosen the study. */
-bool rw_report_batches(const rw_study *study, rw_page *page, rw_error *error);
-
-/* A replayed setting's figures in a table. */
-/* clang-format off */
-#define RW_ESTIMATE_HEADINGS                                                                       \
-    {"rolled_back", "rolled back", RW_SHOW_PLAIN},                                                 \
-    {"savings", "saved", RW_SHOW_PERCENT},                                                         \
-    {"antimessages", "antimessages", RW_SHOW_PLAIN},                                               \
-    {"peak", "peak uncommitted", RW_SHOW_PLAIN},                                                   \
-    {"seconds", "run time", RW_SHOW_SECONDS},                                                      \
-    {"speedup", "speed-up", RW_SHOW_FACTOR},                                                       \
-    {"low", "at least", RW_SHOW_FACTOR},                                                           \
-    {"high", "at most", RW_SHOW_FACTOR}
-/* clang-format on */
-void rw_estimate_cells(rw_table *table, const rw_estimate *estimate);
 
 /* How to come by a trace that has everything. */
 #define RW_HOW_TO_RECORD "'rewarp-sim timewarp --trace' or, in your own simulator, librewarp-record"

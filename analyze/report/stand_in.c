@@ -1,13 +1,14 @@
 #include "analyze/report/stand_in.h"
 
-#include "analyze/report/budget.h"
 #include "analyze/words.h"
 #include "common/text.h"
+#include "replay/study/replayed.h"
 #include "replay/throttle/throttle.h"
-#include "replay/whatif/replayed.h"
 
-/* A transcript is held in memory and analysed, so it gets this part of the replays' steps. */
-#define PART_OF_BUDGET 0.25
+#include <math.h>
+
+/* A transcript is held in memory and analysed, so a run that thrashes gets fewer events. */
+static const double most_steps_an_event = 4;
 
 static void write_label(rw_stand_in *stand_in, const rw_subject *subject, const rw_study *study,
                         const rw_config *config) {
@@ -34,14 +35,14 @@ bool rw_stand_in_make(rw_stand_in *stand_in, const rw_subject *subject, rw_error
                                           .workload = *workload,
                                           .options = subject->options,
                                           .chapters = subject->chapters}};
-    rw_study study = rw_subject_study(subject);
-    rw_estimate setting = workload->has_real_run
-                              ? rw_setting_of_run(&workload->real_run, &workload->platform)
-                              : rw_baseline(&workload->platform);
-    uint32_t events;
-    if (!rw_replay_budget(subject, &study, &(rw_estimates){&setting, 1, 1}, PART_OF_BUDGET, &events,
-                          error) ||
-        !rw_graph_middle(&stand_in->slice, study.graph, events, error))
+    rw_study study = *subject->advice->study;
+    const rw_estimate *whole = &subject->advice->recommendation.advice.from;
+    const rw_estimate setting = rw_setting_of(whole);
+    const double steps_an_event = (double)whole->median.steps / study.graph->count;
+    const double events =
+        rw_replay_ceiling(subject) * fmin(1, most_steps_an_event / steps_an_event);
+    study.replications = 5;
+    if (!rw_graph_middle(&stand_in->slice, study.graph, (uint32_t)fmax(events, 500), error))
         return false;
     if (stand_in->slice.count)
         own->workload.graph = stand_in->slice;

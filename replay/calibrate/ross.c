@@ -1,8 +1,8 @@
 /* Fits the costs and the noise of the `ross` platform to a run's printed statistics. */
 #include "replay/calibrate/ross.h"
 
+#include "replay/study/study.h"
 #include "replay/throttle/throttle.h"
-#include "replay/whatif/study.h"
 
 #include <math.h>
 

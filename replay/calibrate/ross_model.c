@@ -1,8 +1,8 @@
 /* Whether a trace and a run of ROSS are of one model, and on which ranks the run had its LPs. */
 #include "common/text.h"
+#include "replay/calibrate/places.h"
 #include "replay/calibrate/ross.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -186,10 +186,7 @@ bool rw_ross_find_mapping(rw_fit *fit, rw_trace *trace, const rw_ross_stats *sta
         return false;
     /* Another trace of the model lacks this one's own map, and gets blocks. */
     chosen.how = chosen.how ? chosen.how : "block";
-    char path[PATH_MAX];
-    const char *name = rw_mapping_is_file(how) && realpath(how, path) ? path : chosen.how;
     model->lps = chosen.lps;
-    model->mapping[0] = '\0';
-    rw_append(model->mapping, sizeof model->mapping, "%s", name);
+    rw_places_keep(model, chosen.how, &fit->mapping, trace);
     return judge_mapping(&chosen, fit, trace, how != NULL, error);
 }

@@ -2,8 +2,9 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "replay/calibrate/places.h"
 #include "replay/calibrate/several.h"
-#include "replay/whatif/replayed.h"
+#include "replay/study/replayed.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,9 +33,8 @@ static bool fit_recording(rw_fit *fit, rw_trace *trace, const rw_fit_request *re
         return false;
     if (request->grouping)
         fit->mapping.groups = 0;
-    if (!rw_mapping_is_file(fit->mapping.name))
-        rw_append(fit->platform.fitted_to.mapping, sizeof fit->platform.fitted_to.mapping, "%s",
-                  fit->mapping.name);
+    if (request->mapping || !rw_mapping_is_file(fit->mapping.name))
+        rw_places_keep(&fit->platform.fitted_to, fit->mapping.name, &fit->mapping, trace);
     return true;
 }
 

@@ -3,7 +3,7 @@
 #define RW_REPLAY_CALIBRATE_RUNS_H
 
 #include "replay/calibrate/calibrate.h"
-#include "replay/whatif/study.h"
+#include "replay/study/study.h"
 
 typedef struct {
     const char *const *traces, *const *stats; /* paths; with `stats` there is one trace */

@@ -2,7 +2,7 @@
 
 #include "common/text.h"
 #include "replay/platform/simulator.h"
-#include "replay/whatif/check.h"
+#include "replay/study/check.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -74,43 +74,4 @@ bool rw_fits_merge(rw_platform *platform, rw_estimate *first_replayed, const rw_
         run->count_miss = rw_check_of(run, replayed).count_miss;
     }
     return true;
-}
-
-void rw_fits_show(rw_output *output, const rw_platform *platform, const rw_fit *fits) {
-    static const rw_heading headings[] = {{.key = "run", .label = "run"},
-                                          {.key = "file", .label = "file"},
-                                          {.key = "ranks", .label = "ranks"},
-                                          {.key = "setting", .label = "setting"},
-                                          {"seconds", "run time", RW_SHOW_SECONDS},
-                                          {"seconds_ratio", "predicted", RW_SHOW_FACTOR},
-                                          {.key = "rolled_back", .label = "rolled back"},
-                                          {"rolled_back_ratio", "predicted", RW_SHOW_FACTOR},
-                                          {"count_miss", "worst unfitted count", RW_SHOW_FACTOR}};
-    if (platform->more_run_count == 0)
-        return;
-    rw_table *table =
-        rw_output_table(output, "left_out", "Each run, as predicted from the other runs alone",
-                        headings, RW_LENGTH(headings));
-    double worst_seconds = 1, worst_count = 1;
-    for (size_t i = 0; i < rw_platform_run_count(platform); i++) {
-        const rw_real_run *run = rw_platform_run(platform, i);
-        const rw_config config = rw_setting_of_run(run, platform).config;
-        char flags[RW_SETTING_TEXT];
-        rw_table_count(table, fits[i].number);
-        rw_table_text(table, fits[i].path);
-        rw_table_real(table, run->ranks);
-        rw_table_text(table, rw_config_flags(&config, NULL, &fits[i].platform, flags));
-        rw_table_real(table, rw_real_run_seconds(run));
-        rw_table_real(table, run->left_out_seconds);
-        rw_table_real(table, run->rolled_back);
-        rw_table_real(table, run->left_out_rolled_back);
-        rw_table_real(table, run->count_miss);
-        worst_seconds = fmax(worst_seconds, rw_factor_off(run->left_out_seconds));
-        worst_count = fmax(worst_count, rw_factor_off(run->left_out_rolled_back));
-    }
-    rw_output_sentence(
-        output, "left_out_error", false,
-        "At worst, a run that was left out is missed by a factor of %.2f in time and "
-        "%.2f in rolled-back events; the ranges of estimates include that.",
-        worst_seconds, worst_count);
 }

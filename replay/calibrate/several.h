@@ -3,15 +3,12 @@
 #define RW_REPLAY_CALIBRATE_SEVERAL_H
 
 #include "replay/calibrate/calibrate.h"
-#include "replay/whatif/study.h"
+#include "replay/study/study.h"
 
 /* Each cost is the median of the fits that have it; the settings are the first fit's. Every run is
  * replayed, to fill in by how much the platform misses it. There are 1 to RW_MAX_REAL_RUNS fits,
  * whose graphs have the same LPs. */
 bool rw_fits_merge(rw_platform *platform, rw_estimate *first_replayed, const rw_fit *fits,
                    size_t count, rw_error *error);
-
-/* The table `left_out`, for a platform of several runs. */
-void rw_fits_show(rw_output *output, const rw_platform *platform, const rw_fit *fits);
 
 #endif

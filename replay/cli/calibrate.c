@@ -6,7 +6,7 @@
 #include "replay/calibrate/runs.h"
 #include "replay/calibrate/several.h"
 #include "replay/cli/job.h"
-#include "replay/whatif/check.h"
+#include "replay/output/check.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,8 +16,8 @@ static bool report(const rw_calibration *calibration, const rw_args *args, rw_er
     rw_output *output = rw_output_new();
     rw_platform_show(output, platform);
     if (platform->real_run.ranks != 1 && !isnan(platform->real_run.rolled_back))
-        rw_findings_check(output, &platform->real_run, &calibration->replayed);
-    rw_fits_show(output, platform, calibration->fits);
+        rw_show_check(output, false, &platform->real_run, &calibration->replayed);
+    rw_show_fits(output, platform, calibration->fits);
     return rw_output_finish(output, args, error);
 }
 
@@ -90,6 +90,7 @@ static const rw_option options[] = {
      .help = "the runs' mapping: block, round-robin or a file (default: as they show)"},
     RW_GROUPING_OPTION,
     RW_MEMORY_OPTION,
+    RW_PLUGIN_OPTION,
     {.name = "force", .help = "replace a file that is no platform"},
     RW_OUTPUT_OPTIONS,
     {0}};

@@ -31,13 +31,14 @@ static bool read_alternatives(const rw_args *args, const char *option, uint32_t 
 
 static bool read_plan(const rw_args *args, rw_plan *plan, rw_error *error) {
     const char *ranks = rw_args_text(args, "ranks", NULL);
+    plan->keeps_mapping = rw_args_has(args, "mapping");
     return (!ranks ||
             rw_alternatives_parse(&plan->ranks, "ranks", ranks, 1, RW_MAX_RANKS, error)) &&
            read_specs(args, &rw_policies, &plan->policies, error) &&
            read_specs(args, &rw_forecasters, &plan->forecasters, error) &&
-           read_alternatives(args, "batch", 1, &plan->batches, error) &&
-           read_alternatives(args, "gvt-interval", 1, &plan->gvt_intervals, error) &&
-           read_alternatives(args, "groups", 0, &plan->groups, error);
+           read_alternatives(args, "batch", 1, &plan->keys[RW_CONFIG_BATCH], error) &&
+           read_alternatives(args, "gvt-interval", 1, &plan->keys[RW_CONFIG_GVT_INTERVAL], error) &&
+           read_alternatives(args, "groups", 0, &plan->keys[RW_CONFIG_GROUPS], error);
 }
 
 static const char *why_no_rollbacks(const rw_trace *trace) {
@@ -138,7 +139,7 @@ static bool same_on_all_ranks(const rw_job *job, const rw_args *args, rw_error *
 }
 
 bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
-    rw_job job = {.cluster = RW_CLUSTER_ALONE};
+    rw_job job = {.cluster = RW_CLUSTER_ALONE, .goal.deadline = rw_deadline_option(args)};
     bool ok = rw_output_check(args, error) && read_plan(args, &job.plan, error) &&
               (!rw_args_has(args, "mpi") || rw_cluster_start(&job.cluster, error)) &&
               rw_memory_option_open(args, rw_cluster_node_ranks(&job.cluster), error) &&
@@ -167,7 +168,8 @@ bool rw_job_can_replay(const rw_job *job, const rw_args *args, rw_error *error) 
 
 bool rw_job_spare_inputs(const rw_args *args, const char *path, rw_error *error) {
     const char *const inputs[] = {args->operands[0], rw_args_text(args, "platform", NULL),
-                                  rw_args_text(args, "mapping", NULL)};
+                                  rw_args_text(args, "mapping", NULL),
+                                  rw_args_text(args, "config", NULL)};
     return rw_outfile_spare_inputs(path, inputs, RW_LENGTH(inputs), error);
 }
 

@@ -3,10 +3,12 @@
 #ifndef RW_REPLAY_CLI_JOB_H
 #define RW_REPLAY_CLI_JOB_H
 
+#include "common/plugin.h"
 #include "formats/output.h"
+#include "replay/calibrate/workload.h"
 #include "replay/cli/memory_option.h"
-#include "replay/whatif/plan.h"
-#include "replay/whatif/workload.h"
+#include "replay/search/goal.h"
+#include "replay/study/plan.h"
 
 /* clang-format off */
 #define RW_GROUPING_OPTION                                                                         \
@@ -42,12 +44,16 @@
     RW_MEMORY_OPTION,                                                                              \
     {"threads", RW_OPTION_COUNT, "N", "threads (default: all cores)", .min = 1, .max = 1024},      \
     {.name = "mpi", .help = "under mpirun: spread the replays over its ranks"},                    \
+    RW_PLUGIN_OPTION,                                                                              \
+    RW_TIME_LIMIT_OPTION,                                                                          \
+    RW_ALL_OPTION,                                                                                 \
     RW_OUTPUT_OPTIONS
 /* clang-format on */
 
 typedef struct {
     rw_cluster cluster;
     rw_plan plan;
+    rw_goal goal; /* the least run time, by --time-limit */
     rw_workload workload;
     rw_study study;
     rw_trace_info about; /* the trace */
@@ -62,6 +68,14 @@ bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error);
 
 /* Fails, on every rank, for a trace in which nothing can roll back. */
 bool rw_job_can_replay(const rw_job *job, const rw_args *args, rw_error *error);
+
+/* config_option.c. Changes what the options give, as in a run, and refuses lists for `what`. */
+bool rw_job_one_setting(const rw_job *job, const char *what, rw_config *config, rw_error *error);
+
+/* Lists the run as the user made it, and then the setting of --config, which
+ * borrows `mapping`. */
+bool rw_job_read_config(const rw_job *job, const rw_args *args, rw_estimates *runs,
+                        rw_mapping *mapping, rw_error *error);
 
 /* Before the job: refuses to write a mapping over an input, or without --force over another kind
  * of file. `path` may be NULL. */

@@ -75,6 +75,8 @@ static bool run(const rw_args *args, rw_error *error) {
         list_catalog(output, "policies", "Policies", &rw_policies);
         list_presets(output);
     }
+    if (name)
+        rw_platform_free(&platform);
     return rw_output_finish(output, args, error);
 }
 

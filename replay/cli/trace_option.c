@@ -2,8 +2,8 @@
 
 #include "common/launcher.h"
 #include "common/outfile.h"
+#include "replay/study/replayed.h"
 #include "replay/throttle/throttle.h"
-#include "replay/whatif/replayed.h"
 
 bool rw_trace_option_check(const rw_args *args, rw_error *error) {
     const char *path = rw_args_text(args, "trace", NULL);
@@ -35,9 +35,8 @@ static bool last_setting(const rw_job *job, rw_estimate *setting, rw_error *erro
         plan.policies = (rw_spec_list){&none, 1, 1};
     keep_last_spec(&plan.policies);
     keep_last_spec(&plan.forecasters);
-    keep_last_value(&plan.batches);
-    keep_last_value(&plan.gvt_intervals);
-    keep_last_value(&plan.groups);
+    for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++)
+        keep_last_value(&plan.keys[key]);
     const bool ok = rw_plan_settings(&plan, &job->study, &settings, error);
     if (ok)
         *setting = settings.items[settings.count - 1];
@@ -46,11 +45,11 @@ static bool last_setting(const rw_job *job, rw_estimate *setting, rw_error *erro
 }
 
 static bool write_trace(const rw_job *job, const char *path, bool replace,
-                        const rw_scaling *scaling, rw_error *error) {
+                        const rw_scaling *scaling, const rw_estimate *only, rw_error *error) {
     const rw_alternatives *ranks = &job->plan.ranks;
     rw_study study = job->study;
-    rw_estimate setting;
-    if (!last_setting(job, &setting, error))
+    rw_estimate setting = only ? *only : (rw_estimate){0};
+    if (!only && !last_setting(job, &setting, error))
         return false;
     for (size_t i = 0; scaling && i < scaling->count; i++)
         if (scaling->points[i].mapping.ranks == ranks->values[ranks->count - 1]) {
@@ -71,11 +70,11 @@ static bool write_trace(const rw_job *job, const char *path, bool replace,
 }
 
 bool rw_trace_option_write(const rw_job *job, const rw_args *args, const rw_scaling *scaling,
-                           rw_error *error) {
+                           const rw_estimate *only, rw_error *error) {
     const char *path = rw_args_text(args, "trace", NULL);
-    return !path ||
-           rw_cluster_agree(&job->cluster,
-                            job->cluster.rank != 0 ||
-                                write_trace(job, path, rw_args_has(args, "force"), scaling, error),
-                            error);
+    return !path || rw_cluster_agree(&job->cluster,
+                                     job->cluster.rank != 0 ||
+                                         write_trace(job, path, rw_args_has(args, "force"), scaling,
+                                                     only, error),
+                                     error);
 }

@@ -1,25 +1,35 @@
 /* rewarp-replay whatif */
+#include "common/text.h"
 #include "replay/cli/job.h"
 #include "replay/cli/trace_option.h"
-#include "replay/scaling/scaling.h"
-#include "replay/throttle/throttle.h"
-#include "replay/tune/prospects.h"
-#include "replay/whatif/fold.h"
-#include "replay/whatif/race.h"
+#include "replay/output/check.h"
+#include "replay/output/recommendation.h"
+#include "replay/output/runs.h"
+#include "replay/output/scaling.h"
+#include "replay/study/errors.h"
 
-static bool print_findings(const rw_job *job, const rw_args *args, const rw_estimates *estimates,
-                           const rw_estimate *replayed, const char *advice, rw_error *error) {
-    rw_output *output = rw_output_new();
-    rw_findings_study(output, &job->study, false);
-    rw_rank_estimates(estimates->items, estimates->count);
-    if (!rw_args_has(args, "all"))
-        rw_fold_estimates(&job->plan, estimates->items, estimates->count);
-    rw_findings_runs(output, "", estimates->items, estimates->count);
-    rw_findings_notes(output, estimates->items, estimates->count);
+#include <string.h>
+
+/* The table and the check, which follow the answer. */
+static bool finish(rw_output *output, const rw_job *job, const rw_args *args, const rw_study *study,
+                   const rw_estimates *runs, const rw_scaling *scaling, const rw_estimate *replayed,
+                   rw_error *error) {
+    const bool scales = scaling != NULL;
+    const bool folds = !rw_args_has(args, "all") && !scales;
+    rw_output_detail(output, scales && !job->plan.policies.count);
+    rw_show_runs(output, "", study, runs, folds ? &job->plan : NULL);
+    rw_output_detail(output, false);
+    if (scales)
+        rw_show_scaling(output, scaling, study);
+    else
+        rw_show_row_notes(output, &job->plan, runs);
     if (job->workload.has_real_run)
-        rw_findings_check(output, &job->workload.real_run, replayed);
-    rw_output_sentence(output, "advice", false, "%s", advice);
-    return rw_output_finish(output, args, error);
+        rw_show_check(output, true, &job->workload.real_run, replayed);
+    rw_show_study(output, study);
+    if (job->cluster.rank == 0)
+        return rw_output_finish(output, args, error);
+    rw_output_free(output);
+    return true;
 }
 
 static bool print_no_rollbacks(const rw_job *job, const rw_args *args, rw_error *error) {
@@ -29,72 +39,90 @@ static bool print_no_rollbacks(const rw_job *job, const rw_args *args, rw_error 
     return rw_output_finish(output, args, error);
 }
 
-static bool print_scaling(const rw_job *job, const rw_args *args, const rw_scaling *scaling,
-                          const rw_estimate *replayed, rw_error *error) {
+static bool study_scaling(rw_job *job, const rw_args *args, const rw_advice *advice,
+                          rw_error *error) {
     char verdict[RW_SCALING_VERDICT_TEXT];
-    rw_output *output = rw_output_new();
-    rw_study study = job->study;
-    study.replications = rw_scaling_replications(&study);
-    study.mapping = scaling->runs.items->mapping;
-    rw_findings_study(output, &study, true);
-    rw_findings_runs(output, "", scaling->runs.items, scaling->runs.count);
-    if (job->workload.has_real_run)
-        rw_findings_check(output, &job->workload.real_run, replayed);
-    rw_scaling_output(output, scaling, job->study.platform);
-    rw_output_sentence(output, "advice", false, "%s",
-                       rw_scaling_verdict(scaling, job->study.platform, verdict));
-    return rw_output_finish(output, args, error);
-}
-
-static bool study_scaling(rw_job *job, const rw_args *args, rw_error *error) {
     rw_scaling scaling;
-    rw_estimate replayed;
-    const bool ok =
-        rw_scaling_run(&scaling, &job->study, &job->plan, error) &&
-        (!job->workload.has_real_run ||
-         rw_workload_check(&job->workload, &job->study, &scaling.runs, &replayed, error)) &&
-        rw_trace_option_write(job, args, &scaling, error) &&
-        (job->cluster.rank != 0 || print_scaling(job, args, &scaling, &replayed, error));
+    rw_study study = *advice->study;
+    study.replications = job->study.replications;
+    rw_output *output = rw_output_new();
+    bool ok = rw_scaling_run(&scaling, &study, &job->plan, error) &&
+              rw_trace_option_write(job, args, &scaling, NULL, error);
+    if (ok) {
+        rw_show_recommendation(output, advice, NULL);
+        rw_output_sentence(output, "scaling_verdict", false, "%s",
+                           rw_scaling_verdict(&scaling, study.platform, verdict));
+        study.replications = rw_scaling_replications(&study);
+        study.mapping = scaling.runs.items->mapping;
+        ok = finish(output, job, args, &study, &scaling.runs, &scaling, &advice->replayed, error);
+    } else {
+        rw_output_free(output);
+    }
     rw_scaling_free(&scaling);
     return ok;
 }
 
-/* A user who lists policies asks about those, and is told of other changes only if none pays. */
-static bool advise(const rw_job *job, const rw_estimates *estimates, char advice[RW_ADVICE_TEXT],
-                   rw_error *error) {
-    bool throttles = false, pays = false;
-    for (const rw_estimate *at = estimates->items; at < estimates->items + estimates->count; at++) {
-        throttles |= !rw_policy_is_none(&at->config.policy);
-        pays |= rw_estimate_pays(at) && rw_is_offered_setting(job->study.platform, &at->config);
+static bool advise(rw_job *job, const rw_args *args, rw_estimates *runs, rw_error *error) {
+    rw_goal goal = job->goal;
+    rw_advice advice;
+    goal.exhaustive = rw_args_has(args, "exhaustive");
+    bool ok = rw_advice_make(&advice, &job->workload, &job->study, &job->plan, &goal, error);
+    if (ok && job->plan.ranks.count > 1) {
+        ok = study_scaling(job, args, &advice, error);
+    } else if ((ok = ok && rw_search_table(&advice.search, runs, error) &&
+                     rw_trace_option_write(job, args, NULL, NULL, error))) {
+        rw_output *output = rw_output_new();
+        rw_show_recommendation(output, &advice, NULL);
+        ok = finish(output, job, args, advice.study, runs, NULL, &advice.replayed, error);
     }
-    rw_advice(&job->study, estimates->items, estimates->count, advice);
-    return (job->plan.policies.count && (pays || !throttles)) ||
-           rw_advise_prospects(&job->study, estimates->items, advice, error);
+    rw_advice_free(&advice);
+    return ok;
+}
+
+static void say_estimate(rw_output *output, const rw_study *study, const rw_estimates *runs) {
+    const rw_estimate *last = &runs->items[runs->count - 1];
+    const rw_ranges ranges = rw_estimate_ranges(study, last);
+    char text[RW_ADVICE_TEXT] = "", median[RW_SHOWN_TEXT], low[RW_SHOWN_TEXT], high[RW_SHOWN_TEXT];
+    rw_append(text, sizeof text, "This setting should take %s (range %s to %s)",
+              rw_show_real(ranges.seconds.median, RW_SHOW_SECONDS, median),
+              rw_show_real(ranges.seconds.low, RW_SHOW_SECONDS, low),
+              rw_show_real(ranges.seconds.high, RW_SHOW_SECONDS, high));
+    if (runs->count > 1)
+        rw_append(text, sizeof text, ", a gain of %.0f%% against the run as you made it",
+                  100 * (1 - 1 / last->speedup.median));
+    rw_append(text, sizeof text, ".");
+    rw_say_machine(study->platform, last->ranks, text, sizeof text);
+    rw_output_value(output, "recommendation", NULL, json_null());
+    rw_output_sentence(output, "advice", false, "%s", text);
+}
+
+/* The user asks about one setting, which is the last, so there is nothing to search. */
+static bool estimate(rw_job *job, const rw_args *args, const rw_estimates *runs, rw_error *error) {
+    rw_estimate replayed;
+    if (!rw_study_run(&job->study, runs->items, runs->count, error) ||
+        !rw_workload_check(&job->workload, &job->study, runs, &replayed, error) ||
+        !rw_trace_option_write(job, args, NULL, &runs->items[runs->count - 1], error))
+        return false;
+    rw_output *output = rw_output_new();
+    say_estimate(output, &job->study, runs);
+    return finish(output, job, args, &job->study, runs, NULL, &replayed, error);
 }
 
 static bool whatif(rw_job *job, const rw_args *args, rw_error *error) {
-    const bool prints = job->cluster.rank == 0;
     if (rw_args_has(args, "trace") && !rw_job_can_replay(job, args, error))
         return false;
     if (job->no_rollbacks)
-        return !prints || print_no_rollbacks(job, args, error);
-    if (job->plan.ranks.count > 1)
-        return study_scaling(job, args, error);
-    /* Policies that the user has listed are each wanted for their own sake. */
-    const bool races = !job->plan.policies.count && !rw_args_has(args, "exhaustive");
-    rw_estimates estimates = {0};
-    rw_estimate replayed;
-    char advice[RW_ADVICE_TEXT];
-    const bool ok =
-        rw_cluster_agree(&job->cluster,
-                         rw_plan_settings(&job->plan, &job->study, &estimates, error), error) &&
-        (races ? rw_study_race : rw_study_run)(&job->study, estimates.items, estimates.count,
-                                               error) &&
-        (!job->workload.has_real_run ||
-         rw_workload_check(&job->workload, &job->study, &estimates, &replayed, error)) &&
-        advise(job, &estimates, advice, error) && rw_trace_option_write(job, args, NULL, error) &&
-        (!prints || print_findings(job, args, &estimates, &replayed, advice, error));
-    rw_estimates_free(&estimates);
+        return job->cluster.rank != 0 || print_no_rollbacks(job, args, error);
+    const bool configured = rw_args_has(args, "config");
+    rw_estimates runs = {0};
+    rw_mapping mapping = {0};
+    const bool listed = configured ? rw_job_read_config(job, args, &runs, &mapping, error)
+                                   : rw_plan_settings(&job->plan, &job->study, &runs, error);
+    const bool single = configured || (runs.count == 1 && job->plan.ranks.count < 2);
+    const bool ok = rw_cluster_agree(&job->cluster, listed, error) &&
+                    (single ? estimate(job, args, &runs, error) : advise(job, args, &runs, error));
+    rw_estimates_free(&runs);
+    rw_mapping_free(&mapping);
     return ok;
 }
 
@@ -103,18 +131,14 @@ static bool run(const rw_args *args, rw_error *error) {
 }
 
 static const rw_option options[] = {
-    {.name = "all", .help = "show every setting, and not only each policy's best"},
+    {"config", RW_OPTION_TEXT, "FILE",
+     .help = "replay this configuration beside the run as you made it"},
     {.name = "exhaustive", .help = "replay every setting on the whole trace, without a race"},
     RW_TRACE_OPTIONS,
     RW_STUDY_OPTIONS,
     {0}};
 
 const rw_command rw_whatif_command = {
-    "whatif",
-    "TRACE",
-    "Estimate the rollbacks and the time that each throttle policy would save.",
-    1,
-    1,
-    options,
-    rw_job_help,
-    run};
+    "whatif",    "TRACE", "Recommend a setting, and estimate what each throttle policy would save.",
+    1,           1,       options,
+    rw_job_help, run};

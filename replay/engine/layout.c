@@ -28,9 +28,8 @@ static uint32_t local_group(const rw_mapping *mapping, rw_grouping grouping, con
     return rank->lps_seen / ((rank->lps - 1) / grouping.per_rank + 1);
 }
 
-static bool form_groups(rw_layout *layout, const rw_mapping *mapping, rw_grouping grouping,
-                        rank_tally *tally, rw_error *error) {
-    uint32_t *lp_group = layout->lp_group;
+static void group_within_ranks(uint32_t *lp_group, const rw_mapping *mapping, rw_grouping grouping,
+                               rank_tally *tally) {
     for (uint32_t lp = 0; lp < mapping->lps; lp++)
         tally[mapping->lp_rank[lp]].lps++;
     for (uint32_t lp = 0; lp < mapping->lps; lp++) {
@@ -39,6 +38,25 @@ static bool form_groups(rw_layout *layout, const rw_mapping *mapping, rw_groupin
         rank->groups = lp_group[lp] < rank->groups ? rank->groups : lp_group[lp] + 1;
         rank->lps_seen++;
     }
+}
+
+bool rw_mapping_spell_groups(rw_mapping *mapping, rw_grouping grouping, rw_error *error) {
+    rank_tally *tally = rw_alloc(mapping->ranks, sizeof *tally, error);
+    uint32_t *lp_group = tally ? rw_alloc(mapping->lps, sizeof *lp_group, error) : NULL;
+    if (lp_group) {
+        group_within_ranks(lp_group, mapping, grouping, tally);
+        free(mapping->lp_group);
+        mapping->lp_group = lp_group;
+        mapping->groups = grouping.per_rank;
+    }
+    free(tally);
+    return lp_group != NULL;
+}
+
+static bool form_groups(rw_layout *layout, const rw_mapping *mapping, rw_grouping grouping,
+                        rank_tally *tally, rw_error *error) {
+    uint32_t *lp_group = layout->lp_group;
+    group_within_ranks(lp_group, mapping, grouping, tally);
     for (rank_tally *rank = tally; rank < tally + layout->ranks; rank++) {
         rank->first_group = layout->groups;
         if (__builtin_add_overflow(layout->groups, rank->groups, &layout->groups))

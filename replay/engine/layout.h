@@ -79,6 +79,9 @@ typedef struct {
     bool round_robin; /* or else contiguous */
 } rw_grouping;
 
+/* Gives a mapping, as its own, the groups that a layout would form; `per_rank` is not 0. */
+bool rw_mapping_spell_groups(rw_mapping *mapping, rw_grouping grouping, rw_error *error);
+
 bool rw_layout_build(rw_layout *layout, const rw_graph *graph, const rw_mapping *mapping,
                      rw_grouping grouping, rw_error *error);
 void rw_layout_free(rw_layout *layout);

@@ -48,6 +48,8 @@ typedef struct {
     rw_real_run more_runs[RW_MAX_REAL_RUNS - 1];
     size_t more_run_count;
     rw_fitted_model fitted_to;
+    /* Above 0, ranks beyond so many lie on a typical cluster, since its own machine ends there. */
+    uint32_t own_cores;
     bool is_of_other_model; /* than the trace at hand; it is not stored */
 } rw_platform;
 

@@ -30,23 +30,21 @@ bool rw_platform_offers(const rw_platform *platform, const rw_spec *policy) {
             simulator->runs_relinked(policy));
 }
 
-bool rw_platform_regroups(const rw_platform *platform) {
-    return platform->simulator.type->key_flags[RW_CONFIG_GROUPS] &&
-           platform->model.fixed_groups == 0;
+static bool library_sets(const rw_platform *platform, rw_config_key key) {
+    return platform->simulator.relinked > 0 && platform->simulator.type->relinked_keys >> key & 1;
 }
 
-uint32_t rw_most_groups(const rw_platform *platform, uint32_t lps) {
+bool rw_platform_can_set(const rw_platform *platform, rw_config_key key) {
+    if (key == RW_CONFIG_GROUPS && platform->model.fixed_groups > 0)
+        return library_sets(platform, key) && platform->model.movable > 0;
+    return platform->simulator.type->key_flags[key] || library_sets(platform, key);
+}
+
+uint32_t rw_finest_groups(const rw_platform *platform, uint32_t lps) {
     const double modest_bytes = 256e6, each = platform->simulator.type->group_bytes;
-    const double affordable = each > 0 ? modest_bytes / each : INFINITY;
-    return (uint32_t)fmin(lps, fmax(affordable, platform->setting.config.groups));
-}
-
-static bool takes_groups(const rw_platform *platform, uint32_t groups) {
-    return rw_platform_regroups(platform) ? groups > 0 : groups == platform->setting.config.groups;
-}
-
-bool rw_is_offered_setting(const rw_platform *platform, const rw_config *config) {
-    return rw_platform_offers(platform, &config->policy) && takes_groups(platform, config->groups);
+    if (library_sets(platform, RW_CONFIG_GROUPS) || each == 0)
+        return 0;
+    return (uint32_t)fmin(lps, fmax(modest_bytes / each, platform->setting.config.groups));
 }
 
 double rw_round_span(double span, const rw_spec *policy, const rw_platform *platform) {
@@ -63,10 +61,10 @@ void rw_append_spec_flags(const rw_config *config, const char *prefix, char join
                           char flags[RW_SETTING_TEXT]) {
     char text[RW_SPEC_TEXT];
     rw_append(flags, RW_SETTING_TEXT, " %spolicy%c%s", prefix, joint,
-              rw_spec_format(&config->policy, text));
+              rw_spec_argument(&config->policy, text));
     if (rw_policy_forecasts(&config->policy))
         rw_append(flags, RW_SETTING_TEXT, " %sforecaster%c%s", prefix, joint,
-                  rw_spec_format(&config->forecaster, text));
+                  rw_spec_argument(&config->forecaster, text));
 }
 
 const char *rw_config_flags(const rw_config *config, const rw_config *baseline,
@@ -75,18 +73,19 @@ const char *rw_config_flags(const rw_config *config, const rw_config *baseline,
     char flags[RW_SETTING_TEXT] = "";
     if (!baseline && simulator->timer_flag && platform->setting.gvt_timer_ns > 0)
         rw_append(flags, sizeof flags, " %s", simulator->timer_flag);
-    if (!baseline || !rw_policy_is_none(&config->policy))
+    const bool same_policy = baseline && rw_spec_equal(&config->policy, &baseline->policy) &&
+                             (!rw_policy_forecasts(&config->policy) ||
+                              rw_spec_equal(&config->forecaster, &baseline->forecaster));
+    if (baseline && !same_policy && rw_policy_is_none(&config->policy) && simulator->no_policy_flag)
+        rw_append(flags, sizeof flags, " %s", simulator->no_policy_flag);
+    else if (!same_policy)
         simulator->policy_flags(config, flags);
-    if (!baseline || config->batch != baseline->batch)
-        rw_append(flags, sizeof flags, " %s%u", simulator->key_flags[RW_CONFIG_BATCH],
-                  config->batch);
-    if (!baseline || config->gvt_interval != baseline->gvt_interval)
-        rw_append(flags, sizeof flags, " %s%u", simulator->key_flags[RW_CONFIG_GVT_INTERVAL],
-                  config->gvt_interval);
-    const bool regroups = rw_platform_regroups(platform) && config->groups > 0;
-    if (baseline ? config->groups != baseline->groups : regroups)
-        rw_append(flags, sizeof flags, " %s%u",
-                  regroups ? simulator->key_flags[RW_CONFIG_GROUPS] : "--groups ", config->groups);
+    for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++) {
+        const uint32_t value = rw_config_get(config, key);
+        if (simulator->key_flags[key] && value > 0 && rw_platform_can_set(platform, key) &&
+            (!baseline || value != rw_config_get(baseline, key)))
+            rw_append(flags, sizeof flags, " %s%u", simulator->key_flags[key], value);
+    }
     snprintf(buffer, RW_SETTING_TEXT, "%s", flags + (flags[0] == ' '));
     return buffer;
 }

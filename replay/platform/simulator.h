@@ -33,8 +33,9 @@ struct rw_simulator_type {
     void (*policy_flags)(const rw_config *config, char flags[RW_SETTING_TEXT]);
     /* Each with what joins it to its value; NULL where it has no such flag. */
     const char *key_flags[RW_CONFIG_KEYS], *mapping_flag, *config_flag;
-    unsigned relinked_keys; /* bits for the keys that that library sets in any model */
-    const char *timer_flag; /* makes the interval a time; may be NULL */
+    unsigned relinked_keys;     /* bits for the keys that that library sets in any model */
+    const char *timer_flag;     /* makes the interval a time; may be NULL */
+    const char *no_policy_flag; /* undoes an earlier policy flag; NULL where `none` has its own */
     const char *sequential_flag;
     /* With the lookahead to follow; NULL where the simulator has no conservative scheduler. Such a
      * scheduler needs that lookahead of every event, even of one that stays on its LP. */
@@ -56,16 +57,12 @@ rw_scheduler_rules rw_platform_rules(const rw_platform *platform);
 /* Whether the platform's simulator, linked as the platform says, can run this policy. */
 bool rw_platform_offers(const rw_platform *platform, const rw_spec *policy);
 
-/* Whether a user can choose the number of groups. */
-bool rw_platform_regroups(const rw_platform *platform);
+/* Whether a user can choose this part of a configuration. */
+bool rw_platform_can_set(const rw_platform *platform, rw_config_key key);
 
-/* The most groups that a search gives a rank of so many LPs: one for each, as far as their memory
- * stays modest. */
-uint32_t rw_most_groups(const rw_platform *platform, uint32_t lps);
-
-/* Whether the simulator's own flags can say this setting, or Rewarp's library can where the
- * platform is relinked. */
-bool rw_is_offered_setting(const rw_platform *platform, const rw_config *config);
+/* The most groups that a search gives a rank of so many LPs: 0, for one each, unless their memory
+ * forbids it or no flag can say so. */
+uint32_t rw_finest_groups(const rw_platform *platform, uint32_t lps);
 
 /* A span of virtual time, rounded for people, and to a whole number where the flag needs one. */
 double rw_round_span(double span, const rw_spec *policy, const rw_platform *platform);

@@ -2,8 +2,8 @@
  *   replay time EVENTS RANKS POLICY THREADS REPLAYS   prints seconds and executions a replay
  *   replay write EVENTS FILE [phold|torus LPS]        of another size, or of a shuffled torus */
 #include "common/text.h"
+#include "replay/study/study.h"
 #include "replay/throttle/throttle.h"
-#include "replay/whatif/study.h"
 #include "tests/support/graphs.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #include "formats/ross_stats/stats.h"
 #include "formats/text/json.h"
 #include "replay/platform/config_file.h"
-#include "replay/whatif/study.h"
+#include "replay/study/study.h"
 #include "tests/fuzz/input.h"
 
 static void check_platform(json_t *root) {

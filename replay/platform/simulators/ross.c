@@ -80,6 +80,7 @@ enum { ROUND_REDUCTIONS = 3 };
                       [RW_CONFIG_GROUPS] = "--nkp="},                                              \
         .relinked_keys = 1 << RW_CONFIG_GROUPS,                                                    \
         .config_flag = "--rewarp-config=", .timer_flag = "--synch=5",                              \
+        .no_policy_flag = "--max-opt-lookahead=18446744073709551615",                              \
         .sequential_flag = "--synch=1", .conservative_flags = "--synch=2 --cons-lookahead=",       \
         .extra_events_flag = "--extramem=", .group_bytes = KP_BYTES, .whole_spans = true           \
     }

@@ -4,8 +4,8 @@
 
 #include "common/random.h"
 #include "replay/forecast/forecaster.h"
+#include "replay/study/study.h"
 #include "replay/throttle/throttle.h"
-#include "replay/whatif/study.h"
 #include "tests/support/graphs.h"
 
 #include <criterion/criterion.h>
