@@ -1,5 +1,7 @@
 #include "common/text.h"
 
+#include "common/digits.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <locale.h>
@@ -34,11 +36,7 @@ bool rw_parse_count(const char *text, uint64_t *value) {
 }
 
 const char *rw_format_real(double value, char buffer[RW_REAL_TEXT]) {
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(buffer, RW_REAL_TEXT, "%.*g", digits, value);
-        if (strtod(buffer, NULL) == value)
-            break;
-    }
+    *rw_put_real(buffer, value) = '\0';
     return buffer;
 }
 

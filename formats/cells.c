@@ -1,5 +1,6 @@
 #include "formats/cells.h"
 
+#include "common/digits.h"
 #include "formats/branch_tree.h"
 
 #include <float.h>
@@ -155,11 +156,12 @@ const char *rw_cell_text(const rw_trace *trace, const rw_block *block, rw_column
         : type == RW_U64 ? cell.U64 == RW_NO_ID
                          : cell.I64 == RW_NO_WALL)
         return NULL;
-    if (rw_column_holds_lps(column))
+    if (trace->info.lp_names && rw_column_holds_lps(column))
         return rw_trace_lp_name(trace, cell.U32, buffer);
-    if (type == RW_I64)
-        snprintf(buffer, RW_REAL_TEXT, "%" PRId64, cell.I64);
-    else
-        snprintf(buffer, RW_REAL_TEXT, "%" PRIu64, type == RW_U32 ? cell.U32 : cell.U64);
+    const bool negative = type == RW_I64 && cell.I64 < 0;
+    *buffer = '-';
+    *rw_put_count(buffer + negative, type == RW_U32 ? cell.U32
+                                     : negative     ? -cell.U64
+                                                    : cell.U64) = '\0';
     return buffer;
 }

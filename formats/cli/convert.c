@@ -3,6 +3,7 @@
 #include "common/text.h"
 #include "formats/csv/write.h"
 #include "formats/format.h"
+#include "formats/writer.h"
 
 #include <math.h>
 #include <string.h>
@@ -79,7 +80,8 @@ static const rw_option options[] = {
      .max = RW_NO_INDEX - 1},
     {"from", RW_OPTION_REAL, "T", ".json: start at T seconds (without wall times, virtual time)",
      .max = INFINITY},
-    {"to", RW_OPTION_REAL, "T", ".json: end at T", .max = INFINITY},
+    {"to", RW_OPTION_REAL, "T", ".json: end at T (default: where Perfetto could open no more)",
+     .max = INFINITY},
     {0}};
 
 const rw_command rw_convert_command = {.operands = "IN OUT",

@@ -1,142 +1,76 @@
 /* The committed events as an event list: each execution joined with the message that caused it. */
 #include "formats/csv/write.h"
 
-#include "common/keyed.h"
-#include "common/memory.h"
 #include "common/outfile.h"
-#include "common/progress.h"
-#include "common/text.h"
-#include "formats/events/list.h"
-#include "formats/lineage.h"
-
-#include <inttypes.h>
-#include <math.h>
-#include <stdlib.h>
+#include "formats/csv/origins.h"
 
 typedef struct {
-    uint64_t id, parent, bytes;
-    rw_vtime send, receive; /* `send` is NaN until a message gives it */
-    uint32_t source, destination;
-} event;
+    rw_origins origins;
+    bool has_bytes, has_ids;
+    rw_printer out;
+} writing;
 
-typedef struct {
-    rw_trace *trace;
-    rw_lineage lineage;
-    event *events;
-    size_t count, capacity;
-    rw_keyed by_id; /* each event's index */
-} joining;
+static void write_lp(writing *w, uint32_t lp) {
+    char *const *names = w->origins.trace->info.lp_names;
+    if (names)
+        rw_csv_print_name(&w->out, names[lp]);
+    else
+        rw_print_count(&w->out, lp);
+    rw_print_char(&w->out, ',');
+}
 
-static bool take_executions(const rw_block *block, void *context, rw_error *error) {
-    joining *j = context;
+static void write_event(writing *w, const rw_block *block, uint32_t row, uint32_t event) {
+    const rw_sender own = {((const rw_vtime *)block->column[RW_EXEC_VTIME])[row],
+                           ((const uint32_t *)block->column[RW_EXEC_LP])[row]};
+    const rw_sender sender = rw_origin_sender(&w->origins, event, own);
     const uint64_t *id = block->column[RW_EXEC_EVENT], *parent = block->column[RW_EXEC_PARENT];
-    const uint32_t *lp = block->column[RW_EXEC_LP], *branch = block->column[RW_EXEC_BRANCH];
-    const rw_vtime *vtime = block->column[RW_EXEC_VTIME];
-    const uint8_t *fate = block->column[RW_EXEC_FATE];
-    if (j->count + block->rows > RW_MAX_LISTED_EVENTS)
-        return rw_fail(error, "%s has too many events for an event list", j->trace->path);
-    if (!RW_RESERVE(j->events, j->capacity, j->count + block->rows, error))
-        return false;
-    for (size_t i = 0; i < block->rows; i++)
-        if (fate[i] == RW_COMMITTED && rw_lineage_holds(&j->lineage, branch[i]))
-            j->events[j->count++] = (event){id[i], parent[i], 0, NAN, vtime[i], lp[i], lp[i]};
-    return true;
-}
-
-static event *find(const joining *j, uint64_t id) {
-    const uint32_t *index = id == RW_NO_ID ? NULL : rw_keyed_find(&j->by_id, id);
-    return index ? &j->events[*index] : NULL;
-}
-
-static bool index_events(joining *j, rw_error *error) {
-    for (size_t i = 0; i < j->count; i++) {
-        uint32_t *index = rw_keyed_at(&j->by_id, j->events[i].id, error);
-        if (!index)
-            return false;
-        *index = (uint32_t)i;
+    rw_printer *out = &w->out;
+    write_lp(w, sender.lp);
+    write_lp(w, own.lp);
+    rw_print_real(out, sender.vtime);
+    rw_print_char(out, ',');
+    rw_print_real(out, own.vtime);
+    if (w->has_bytes) {
+        rw_print_char(out, ',');
+        rw_print_count(out, rw_origin_bytes(&w->origins, event));
     }
-    return true;
-}
-
-static bool take_messages(const rw_block *block, void *context, rw_error *error) {
-    (void)error;
-    const joining *j = context;
-    const uint64_t *id = block->column[RW_MSG_EVENT], *bytes = block->column[RW_MSG_BYTES];
-    const uint32_t *source = block->column[RW_MSG_SOURCE], *branch = block->column[RW_MSG_BRANCH];
-    const rw_vtime *send = block->column[RW_MSG_SEND_VTIME];
-    const uint8_t *anti = block->column[RW_MSG_ANTI];
-    for (size_t i = 0; i < block->rows; i++) {
-        event *e = anti[i] || !rw_lineage_holds(&j->lineage, branch[i]) ? NULL : find(j, id[i]);
-        if (e) {
-            e->source = source[i];
-            e->send = isfinite(send[i]) && send[i] <= e->receive ? send[i] : NAN;
-            e->bytes = bytes[i];
-        }
+    if (w->has_ids) {
+        rw_print_char(out, ',');
+        rw_print_count(out, id[row]);
+        rw_print_char(out, ',');
+        if (parent[row] != RW_NO_ID)
+            rw_print_count(out, parent[row]);
     }
-    return true;
+    rw_print_char(out, '\n');
 }
 
-static bool join(joining *j, uint32_t branch, rw_error *error) {
-    const rw_column_set of_executions = RW_COLUMN(RW_EXEC_EVENT) | RW_COLUMN(RW_EXEC_PARENT) |
-                                        RW_COLUMN(RW_EXEC_LP) | RW_COLUMN(RW_EXEC_BRANCH) |
-                                        RW_COLUMN(RW_EXEC_VTIME) | RW_COLUMN(RW_EXEC_FATE);
-    const rw_column_set of_messages = RW_COLUMN(RW_MSG_EVENT) | RW_COLUMN(RW_MSG_BYTES) |
-                                      RW_COLUMN(RW_MSG_SOURCE) | RW_COLUMN(RW_MSG_BRANCH) |
-                                      RW_COLUMN(RW_MSG_SEND_VTIME) | RW_COLUMN(RW_MSG_ANTI);
-    return rw_lineage_open(&j->lineage, j->trace, branch, error) &&
-           rw_trace_scan(j->trace, RW_EXECUTIONS, of_executions, take_executions, j, error) &&
-           index_events(j, error) &&
-           rw_trace_scan(j->trace, RW_MESSAGES, of_messages, take_messages, j, error);
+static void write_block(void *context, const rw_block *block, const uint32_t *rows, uint32_t first,
+                        uint32_t count) {
+    writing *w = context;
+    if (ferror(w->out.stream))
+        return;
+    for (uint32_t i = 0; i < count; i++)
+        write_event(w, block, rows[i], first + i);
 }
 
-/* Without a message, the parent says who sent an event and when. */
-static event completed(const joining *j, event e) {
-    if (!isnan(e.send))
-        return e;
-    const event *parent = find(j, e.parent);
-    e.source = parent ? parent->destination : e.source;
-    e.send = fmin(parent ? parent->receive : 0, e.receive);
-    return e;
+static bool write_events(writing *w, rw_error *error) {
+    const rw_column_set ids = RW_COLUMN(RW_EXEC_EVENT) | RW_COLUMN(RW_EXEC_PARENT);
+    w->has_bytes = rw_trace_has(w->origins.trace, RW_COLUMN(RW_MSG_BYTES));
+    w->has_ids = rw_trace_has(w->origins.trace, ids);
+    fprintf(w->out.stream, "source,destination,send_time,receive_time%s%s\n",
+            w->has_bytes ? ",bytes" : "", w->has_ids ? ",event,parent" : "");
+    const bool ok = rw_origins_scan(
+        &w->origins, ids | RW_COLUMN(RW_EXEC_LP) | RW_COLUMN(RW_EXEC_VTIME), write_block, w, error);
+    rw_printer_flush(&w->out);
+    return ok;
 }
 
-static void write_lp(const joining *j, uint32_t lp, FILE *stream) {
-    char buffer[RW_LP_NAME];
-    rw_csv_write_name(stream, rw_trace_lp_name(j->trace, lp, buffer));
-    fputc(',', stream);
-}
-
-static void write_events(const joining *j, FILE *stream) {
-    const bool bytes = rw_trace_has(j->trace, RW_COLUMN(RW_MSG_BYTES));
-    const bool ids = rw_trace_has(j->trace, RW_COLUMN(RW_EXEC_EVENT) | RW_COLUMN(RW_EXEC_PARENT));
-    fprintf(stream, "source,destination,send_time,receive_time%s%s\n", bytes ? ",bytes" : "",
-            ids ? ",event,parent" : "");
-    rw_progress progress;
-    rw_progress_start(&progress, "writing", j->count / RW_BLOCK_ROWS + 1);
-    for (size_t i = 0; i < j->count && !ferror(stream); i++) {
-        const event e = completed(j, j->events[i]);
-        char send[RW_REAL_TEXT], receive[RW_REAL_TEXT];
-        write_lp(j, e.source, stream);
-        write_lp(j, e.destination, stream);
-        fprintf(stream, "%s,%s", rw_format_real(e.send, send), rw_format_real(e.receive, receive));
-        if (bytes)
-            fprintf(stream, ",%" PRIu64, e.bytes);
-        if (ids)
-            fprintf(stream, ",%" PRIu64 ",", e.id);
-        if (ids && e.parent != RW_NO_ID)
-            fprintf(stream, "%" PRIu64, e.parent);
-        fputc('\n', stream);
-        if (i % RW_BLOCK_ROWS == 0)
-            rw_progress_advance(&progress, 1);
-    }
-    rw_progress_finish(&progress);
-}
-
-static void note_losses(const joining *j, const char *path) {
-    if (j->count < j->trace->rows[RW_EXECUTIONS] || j->trace->info.ranks > 0)
-        rw_note(&j->trace->notes,
-                "%s holds only the %zu committed events, without ranks or wall times; --table "
+static void note_losses(rw_trace *trace, uint32_t events, const char *path) {
+    if (events < trace->rows[RW_EXECUTIONS] || trace->info.ranks > 0)
+        rw_note(&trace->notes,
+                "%s holds only the %u committed events, without ranks or wall times; --table "
                 "writes any table in full",
-                path, j->count);
+                path, events);
 }
 
 bool rw_csv_write(rw_trace *trace, const char *path, rw_write_options options, rw_error *error) {
@@ -146,19 +80,16 @@ bool rw_csv_write(rw_trace *trace, const char *path, rw_write_options options, r
                 trace->path);
         return rw_csv_write_table(trace, RW_MESSAGES, path, options, error);
     }
-    joining j = {.trace = trace, .by_id.item_size = sizeof(uint32_t)};
     rw_outfile out;
-    bool ok = rw_outfile_open(&out, path, options.replace, error) &&
-              join(&j, options.has_branch ? options.branch : RW_NO_INDEX, error);
-    if (ok) {
-        write_events(&j, out.stream);
-        ok = rw_outfile_commit(&out, error);
-    }
+    if (!rw_outfile_open(&out, path, options.replace, error))
+        return false;
+    writing w = {.out.stream = out.stream};
+    const bool ok = rw_origins_open(&w.origins, trace,
+                                    options.has_branch ? options.branch : RW_NO_INDEX, error) &&
+                    write_events(&w, error) && rw_outfile_commit(&out, error);
     if (ok)
-        note_losses(&j, path);
+        note_losses(trace, w.origins.count, path);
     rw_outfile_abandon(&out);
-    rw_lineage_close(&j.lineage);
-    free(j.events);
-    rw_keyed_free(&j.by_id);
+    rw_origins_close(&w.origins);
     return ok;
 }

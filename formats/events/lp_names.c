@@ -1,5 +1,6 @@
 #include "formats/events/lp_names.h"
 
+#include "common/digits.h"
 #include "common/memory.h"
 
 #include <stdlib.h>
@@ -23,14 +24,9 @@ void rw_lp_names_free(rw_lp_names *names) {
     names->numbers = NULL;
 }
 
-/* Returns a place in `buffer`. This is several times faster than snprintf. */
-static const char *decimal(uint32_t number, char buffer[RW_LP_NAME]) {
-    char *at = buffer + RW_LP_NAME - 1;
-    *at = '\0';
-    do
-        *--at = (char)('0' + number % 10);
-    while (number /= 10);
-    return at;
+static const char *decimal(uint32_t number, char buffer[RW_MOST_DIGITS + 1]) {
+    *rw_put_count(buffer, number) = '\0';
+    return buffer;
 }
 
 static int by_natural_order(const void *a, const void *b) {
@@ -39,7 +35,7 @@ static int by_natural_order(const void *a, const void *b) {
 
 static bool give_names(rw_trace *trace, const char **sorted, uint32_t count, rw_error *error) {
     bool plain = true;
-    char buffer[RW_LP_NAME];
+    char buffer[RW_MOST_DIGITS + 1];
     for (uint32_t lp = 0; plain && lp < count; lp++)
         plain = strcmp(sorted[lp], decimal(lp, buffer)) == 0;
     trace->info.lps = count;
@@ -108,7 +104,7 @@ bool rw_lp_numbers_apply(rw_event_list *list, rw_trace *trace, rw_error *error) 
     if (list->lps > 0)
         return true;
     rw_lp_names names = {0};
-    char buffer[RW_LP_NAME];
+    char buffer[RW_MOST_DIGITS + 1];
     bool ok = true;
     for (rw_listed_event *e = list->events; ok && e < list->events + list->count; e++)
         ok = rw_lp_names_add(&names, decimal(e->source, buffer), &e->source, error) &&

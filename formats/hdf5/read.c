@@ -1,9 +1,11 @@
 /* The HDF5 format's descriptor, and reading its tables: only the columns that are asked for, a
  * block at a time. */
 #include "common/memory.h"
+#include "common/parts.h"
 #include "formats/hdf5/dataset.h"
 #include "formats/hdf5/packing.h"
 #include "formats/hdf5/write.h"
+#include "formats/read_ahead.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -43,8 +45,9 @@ static bool recognise(const rw_source *source) {
            memcmp(source->head, signature, sizeof signature) == 0;
 }
 
-static bool read_block(const reader *r, const rw_block *block, void *const *cells,
+static bool read_block(const void *state, const rw_block *block, void *const *cells,
                        rw_error *error) {
+    const reader *r = state;
     stay_silent();
     bool ok = true;
     for (int id = 0; ok && id < RW_COLUMN_COUNT; id++)
@@ -57,23 +60,13 @@ static bool read_block(const reader *r, const rw_block *block, void *const *cell
 
 static bool scan(rw_trace *trace, rw_table_id table, rw_column_set columns, rw_block_visitor visit,
                  void *context, rw_error *error) {
+    hbool_t is_threadsafe = false;
+    H5is_library_threadsafe(&is_threadsafe);
     const uint64_t rows = trace->rows[table];
-    void *cells[RW_COLUMN_COUNT] = {0};
-    rw_block block = {.table = table, .rows = rows < BLOCK_ROWS ? rows : BLOCK_ROWS};
-    bool ok = true;
-    for (int id = 0; ok && id < RW_COLUMN_COUNT; id++)
-        if (columns & RW_COLUMN(id)) {
-            cells[id] = rw_alloc(block.rows, rw_cell_size(rw_columns[id].type), error);
-            block.column[id] = cells[id];
-            ok = cells[id] != NULL;
-        }
-    for (; ok && block.first < rows; block.first += block.rows) {
-        block.rows = rows - block.first < BLOCK_ROWS ? rows - block.first : BLOCK_ROWS;
-        ok = read_block(trace->state, &block, cells, error) && visit(&block, context, error);
-    }
-    for (int id = 0; id < RW_COLUMN_COUNT; id++)
-        free(cells[id]);
-    return ok;
+    const rw_read_ahead plan = {
+        table,      columns,     rows, BLOCK_ROWS, is_threadsafe ? rw_threads_for(rows) - 1 : 0,
+        read_block, trace->state};
+    return rw_read_ahead_scan(&plan, visit, context, error);
 }
 
 static void close_reader(void *state) {

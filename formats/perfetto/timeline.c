@@ -8,16 +8,19 @@
 #include <string.h>
 
 /* The inside of a JSON string. */
-static void write_escaped(FILE *stream, const char *text) {
+static void write_escaped(rw_printer *out, const char *text) {
     while (*text) {
-        const size_t length = rw_utf8_length(text);
-        if (length == 0)
-            fputs("\\ufffd", stream);
-        else if ((unsigned char)*text < ' ' || strchr("\"\\<", *text))
-            fprintf(stream, "\\u%04x", (unsigned)*text);
-        else
-            fwrite_unlocked(text, 1, length, stream);
-        text += length ? length : 1;
+        const unsigned char c = (unsigned char)*text;
+        const size_t length = c < 0x80 ? 1 : rw_utf8_length(text);
+        if (length == 0 || c < ' ' || c == '"' || c == '\\' || c == '<') {
+            char escape[8];
+            snprintf(escape, sizeof escape, "\\u%04x", length ? c : 0xfffdU);
+            rw_print_text(out, escape);
+            text++;
+            continue;
+        }
+        for (size_t i = 0; i < length; i++)
+            rw_print_char(out, *text++);
     }
 }
 
@@ -43,27 +46,35 @@ static size_t thread_of(const rw_timeline *t, rw_timeline_location location) {
 
 static void open_entry(rw_timeline *t, char phase, rw_timeline_location location,
                        const char *name) {
-    fprintf(t->stream, "%s{\"ph\":\"%c\",\"pid\":%u,\"tid\":%zu,\"name\":\"",
-            t->entries++ ? ",\n" : "", phase, location.rank + 1, thread_of(t, location));
-    write_escaped(t->stream, name);
-    fputc('"', t->stream);
+    rw_printer *out = &t->out;
+    if (t->entries++)
+        rw_print_text(out, ",\n");
+    rw_print_text(out, "{\"ph\":\"");
+    rw_print_char(out, phase);
+    rw_print_text(out, "\",\"pid\":");
+    rw_print_count(out, location.rank + 1);
+    rw_print_text(out, ",\"tid\":");
+    rw_print_count(out, thread_of(t, location));
+    rw_print_text(out, ",\"name\":\"");
+    rw_print_text(out, name);
+    rw_print_char(out, '"');
 }
 
 static void name_process(rw_timeline *t, rw_timeline_location location) {
     const rw_trace_info *info = &t->trace->info;
+    char text[64] = "all LPs";
     open_entry(t, 'M', location, "process_name");
-    fprintf(t->stream, ",\"args\":{\"name\":\"");
+    rw_print_text(&t->out, ",\"args\":{\"name\":\"");
     if (info->ranks)
-        fprintf(t->stream, "rank %u", location.rank);
-    else
-        fputs("all LPs", t->stream);
+        snprintf(text, sizeof text, "rank %u", location.rank);
+    rw_print_text(&t->out, text);
     if (info->ranks && info->hosts && *info->hosts[location.rank]) {
-        fputs(" on ", t->stream);
-        write_escaped(t->stream, info->hosts[location.rank]);
+        rw_print_text(&t->out, " on ");
+        write_escaped(&t->out, info->hosts[location.rank]);
     }
-    if (!t->by_wall)
-        fprintf(t->stream, " (virtual time: 1 ms is %g)", 1e6 / t->unit);
-    fputs("\"}}", t->stream);
+    snprintf(text, sizeof text, " (virtual time: 1 ms is %g)", 1e6 / t->unit);
+    rw_print_text(&t->out, t->by_wall ? "" : text);
+    rw_print_text(&t->out, "\"}}");
 }
 
 static void name_thread(rw_timeline *t, rw_timeline_location location) {
@@ -72,10 +83,11 @@ static void name_thread(rw_timeline *t, rw_timeline_location location) {
     const bool own = on_own_track(t, location);
     char buffer[RW_LP_NAME];
     open_entry(t, 'M', location, "thread_name");
-    fprintf(t->stream, ",\"args\":{\"name\":\"%s", own && !t->trace->info.lp_names ? "LP " : "");
-    write_escaped(t->stream,
+    rw_print_text(&t->out, ",\"args\":{\"name\":\"");
+    rw_print_text(&t->out, own && !t->trace->info.lp_names ? "LP " : "");
+    write_escaped(&t->out,
                   own ? rw_trace_lp_name(t->trace, location.lp, buffer) : tracks[location.track]);
-    fputs("\"}}", t->stream);
+    rw_print_text(&t->out, "\"}}");
 }
 
 void rw_timeline_entry(rw_timeline *timeline, char phase, rw_timeline_location location,
@@ -88,7 +100,19 @@ void rw_timeline_entry(rw_timeline *timeline, char phase, rw_timeline_location l
         name_thread(timeline, location);
     *process = *thread = true;
     open_entry(timeline, phase, location, name);
-    fprintf(timeline->stream, ",\"ts\":%.3f", at_ns / 1000);
+    rw_print_text(&timeline->out, ",\"ts\":");
+    rw_timeline_span(timeline, at_ns);
+}
+
+void rw_timeline_span(rw_timeline *timeline, double ns) {
+    const uint64_t whole = (uint64_t)(fabs(ns) < 0x1p63 ? fabs(ns) + 0.5 : 0x1p63);
+    if (ns < 0)
+        rw_print_char(&timeline->out, '-');
+    rw_print_count(&timeline->out, whole / 1000);
+    rw_print_char(&timeline->out, '.');
+    rw_print_char(&timeline->out, (char)('0' + whole / 100 % 10));
+    rw_print_char(&timeline->out, (char)('0' + whole / 10 % 10));
+    rw_print_char(&timeline->out, (char)('0' + whole % 10));
 }
 
 /* Identifiers are strings, because a viewer would round a 64-bit number. */
@@ -100,37 +124,49 @@ static bool is_json_number(const rw_block *block, rw_column_id id, size_t row) {
                           : type != RW_U8 && !rw_column_holds_lps(id);
 }
 
-void rw_timeline_args(const rw_timeline *timeline, const rw_block *block, size_t row,
-                      rw_column_set columns) {
-    FILE *stream = timeline->stream;
-    const char *separator = "";
-    fputs(",\"args\":{", stream);
-    for (rw_column_id id = 0; columns; id++, columns >>= 1) {
+static void write_arg(rw_timeline *timeline, const rw_block *block, rw_column_id id, size_t row,
+                      const char *text) {
+    rw_printer *out = &timeline->out;
+    const bool quoted = !is_json_number(block, id, row);
+    rw_print_char(out, '"');
+    rw_print_text(out, rw_columns[id].name);
+    rw_print_text(out, "\":");
+    if (quoted)
+        rw_print_char(out, '"');
+    if (timeline->trace->info.lp_names && rw_column_holds_lps(id))
+        write_escaped(out, text);
+    else
+        rw_print_text(out, text);
+    if (quoted)
+        rw_print_char(out, '"');
+}
+
+void rw_timeline_args(rw_timeline *timeline, const rw_block *block, size_t row,
+                      const rw_column_id *columns, size_t count) {
+    rw_print_text(&timeline->out, ",\"args\":{");
+    for (size_t i = 0, written = 0; i < count; i++) {
         char buffer[RW_REAL_TEXT];
-        const char *text =
-            columns & 1 ? rw_cell_text(timeline->trace, block, id, row, buffer) : NULL;
-        if (!text)
-            continue;
-        const char *quote = is_json_number(block, id, row) ? "" : "\"";
-        fprintf(stream, "%s\"%s\":%s", separator, rw_columns[id].name, quote);
-        write_escaped(stream, text);
-        fputs(quote, stream);
-        separator = ",";
+        const char *text = rw_cell_text(timeline->trace, block, columns[i], row, buffer);
+        if (text && written++)
+            rw_print_char(&timeline->out, ',');
+        if (text)
+            write_arg(timeline, block, columns[i], row, text);
     }
-    fputc('}', stream);
+    rw_print_char(&timeline->out, '}');
 }
 
 bool rw_timeline_begin(rw_timeline *timeline, rw_error *error) {
     const size_t threads = 1 + process_count(timeline) * RW_TRACK_COUNT + timeline->trace->info.lps;
     timeline->named = rw_alloc(threads, sizeof *timeline->named, error);
-    fputs("{\"traceEvents\":[\n", timeline->stream);
+    fputs("{\"traceEvents\":[\n", timeline->out.stream);
     return timeline->named != NULL;
 }
 
 void rw_timeline_end(rw_timeline *timeline) {
-    fputs("\n],\n\"displayTimeUnit\":\"ns\",\n\"otherData\":", timeline->stream);
-    json_dumpf(timeline->trace->info.run, timeline->stream, JSON_COMPACT | JSON_ENSURE_ASCII);
-    fputs("}\n", timeline->stream);
+    rw_printer_flush(&timeline->out);
+    fputs("\n],\n\"displayTimeUnit\":\"ns\",\n\"otherData\":", timeline->out.stream);
+    json_dumpf(timeline->trace->info.run, timeline->out.stream, JSON_COMPACT | JSON_ENSURE_ASCII);
+    fputs("}\n", timeline->out.stream);
     free(timeline->named);
     timeline->named = NULL;
 }

@@ -4,9 +4,8 @@
 #ifndef RW_FORMATS_PERFETTO_TIMELINE_H
 #define RW_FORMATS_PERFETTO_TIMELINE_H
 
-#include "formats/format.h"
-
-#include <stdio.h>
+#include "formats/text/printer.h"
+#include "formats/trace.h"
 
 typedef enum {
     RW_TRACK_EXECUTIONS = 1,
@@ -20,12 +19,12 @@ typedef enum {
 
 typedef struct {
     rw_trace *trace;
-    FILE *stream;
     bool by_wall;
     double unit;     /* nanoseconds on the timeline for a unit of virtual time */
     double from, to; /* the window, in those nanoseconds */
     bool *named;     /* for each process and track: it has been given its name */
     uint64_t entries;
+    rw_printer out;
 } rw_timeline;
 
 /* Where something happened: at an LP, or with RW_NO_INDEX at a rank as a whole. */
@@ -40,12 +39,16 @@ rw_timeline_location rw_timeline_at_lp(const rw_timeline *timeline, uint32_t lp,
 bool rw_timeline_begin(rw_timeline *timeline, rw_error *error);
 void rw_timeline_end(rw_timeline *timeline);
 
-/* Opens an entry, to which the caller may add members, and which it closes with a brace. */
+/* Opens an entry, to which the caller may add members, and which it closes with a brace. Its
+ * name needs no escapes. */
 void rw_timeline_entry(rw_timeline *timeline, char phase, rw_timeline_location location,
                        double at_ns, const char *name);
 
+/* A time or duration in nanoseconds, as the microseconds that the format has. */
+void rw_timeline_span(rw_timeline *timeline, double ns);
+
 /* The member "args", with the known cells of a row in the given columns. */
-void rw_timeline_args(const rw_timeline *timeline, const rw_block *block, size_t row,
-                      rw_column_set columns);
+void rw_timeline_args(rw_timeline *timeline, const rw_block *block, size_t row,
+                      const rw_column_id *columns, size_t count);
 
 #endif

@@ -1,12 +1,12 @@
 /* Builds the graph in four passes over the executions: times, identifiers, parents, and the rest.
  * That needs half the memory of one pass. */
+#include "common/id_index.h"
 #include "common/memory.h"
 #include "common/paging.h"
 #include "common/parts.h"
 #include "common/progress.h"
-#include "common/random.h"
-#include "formats/format.h"
 #include "formats/lineage.h"
+#include "formats/trace.h"
 #include "replay/graph/graph.h"
 #include "replay/graph/join.h"
 #include "replay/graph/order.h"
@@ -35,9 +35,7 @@ struct builder {
     uint64_t room;        /* for how many the pass has room */
     uint32_t *event_of;   /* by committed row */
     uint64_t *identifier; /* by event */
-    uint32_t *slots;      /* from an identifier, or its hash, to its event + 1 */
-    uint64_t slot_count;
-    bool hashed;
+    rw_id_index index;
     uint64_t largest_identifier;
     uint64_t *parent_identifier; /* by event, for a join */
     rw_link_flaws flaws;
@@ -123,53 +121,16 @@ static void take_identifiers(builder *build, selection rows) {
     build->largest_identifier = largest;
 }
 
-static inline uint32_t *home_slot(const builder *build, uint64_t identifier) {
-    if (!build->hashed)
-        return &build->slots[identifier < build->slot_count ? identifier : 0];
-    return &build->slots[(rw_mix(identifier) >> 32) * build->slot_count >> 32];
-}
-
-/* Of an identifier that is at most the largest. */
-static inline uint32_t *find_slot(const builder *build, uint64_t identifier) {
-    uint32_t *slot = home_slot(build, identifier);
-    while (build->hashed && *slot && build->identifier[*slot - 1] != identifier)
-        slot = slot + 1 < build->slots + build->slot_count ? slot + 1 : build->slots;
-    return slot;
-}
-
-enum { AHEAD = 32 }; /* rows by which the random reads of the index are prefetched */
-
-static bool index_identifiers(builder *build, rw_error *error) {
-    const uint32_t count = build->graph->count;
-    build->slot_count = build->hashed ? 2 * (uint64_t)count : build->largest_identifier + 1;
-    if (!(build->slots = rw_alloc_paged(build->slot_count, sizeof *build->slots, error)))
-        return false;
-    for (uint32_t e = 0; e < count; e++) {
-        if (e + AHEAD < count)
-            __builtin_prefetch(home_slot(build, build->identifier[e + AHEAD]));
-        if (build->identifier[e] == RW_NO_ID)
-            continue;
-        uint32_t *slot = find_slot(build, build->identifier[e]);
-        if (*slot)
-            build->flaws.repeated++;
-        else
-            *slot = e + 1;
-    }
-    return true;
-}
-
 static void take_parents(builder *build, selection rows) {
     const uint64_t *parent = rows.block->column[RW_EXEC_PARENT];
+    const rw_id_index index = build->index;
     uint32_t *taken = build->graph->parent;
     for (uint32_t i = 0; i < rows.count; i++) {
-        if (i + AHEAD < rows.count)
-            __builtin_prefetch(home_slot(build, parent[rows.row[i + AHEAD]]));
+        if (i + RW_ID_INDEX_AHEAD < rows.count)
+            rw_id_index_expect(&index, parent[rows.row[i + RW_ID_INDEX_AHEAD]]);
         const uint64_t own = parent[rows.row[i]];
-        const uint32_t slot =
-            own == RW_NO_ID || own > build->largest_identifier ? 0 : *find_slot(build, own);
-        if (!slot)
+        if ((taken[rows.event[i]] = rw_id_index_find(&index, own)) == RW_NO_INDEX)
             build->flaws.orphans += own != RW_NO_ID;
-        taken[rows.event[i]] = slot ? slot - 1 : RW_NO_INDEX;
     }
 }
 
@@ -196,11 +157,13 @@ static bool link_parents(builder *build, rw_error *error) {
         !(graph->parent = rw_alloc_paged(graph->count, sizeof *graph->parent, error)) ||
         !pass(build, RW_COLUMN(RW_EXEC_EVENT), take_identifiers, error))
         return false;
-    build->hashed = build->largest_identifier >= 2 * (uint64_t)graph->count;
-    if (build->hashed && rw_paging_bound())
+    if (rw_ids_are_sparse(graph->count, build->largest_identifier) && rw_paging_bound())
         return join_parents(build, error);
-    return index_identifiers(build, error) &&
-           pass(build, RW_COLUMN(RW_EXEC_PARENT), take_parents, error);
+    if (!rw_id_index_build(&build->index, build->identifier, graph->count,
+                           build->largest_identifier, error))
+        return false;
+    build->flaws.repeated = build->index.repeated;
+    return pass(build, RW_COLUMN(RW_EXEC_PARENT), take_parents, error);
 }
 
 static bool order_ties(builder *build, rw_error *error) {
@@ -306,7 +269,7 @@ bool rw_graph_build(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error 
     bool ok = check_trace(trace, error) && rw_lineage_open(&build.lineage, trace, branch, error) &&
               make_room(&build, error) && sort_by_vtime(&build, error) &&
               link_parents(&build, error);
-    rw_free_paged(build.slots);
+    rw_id_index_free(&build.index);
     ok = ok && order_ties(&build, error);
     rw_free_paged(build.identifier);
     ok = ok && read_the_rest(&build, error);

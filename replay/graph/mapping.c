@@ -16,9 +16,18 @@ bool rw_mapping_is_file(const char *how) {
     return how && strcmp(how, rule_names[rule_named(how)]) != 0;
 }
 
+/* A rank costs memory and time even where it has no LP. */
+static bool check_ranks(uint32_t lps, uint32_t ranks, rw_error *error) {
+    enum { MOST_RANKS_OF_FEW_LPS = 1 << 16 };
+    return ranks <= lps || ranks <= MOST_RANKS_OF_FEW_LPS ||
+           rw_fail(error, "%u ranks are too many for %u LPs; the limit is %d, or one for each LP",
+                   ranks, lps, MOST_RANKS_OF_FEW_LPS);
+}
+
 bool rw_mapping_by_rule(rw_mapping *mapping, uint32_t lps, uint32_t ranks, rw_mapping_rule rule,
                         rw_error *error) {
-    uint32_t *lp_rank = rw_alloc(lps, sizeof *lp_rank, error);
+    uint32_t *lp_rank =
+        check_ranks(lps, ranks, error) ? rw_alloc(lps, sizeof *lp_rank, error) : NULL;
     for (uint32_t lp = 0; lp_rank && lp < lps; lp++)
         lp_rank[lp] = rule == RW_DEALT ? lp % ranks : (uint32_t)((uint64_t)lp * ranks / lps);
     *mapping =

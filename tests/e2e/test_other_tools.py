@@ -42,6 +42,11 @@ class Mappings(Files):
             self.assertEqual(self.split(self.SCOTCH, self.write(text)), (2, 0))
         self.refused(self.SCOTCH, self.write("7" + from_one[1:]), "not the count of the 6 lines")
 
+    def test_far_more_ranks_than_lps_are_refused(self):
+        for words in ("analyze", "summary"), ("analyze", "parallelism"), ("replay", "whatif"):
+            self.assert_refused(*words, self.SCOTCH, "--ranks", 1 << 24, says="the limit is 65536")
+        self.refused(self.SCOTCH, self.write("0\n" * 5 + "16000000\n"), "the limit is 65536")
+
     def test_an_empty_cell_is_named(self):
         self.refused(self.SCOTCH, FAULTS / "blank-rank-a.csv", "line 2, column 2 is empty")
         self.refused(self.SCOTCH, self.write("lp,rank\n0,0\n,1\n"), "line 3, column 1 is empty")

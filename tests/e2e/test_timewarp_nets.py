@@ -42,7 +42,8 @@ class NetCase(Case):
         return path
 
     def firings(self, end: float, *parts: str, servers: str = "single") -> dict[str, int]:
-        result = simulate("--net", self.net(*parts), "--end", end, "--servers", servers)
+        options = ["--end", end, "--servers", servers, "--exponential", "mean"]
+        result = simulate("--net", self.net(*parts), *options)
         return column(result, "transitions", "firings")
 
 
