@@ -12,7 +12,10 @@
  *
  * Each rank has a recorder, which one thread uses at a time; rewarp/record_mpi.h opens them on a
  * communicator. Only opening and closing are collective. Every call accepts a NULL recorder and
- * then does nothing. Virtual times are doubles; wall times are nanoseconds of rewarp_record_now. */
+ * then does nothing. A column that is never set is left out of the trace. Only rank 0 calls HDF5
+ * and libotf2, while opening and closing; no other thread may then use libotf2, or HDF5 unless it
+ * was built to be thread-safe. Virtual times are doubles; wall times are nanoseconds of
+ * rewarp_record_now. */
 #ifndef REWARP_RECORD_H
 #define REWARP_RECORD_H
 

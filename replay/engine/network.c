@@ -38,7 +38,7 @@ static void charge_link(const rw_engine *engine, rw_rank *rank, int account, boo
  */
 static double leave_node(rw_engine *engine, rw_rank *sender, rw_message message) {
     const rw_machine *machine = &engine->machine;
-    rw_rank *first = &engine->ranks[sender->node * (uint32_t)machine->ranks_per_node];
+    rw_rank *first = &engine->ranks[sender->node * (size_t)machine->ranks_per_node];
     const double drained_ns = fmax(sender->clock - first->link_seen_at, 0);
     const double queued_ns = fmax(first->link_backlog_ns - drained_ns, 0);
     const double bytes_ns = engine->model.message_bytes * machine->link_byte_ns;

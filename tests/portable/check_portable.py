@@ -85,6 +85,24 @@ class Site(Case):
         words = [BUILD / "bin/rewarp-sim", "timewarp", "--model", "phold", "--end", 1]
         self.assertIn("MPI sees only one", self.sh(*words, status=2).stderr)
 
+    def test_mpi_is_asked_where_the_launcher_names_no_rank(self) -> None:
+        """With -pmi-port, MPICH's launcher sets neither PMI_RANK nor PMI_SIZE."""
+        words = [BUILD / "bin/rewarp-sim", "timewarp", "--model", "phold", "--end", 1, "--json"]
+        said = self.sh("mpirun.mpich", "-pmi-port", "-n", 2, *words).stdout
+        self.assertEqual(json.loads(said)["ranks"], 2)
+
+    def test_the_hdf5_without_a_call_that_we_need_is_refused(self) -> None:
+        header = self.folder / "hdf5.h"
+        flags = f"HDF5_CFLAGS=-I{self.folder} -I{self.hdf5}/include"
+        for release, status in (0, 2), (1, 0):
+            header.write_text(
+                "#include_next <hdf5.h>\n#undef H5_VERS_MINOR\n#undef H5_VERS_RELEASE\n"
+                f"#define H5_VERS_MINOR 12\n#define H5_VERS_RELEASE {release}\n"
+            )
+            libraries = f"HDF5_LIBS=-L{self.hdf5}/lib64 -lhdf5"
+            said = self.make("libraries-present", flags, libraries, status=status).stderr
+            self.assertEqual("too old" in said, release == 0)
+
     def test_without_the_optional_libraries(self) -> None:
         said = self.make(f"HDF5_PREFIX={self.hdf5}", *WITHOUT).stdout
         for name in ("MPI", "OTF2", "METIS"):

@@ -2,6 +2,7 @@
 #include "record/cluster.h"
 #include "replay/throttle/throttle.h"
 #include "sims/timewarp/command/job.h"
+#include "sims/timewarp/kernel/kernel.h"
 
 #include <inttypes.h>
 
@@ -92,6 +93,7 @@ void rw_tw_describe_result(const rw_tw_job *job, const rw_tw_result *result) {
     rewarp_record_set_integer(recorder, "memory_events", (int64_t)counts->memory_events);
     rewarp_record_set_integer(recorder, "peak_memory", (int64_t)counts->peak_memory);
     if (result->network.transit_ns > 0) {
+        rewarp_record_set_integer(recorder, "event_bytes", (int64_t)rw_tw_message_size(false));
         rewarp_record_set_real(recorder, "send_ns", result->network.send_ns);
         rewarp_record_set_real(recorder, "transit_ns", result->network.transit_ns);
         rewarp_record_set_real(recorder, "reduction_ns", result->network.reduction_ns);
