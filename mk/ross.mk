@@ -58,6 +58,7 @@ $(ROSS_PC): $(BUILD)/lib/librewarp-ross.a scripts/ross.sh
 ROSS_PKG_CONFIG := PKG_CONFIG_PATH=$(dir $(ROSS_PC)) pkg-config rewarp-ross
 $(BUILD)/obj/tests/ross/%.o $(BUILD)/lint/tests/ross/%.ok: RW_CPPFLAGS += $(ROSS_FLAGS)
 $(call objects,$(wildcard tests/ross/*.c)): $(BUILD)/obj/ross.flags
+$(BUILD)/obj/tests/ross/%.o: private RW_CFLAGS += -g
 
 $(BUILD)/tests/ross-%: $(BUILD)/obj/tests/ross/%.o $(ROSS_PC)
 	$(call link,$$($(ROSS_PKG_CONFIG) --libs))

@@ -47,6 +47,8 @@ void rw_ross_log_execution(rw_ross_observer *o, const rw_ross_event *event, uint
     row->vtime = event->vtime;
     row->wall_start = rw_ross_trace_wall(log, stamp->wall);
     row->wall_duration = stamp->duration;
+    row->site = stamp->site;
+    row->state = log->has_states ? stamp->state : RW_NO_ID;
     row->fate = fate;
     row->rollback = rollback;
     if (log->last_committed && fate == RW_COMMITTED)
@@ -67,6 +69,7 @@ void rw_ross_log_message(rw_ross_observer *o, const rw_ross_event *event, bool a
     row->destination = event->lp;
     row->event = stamp->event;
     row->sender = stamp->sender;
+    row->site = stamp->site;
     row->send_vtime = event->sent;
     row->receive_vtime = event->vtime;
     const rw_wall sent = anti ? stamp->cancelled_at : stamp->wall;

@@ -159,6 +159,7 @@ void rw_ross_stamp_event(rw_ross_observer *o, rw_ross_stamp *stamp) {
     stamp->parent = has_parent ? o->current.stamp->event : RW_NO_ID;
     stamp->sender = has_parent ? o->current.stamp->execution : RW_NO_ID;
     stamp->rollback = RW_NO_ID;
+    stamp->site = RW_NO_INDEX;
     stamp->wall = o->meter.now;
 }
 

@@ -21,6 +21,8 @@ typedef struct {
         rw_wall cancelled_at; /* in the sender's copy of a remote event, which never executes */
     };
     rw_wall duration;
+    uint32_t site;
+    uint32_t state; /* its LP's hash after the execution, where states are checked */
 } rw_ross_stamp;
 
 typedef struct {
@@ -37,6 +39,7 @@ typedef struct {
     rewarp_recorder *recorder;
     rw_stretch stretch;
     uint64_t message_bytes;
+    bool has_states;
     uint64_t next_event, next_execution, next_rollback; /* each goes up by the rank count */
     rw_wall origin;                                     /* of the trace's wall times */
     rw_wall flushed_at;

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import h5py  # type: ignore
-from harness import BUILD, Case, mpirun, run_json
+from harness import BUILD, ROOT, Case, mpirun, run_json
 from test_ross_link import NONE, PREFIX, committed, graph, printed, table
 
 Done = subprocess.CompletedProcess[str]
@@ -22,8 +22,10 @@ def keys_of(trace: Path) -> Any:
 
 @unittest.skipUnless(PREFIX, "make found no ROSS")
 class Quirky(Case):
+    programs = BUILD / "tests"
+
     def model(self, *flags: object, ranks: int = 2, link: str = "", status: int = 0) -> Done:
-        words = [*mpirun(ranks, yielding=True), str(BUILD / "tests" / f"ross-quirks{link}")]
+        words = [*mpirun(ranks, yielding=True), str(self.programs / f"ross-quirks{link}")]
         words += ["--end=40", "--report-interval=1", f"--synch={3 if ranks > 1 else 1}"]
         words += map(str, flags)
         done = subprocess.run(
@@ -154,3 +156,36 @@ class Mapping(Quirky):
                 trace = self.record(f"--quirk={quirk}", "--end=20")[0]
                 self.assertIn(says, keys_of(trace)["movable"])
         self.assertIn(says, self.refusal(f"--quirk={quirk}", "--rewarp-mapping=round-robin"))
+
+
+class Sites(Quirky):
+    def test_an_event_has_the_line_that_scheduled_it(self) -> None:
+        lines = (ROOT / "tests/ross/quirks.c").read_text().splitlines()
+        direct, helper = (
+            next(i for i, line in enumerate(lines, 1) if f"site: {name}" in line)
+            for name in ("direct", "helper")
+        )
+        trace = self.record()[0]
+        if keys_of(trace)["simulator_version"].startswith("v7."):
+            self.skipTest("without the tie-breaker, two tail calls cannot be told apart")
+        sites = {site["id"]: site for site in keys_of(trace)["sites"]}
+        self.assertEqual({Path(site["file"]).name for site in sites.values()}, {"quirks.c"})
+        sent = {}
+        for row in table(trace, "messages"):
+            site = sites[sent.setdefault(row["event"], row["site"])]
+            helped = row["source"] == 1 and row["send_vtime"] > 0
+            expected = ("send_through_helper", helper) if helped else ("send_token", direct)
+            self.assertEqual((site["function"], site["line"]), expected)
+        for row in table(trace, "executions"):
+            self.assertEqual(row["site"], sent[row["event"]])
+
+    def test_without_debug_information_it_has_the_function(self) -> None:
+        stripped = [self.programs / "ross-quirks", self.folder / "ross-quirks"]
+        subprocess.run(["objcopy", "--strip-debug", *stripped], check=True)
+        self.programs = self.folder
+        keys = keys_of(self.record(ranks=1)[0])
+        functions = {site["function"] for site in keys["sites"]}
+        self.assertTrue(functions)
+        self.assertLessEqual(functions, {"send_through_helper", "send_token", "start", "pass"})
+        self.assertEqual([site for site in keys["sites"] if "line" in site], [])
+        self.assertEqual(keys["lp_types"], ["pass"])

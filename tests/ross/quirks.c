@@ -52,11 +52,27 @@ static uint64_t weight_of(const tw_lp *lp) {
     return 1;
 }
 
+/* Named like one of CODES's functions that schedule an event for their callers. */
+__attribute__((noinline)) static void model_net_event(tw_lpid to, double delay, tw_lp *lp) {
+    tw_event *event = tw_event_new(to, delay, lp);
+    *(token *)tw_event_data(event) = (token){.weight = 1};
+    tw_event_send(event);
+}
+
+__attribute__((noinline)) static void send_through_helper(tw_lpid to, double delay, tw_lp *lp) {
+    model_net_event(to, delay + 1e-3, lp); /* site: helper */
+}
+
 static void send_token(tw_lp *lp) {
     const long islanders = (long)(g_tw_nlp * tw_nnodes() / ISLANDS);
     const tw_lpid to =
         lp->gid % ISLANDS + ISLANDS * (tw_lpid)tw_rand_integer(lp->rng, 0, islanders - 1);
-    tw_event *event = tw_event_new(to, 0.1 + tw_rand_exponential(lp->rng, 1), lp);
+    const double delay = 0.1 + tw_rand_exponential(lp->rng, 1);
+    if (lp->gid == 1 && tw_now(lp) > 0) {
+        send_through_helper(to, delay, lp);
+        return;
+    }
+    tw_event *event = tw_event_new(to, delay, lp); /* site: direct */
     *(token *)tw_event_data(event) = (token){.weight = tw_now(lp) > 0 ? weight_of(lp) : 1};
     tw_event_send(event);
 }

@@ -1,7 +1,7 @@
 /* The keys of a ROSS run's trace; docs/trace-format.md explains them. */
 #include "sims/ross/link/link.h"
 
-static void set_json(rewarp_recorder *recorder, const char *key, const json_t *value) {
+void rw_ross_set_json(rewarp_recorder *recorder, const char *key, const json_t *value) {
     char *text = json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY);
     if (text)
         rewarp_record_set_json(recorder, key, text);
@@ -27,11 +27,12 @@ void rw_ross_describe_run(rewarp_recorder *recorder) {
     rewarp_record_set_text(recorder, "simulator_version", ROSS_VERSION);
     rewarp_record_set_text(recorder, "kind", "timewarp");
     rewarp_record_set_text(recorder, "model", model);
-    set_json(recorder, "arguments", rw_ross.arguments);
-    set_json(recorder, "lp_types", rw_ross.roster.type_names);
-    set_json(recorder, "sequential", json_boolean(g_tw_synchronization_protocol == SEQUENTIAL));
-    set_json(recorder, "fixed_groups", json_boolean(rw_ross.fixed_groups));
-    set_json(recorder, "fixed_counts", json_boolean(rw_ross.fixed_counts));
+    rw_ross_set_json(recorder, "arguments", rw_ross.arguments);
+    rw_ross_set_json(recorder, "lp_types", rw_ross.roster.type_names);
+    rw_ross_set_json(recorder, "sequential",
+                     json_boolean(g_tw_synchronization_protocol == SEQUENTIAL));
+    rw_ross_set_json(recorder, "fixed_groups", json_boolean(rw_ross.fixed_groups));
+    rw_ross_set_json(recorder, "fixed_counts", json_boolean(rw_ross.fixed_counts));
     describe_policy(recorder);
     rewarp_record_set_text(recorder, "cancellation", "aggressive");
     rewarp_record_set_integer(recorder, "synch", g_tw_synchronization_protocol);

@@ -1,4 +1,5 @@
-/* Notes and errors. This library is the `main` of its own flags, so it prints and exits. */
+/* Notes, errors, and other steps that the ranks take together. This library is the `main` of its
+ * own flags, so it prints and exits. */
 #include "sims/ross/link/link.h"
 
 #include "common/memory.h"
@@ -54,6 +55,26 @@ void *rw_ross_alloc_all(size_t count, size_t size) {
     void *memory = rw_alloc(count, size, &error);
     rw_ross_require(memory != NULL, &error);
     return memory;
+}
+
+void *rw_ross_gather(const void *items, size_t count, size_t size, size_t *total) {
+    const size_t ranks = g_tw_mynode == 0 ? tw_nnodes() : 0;
+    const int own = (int)count;
+    int *counts = rw_ross_alloc_all(2 * ranks, sizeof *counts), *starts = counts + ranks;
+    MPI_Gather(&own, 1, MPI_INT, counts, 1, MPI_INT, 0, MPI_COMM_ROSS);
+    *total = 0;
+    for (size_t rank = 0; rank < ranks; rank++) {
+        starts[rank] = (int)*total;
+        *total += (size_t)counts[rank];
+    }
+    void *all = rw_ross_alloc_all(*total, size);
+    MPI_Datatype item;
+    MPI_Type_contiguous((int)size, MPI_BYTE, &item);
+    MPI_Type_commit(&item);
+    MPI_Gatherv(items, own, item, all, counts, starts, item, 0, MPI_COMM_ROSS);
+    MPI_Type_free(&item);
+    free(counts);
+    return all;
 }
 
 /* After the model's own exit handlers, so that a failed recording costs none of its results. */

@@ -4,6 +4,7 @@
 #define RW_SIMS_ROSS_LINK_LINK_H
 
 #include "sims/ross/link/core.h"
+#include "sims/ross/link/sites.h"
 #include "sims/ross/observer.h"
 #include "sims/ross/roster.h"
 
@@ -53,6 +54,8 @@ typedef struct {
     rw_ross_core core;
     rw_ross_observer observer;
     rw_ross_roster roster;
+    Dwfl *symbols; /* while recording */
+    rw_ross_sites sites;
     rw_ross_moved move;
     rw_error immovable; /* why the LPs cannot be moved, where its status is not RW_OK */
     uint32_t groups;    /* KPs on each rank; 0: one for each LP */
@@ -125,6 +128,10 @@ void rw_ross_require(bool ok, rw_error *error);
 /* Collective: rw_alloc, which ends the program where it fails on any rank. */
 void *rw_ross_alloc_all(size_t count, size_t size);
 
+/* Collective. Every rank's items, in the order of the ranks, on the first; the caller frees them.
+ */
+void *rw_ross_gather(const void *items, size_t count, size_t size, size_t *total);
+
 /* check.c. Each ends the program where the ROSS that is linked is not the one built for. */
 void rw_ross_check_static(int *argc, char ***argv);
 void rw_ross_check_size(const char *what, size_t found, size_t built_for);
@@ -151,7 +158,8 @@ void rw_ross_map_lps(bool records);
 void rw_ross_show_moved_lps(bool shown);
 void rw_ross_end_move(void);
 
-/* describe.c. The second is collective. */
+/* describe.c. The last is collective. */
+void rw_ross_set_json(rewarp_recorder *recorder, const char *key, const json_t *value);
 void rw_ross_describe_run(rewarp_recorder *recorder);
 void rw_ross_describe_result(rewarp_recorder *recorder);
 

@@ -24,10 +24,12 @@ static inline double draw(tw_rng_stream *stream, const uint64_t *multiplier) {
 }
 
 WRAPPER(double, rng_gen_val, tw_rng_stream *stream) {
-    if (!rw_ross.core.fast_random)
-        return REAL(rng_gen_val)(stream);
-    stream->count++;
-    return draw(stream, forwards);
+    stream->count += rw_ross.core.fast_random;
+    const double value =
+        rw_ross.core.fast_random ? draw(stream, forwards) : REAL(rng_gen_val)(stream);
+    if (rw_ross.recording)
+        rw_ross_note_draw(stream, value, RW_CALLER);
+    return value;
 }
 
 WRAPPER(double, rng_gen_reverse_val, tw_rng_stream *stream) {

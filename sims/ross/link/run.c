@@ -85,6 +85,8 @@ static bool saw_everything(bool recorded, rw_error *error) {
 static void close_recorder(rewarp_recorder *recorder) {
     rewarp_error reason;
     rw_ross_describe_result(recorder);
+    rw_ross_close_sites(recorder);
+    dwfl_end(rw_ross.symbols);
     if (!rewarp_record_close(recorder, &reason))
         rw_error_set(&rw_ross.failure, RW_FAILED,
                      "the simulation is whole, but its trace is not: %s", reason.message);
@@ -107,6 +109,7 @@ static void watch(void (*run)(void), bool first, bool records) {
         observer->log.stretch = rw_ross.settings.stretch;
         observer->log.message_bytes = g_tw_msg_sz;
         g_tw_msg_sz += sizeof(rw_ross_stamp);
+        rw_ross_open_sites();
     }
     rw_ross.recording = records;
     rw_ross.watching = true;
@@ -137,6 +140,7 @@ WRAPPER(void, tw_run, void) {
                         &error);
     rw_ross_check_callers();
     if (first && (records || *rw_ross.flags.config || *rw_ross.flags.mapping)) {
+        rw_ross.symbols = records ? rw_symbols_open() : NULL;
         rw_ross_gather_lps(&rw_ross.roster);
         rw_ross_check_configuration();
         rw_ross_map_lps(records);

@@ -106,6 +106,7 @@ WRAPPER(void, tw_event_send, tw_event *event) {
         return;
     }
     rw_ross_stamp_event(OBSERVER, rw_ross_stamp_of(event));
+    rw_ross_stamp_of(event)->site = rw_ross_site_of(event, RW_CALLER);
     if (rw_ross.in_model)
         rw_ross_adopt(OBSERVER, rw_ross_stamp_of(event),
                       rw_ross_lp_number(&rw_ross.roster, event->src_lp->gid));
