@@ -3,12 +3,25 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define FOLDER "../shared/reference/"
+static const char *const folders[] = {"tests/data/reference", "../shared/reference"};
 
 json_t *reference_load(const char *name) {
-    char path[256];
-    snprintf(path, sizeof path, FOLDER "%s.json", name);
-    return json_load_file(path, 0, NULL);
+    json_t *files[2], *list;
+    for (size_t i = 0; i < 2; i++) {
+        char path[256];
+        snprintf(path, sizeof path, "%s/%s.json", folders[i], name);
+        files[i] = json_load_file(path, 0, NULL);
+    }
+    if (!files[0])
+        abort();
+    const char *key;
+    json_object_foreach(files[0], key, list)
+        json_array_extend(list, json_object_get(files[1], key));
+    /* A file may also be one case by itself. */
+    if (json_object_get(files[1], "series"))
+        json_array_append(json_object_get(files[0], "cases"), files[1]);
+    json_decref(files[1]);
+    return files[0];
 }
 
 double reference_number(const json_t *item, const char *key) {
@@ -42,8 +55,11 @@ size_t reference_numbers(const json_t *item, const char *key, double *numbers) {
 
 size_t reference_series(const json_t *item, double values[REFERENCE_ROOM]) {
     char path[256], line[64];
-    snprintf(path, sizeof path, FOLDER "series/%s.txt", reference_name(item));
-    FILE *file = fopen(path, "r");
+    FILE *file = NULL;
+    for (size_t i = 0; !file && i < 2; i++) {
+        snprintf(path, sizeof path, "%s/series/%s.txt", folders[i], reference_name(item));
+        file = fopen(path, "r");
+    }
     if (!file)
         abort();
     size_t count = 0;

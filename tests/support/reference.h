@@ -1,4 +1,5 @@
-/* The series and expected values in ../shared/reference, for tests that skip without them. */
+/* Series and expected values: our own in tests/data/reference, which make_reference.py wrote, and
+ * real ones with R's values in ../shared/reference, where that exists. */
 #ifndef RW_TESTS_SUPPORT_REFERENCE_H
 #define RW_TESTS_SUPPORT_REFERENCE_H
 
@@ -8,13 +9,8 @@
 
 enum { REFERENCE_ROOM = 4096 };
 
-/* NAME.json, which the caller releases; NULL where it is absent. */
+/* The lists of cases in NAME.json, which the caller releases. */
 json_t *reference_load(const char *name);
-
-#define REFERENCE_OR_SKIP(variable, name)                                                          \
-    json_t *variable = reference_load(name);                                                       \
-    if (!(variable))                                                                               \
-    cr_skip_test("../shared is absent")
 
 /* Loops over the objects of the list under `key`. */
 #define REFERENCE_EACH(item, root, key)                                                            \

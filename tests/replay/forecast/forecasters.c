@@ -119,8 +119,8 @@ Test(forecasters, approx_median_halves_exponential_increments) {
     cr_expect_float_eq(over / (double)COUNT, 0.5, 0.03);
 }
 
-Test(forecasters, smoothing_matches_r) {
-    REFERENCE_OR_SKIP(root, "exp_smoothing");
+Test(forecasters, smoothing_matches_the_reference) {
+    json_t *root = reference_load("exp_smoothing");
     REFERENCE_EACH(item, root, "cases") {
         char text[64];
         snprintf(text, sizeof text, "smoothing:alpha=%g", reference_number(item, "alpha"));

@@ -41,8 +41,8 @@ static void expect_forecasts(const json_t *item, rw_arima *model) {
     EXPECT_REFERENCE(item, "forecast_original", forecasts, 1e-8);
 }
 
-Test(arima, given_models_match_r) {
-    REFERENCE_OR_SKIP(root, "arma_fixed");
+Test(arima, given_models_match_the_reference) {
+    json_t *root = reference_load("arma_fixed");
     REFERENCE_EACH(item, root, "cases") {
         double x[REFERENCE_ROOM];
         const size_t count = reference_prepared(item, x);
@@ -70,8 +70,8 @@ static void expect_ljung_box(const json_t *item, const double *x, size_t count, 
     EXPECT_REFERENCE(item, "p_value", &test.p_value, 1e-8);
 }
 
-Test(arima, ljung_box_matches_r) {
-    REFERENCE_OR_SKIP(root, "ljung_box");
+Test(arima, ljung_box_matches_the_reference) {
+    json_t *root = reference_load("ljung_box");
     double x[REFERENCE_ROOM], residuals[REFERENCE_ROOM];
     REFERENCE_EACH(item, root, "raw") {
         expect_ljung_box(item, x, reference_series(item, x), 0);
@@ -106,8 +106,8 @@ static void expect_coefficients(const json_t *item, const rw_arma *got) {
     }
 }
 
-Test(arima, fits_match_r) {
-    REFERENCE_OR_SKIP(root, "arma_fits");
+Test(arima, fits_match_the_reference) {
+    json_t *root = reference_load("arma_fits");
     REFERENCE_EACH(item, root, "cases") {
         const size_t p = reference_count(item, "p"), q = reference_count(item, "q");
         const rw_arma_fit fit = fit_as_told(item, (rw_order_range){p, p, q, q, 0, false}, NULL).fit;
@@ -120,7 +120,7 @@ Test(arima, fits_match_r) {
 }
 
 Test(arima, the_order_search_reaches_the_best_known_optima) {
-    REFERENCE_OR_SKIP(root, "arma_order");
+    json_t *root = reference_load("arma_order");
     REFERENCE_EACH(item, root, "cases") {
         rw_arma_fit *grid;
         const rw_arma_fit fit = fit_as_told(item, rw_arima_defaults().orders, &grid).fit;

@@ -6,8 +6,8 @@
 
 #include <criterion/criterion.h>
 
-Test(describe, acf_and_pacf_match_r_by_sums_and_by_transform) {
-    REFERENCE_OR_SKIP(root, "acf_pacf");
+Test(describe, acf_and_pacf_match_the_reference_by_sums_and_by_transform) {
+    json_t *root = reference_load("acf_pacf");
     REFERENCE_EACH(item, root, "cases") {
         double x[REFERENCE_ROOM], acf[41], pacf[41];
         const size_t count = reference_series(item, x);
@@ -30,8 +30,8 @@ static void autocovariances(const json_t *item, double gamma[RW_MAX_INNOVATIONS 
     rw_lag_products(x, reference_prepared(item, x), RW_MAX_INNOVATIONS, gamma);
 }
 
-Test(describe, durbin_levinson_matches_r) {
-    REFERENCE_OR_SKIP(root, "durbin_levinson");
+Test(describe, durbin_levinson_matches_the_reference) {
+    json_t *root = reference_load("durbin_levinson");
     REFERENCE_EACH(item, root, "cases") {
         double gamma[RW_MAX_INNOVATIONS + 1], phi[RW_MAX_INNOVATIONS];
         autocovariances(item, gamma);
@@ -42,8 +42,8 @@ Test(describe, durbin_levinson_matches_r) {
     json_decref(root);
 }
 
-Test(describe, innovations_and_preliminary_estimates_match_statsmodels) {
-    REFERENCE_OR_SKIP(root, "innovations");
+Test(describe, innovations_and_preliminary_estimates_match_the_reference) {
+    json_t *root = reference_load("innovations");
     double gamma[RW_MAX_INNOVATIONS + 1], weights[RW_MAX_INNOVATIONS], phi[4], theta[4];
     REFERENCE_EACH(item, root, "cases") {
         autocovariances(item, gamma);

@@ -49,8 +49,8 @@ static void expect_steps(const json_t *item, const rw_kalman_pass *pass) {
     }
 }
 
-Test(kalman, filter_smoother_and_one_update_match_statsmodels) {
-    REFERENCE_OR_SKIP(root, "kalman_fixed");
+Test(kalman, filter_smoother_and_one_update_match_the_reference) {
+    json_t *root = reference_load("kalman_fixed");
     REFERENCE_EACH(item, root, "cases") {
         double y[REFERENCE_ROOM];
         rw_state_model model = model_of(item, item);
@@ -69,18 +69,20 @@ Test(kalman, filter_smoother_and_one_update_match_statsmodels) {
 }
 
 Test(kalman, em_follows_the_reference_path_to_the_optimum) {
-    REFERENCE_OR_SKIP(root, "kalman_em");
-    double y[REFERENCE_ROOM];
-    rw_state_model model = model_of(root, json_array_get(json_object_get(root, "em_path"), 0));
-    rw_kalman_pass pass = filtered(&model, y, reference_prepared(root, y));
-    size_t done = 0;
-    REFERENCE_EACH(point, root, "em_path") {
-        done += rw_kalman_em(&model, &pass, y, reference_count(point, "iteration") - done, -1);
-        expect_model(point, &model, &pass, 1e-7);
+    json_t *root = reference_load("kalman_em");
+    REFERENCE_EACH(item, root, "cases") {
+        double y[REFERENCE_ROOM];
+        rw_state_model model = model_of(item, json_array_get(json_object_get(item, "em_path"), 0));
+        rw_kalman_pass pass = filtered(&model, y, reference_prepared(item, y));
+        size_t done = 0;
+        REFERENCE_EACH(point, item, "em_path") {
+            done += rw_kalman_em(&model, &pass, y, reference_count(point, "iteration") - done, -1);
+            expect_model(point, &model, &pass, 1e-7);
+        }
+        rw_kalman_em(&model, &pass, y, 1000 - done, -1);
+        expect_model(json_object_get(item, "optimum"), &model, &pass, 1e-4);
+        rw_kalman_pass_free(&pass);
     }
-    rw_kalman_em(&model, &pass, y, 1000 - done, -1);
-    expect_model(json_object_get(root, "optimum"), &model, &pass, 1e-4);
-    rw_kalman_pass_free(&pass);
     json_decref(root);
 }
 

@@ -58,9 +58,7 @@ static void check_distortion(const rw_arm_model *model, const json_t *expected) 
 }
 
 Test(arm_spectrum, gives_the_reference_autocorrelations) {
-    json_t *root = json_load_file("../shared/reference/tes_acf.json", 0, NULL), *expected;
-    if (!root)
-        cr_skip_test("../shared is absent");
+    json_t *root = json_load_file("tests/data/reference/tes_acf.json", 0, NULL), *expected;
     size_t i;
     json_array_foreach(json_object_get(root, "cases"), i, expected) {
         const bool quantised = json_object_get(expected, "slice_means");
