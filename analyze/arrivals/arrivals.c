@@ -75,6 +75,7 @@ static bool analyse(analysis *self, size_t bands, rw_error *error) {
 }
 
 static void add_fields(const analysis *self, rw_output *output) {
+    enum { BRIEF_FIELDS = 6 };
     const struct {
         rw_heading heading;
         double value;
@@ -89,10 +90,12 @@ static void add_fields(const analysis *self, rw_output *output) {
         {{"white_noise_p", "Ljung-Box p of increments", RW_SHOW_PLAIN}, self->test.p_value},
         {{"period", "strongest period", RW_SHOW_PLAIN}, 1 / self->fine.peak_frequency},
         {{"period_share", "its share of the variance", RW_SHOW_PERCENT}, self->fine.peak_share}};
-    for (size_t i = 0; i < RW_LENGTH(fields); i++)
+    for (size_t i = 0; i < RW_LENGTH(fields); i++) {
+        rw_output_detail(output, i >= BRIEF_FIELDS);
         rw_output_real(output, fields[i].heading.key, fields[i].heading.label,
                        fields[i].heading.show, fields[i].value);
-    rw_arima_output(self->has_model ? &self->model : NULL, output);
+    }
+    rw_arima_output(self->has_model ? &self->model : NULL, false, output);
 }
 
 /* A bar of `fraction` times the full width. */
@@ -247,18 +250,20 @@ bool rw_arrivals_output(const rw_streams *streams, const rw_stream *stream,
                      .straggler_rate = straggler_rate(stream)};
     bool ok = analyse(&self, options->bands ? options->bands : 128, error);
     if (ok) {
+        add_findings(&self, streams->kind != RW_STREAMS_OF_SERIES, output);
         rw_output_text(output, "stream", "stream", name);
         rw_output_count(output, "streams", NULL, streams->count);
         rw_output_count(output, "increments", "increments", stream->count);
         rw_output_text(output, "unit", "in", rw_streams_unit(streams));
         add_fields(&self, output);
+        rw_output_detail(output, true);
         add_correlations(&self, output);
         ok = add_histogram(&self, options->bins ? options->bins : 20, output, error);
         add_spectrum(&self.fine, "periodogram", NULL, output);
         add_spectrum(&self.coarse, "coarse_periodogram", "Periodogram (1 is white noise)", output);
         add_series(&self, options->points ? options->points : 300, output);
+        rw_output_detail(output, false);
         add_longest_streams(streams, output);
-        add_findings(&self, streams->kind != RW_STREAMS_OF_SERIES, output);
     }
     free(self.acf);
     free(self.fine.bands);

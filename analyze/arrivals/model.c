@@ -6,7 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define EM_TOLERANCE 1e-8
+/* EM creeps towards its limit. Unless the updates are counted out, it stops where one adds less
+ * to the log-likelihood than `em_gain`, or than a thousandth of that for each value. */
+enum { MOST_EM_UPDATES = 20000 };
+static const double em_gain = 1e-4, counted_em_gain = 1e-8;
 
 const char *rw_arima_name(const rw_arima *model, char buffer[RW_MODEL_NAME]) {
     snprintf(buffer, RW_MODEL_NAME, "ARIMA(%u,%u,%u)", (unsigned char)model->fit.model.p,
@@ -14,7 +17,8 @@ const char *rw_arima_name(const rw_arima *model, char buffer[RW_MODEL_NAME]) {
     return buffer;
 }
 
-void rw_arima_output(const rw_arima *model, rw_output *output) {
+void rw_arima_output(const rw_arima *model, bool featured, rw_output *output) {
+    rw_output_detail(output, !featured);
     if (!model) {
         static const char *const keys[] = {"model",  "order",  "ar",   "ma",
                                            "sigma2", "loglik", "aicc", "ljung_box_p"};
@@ -30,6 +34,7 @@ void rw_arima_output(const rw_arima *model, rw_output *output) {
     rw_output_reals(output, "ar", "AR coefficients", arma->phi, arma->p);
     rw_output_reals(output, "ma", "MA coefficients", arma->theta, arma->q);
     rw_output_real(output, "sigma2", "noise variance", RW_SHOW_PLAIN, model->fit.sigma2);
+    rw_output_detail(output, true);
     rw_output_real(output, "loglik", "log-likelihood", RW_SHOW_PLAIN, model->fit.loglik);
     rw_output_real(output, "aicc", "AICC", RW_SHOW_PLAIN, model->fit.aicc);
     rw_output_real(output, "ljung_box_p", "Ljung-Box p of residuals", RW_SHOW_PLAIN,
@@ -67,6 +72,7 @@ static void add_forecasts(const double *forecasts, const double *errors, size_t 
     static const rw_heading headings[] = {{"step", "step", RW_SHOW_PLAIN},
                                           {"forecast", "forecast", RW_SHOW_PLAIN},
                                           {"standard_error", "standard error", RW_SHOW_PLAIN}};
+    rw_output_detail(output, false);
     rw_table *table = rw_output_table(output, "forecasts", steps ? "Forecasts" : NULL, headings,
                                       RW_LENGTH(headings));
     for (size_t t = 0; t < steps; t++) {
@@ -76,6 +82,15 @@ static void add_forecasts(const double *forecasts, const double *errors, size_t 
     }
 }
 
+static void add_verdict(const char *model, double error, double deviation, rw_output *output) {
+    char shown[2][RW_SHOWN_TEXT];
+    rw_output_sentence(output, "verdict", false,
+                       "%s forecasts the next value with a standard error of %s; the series' own "
+                       "deviation is %s.",
+                       model, rw_show_real(error, RW_SHOW_PLAIN, shown[0]),
+                       rw_show_real(deviation, RW_SHOW_PLAIN, shown[1]));
+}
+
 static void add_warnings(const rw_arima *model, double least_root, rw_output *output) {
     if (model->residual_test.p_value < 0.05)
         rw_output_sentence(output, "findings", true,
@@ -83,8 +98,7 @@ static void add_warnings(const rw_arima *model, double least_root, rw_output *ou
                            "pattern; a higher order may fit better.");
     if (rw_arma_has_twin_roots(&model->fit.model))
         rw_output_sentence(output, "findings", true,
-                           "An AR and an MA root nearly cancel, which is often a fit to chance; "
-                           "--cautious passes over such orders.");
+                           "An AR and an MA root nearly cancel, which is often a fit to chance.");
     else if (least_root < 1.01)
         rw_output_sentence(output, "findings", true,
                            "A root lies at the unit circle: the series is periodic, or is "
@@ -99,7 +113,11 @@ bool rw_arima_fit_output(const double *values, size_t count, const rw_arima_opti
     const bool ok = ahead && rw_arima_fit(&model, values, count, options, &grid, error);
     if (ok) {
         const double least_root = rw_arma_least_root(&model.fit.model);
-        rw_arima_output(&model, output);
+        char name[RW_MODEL_NAME];
+        add_verdict(rw_arima_name(&model, name), model.sigma,
+                    rw_summarize_series(values, count).deviation, output);
+        add_warnings(&model, least_root, output);
+        rw_arima_output(&model, true, output);
         rw_output_count(output, "n", "values fitted", model.count);
         rw_output_real(output, "mean", "mean removed", RW_SHOW_PLAIN, model.mean);
         rw_output_real(output, "min_root", "least root modulus", RW_SHOW_PLAIN, least_root);
@@ -107,7 +125,6 @@ bool rw_arima_fit_output(const double *values, size_t count, const rw_arima_opti
             add_candidates(grid, &options->orders, model.d, output);
         rw_arima_forecast(&model, steps, ahead, ahead + steps);
         add_forecasts(ahead, ahead + steps, steps, output);
-        add_warnings(&model, least_root, output);
     }
     free(grid);
     free(ahead);
@@ -141,6 +158,7 @@ static void add_state_model(const rw_state_model *model, const rw_kalman_pass *p
     rw_output_reals(output, "design", "design", model->design, n);
     rw_output_real(output, "noise", "observation noise variance", RW_SHOW_PLAIN,
                    model->noise * scale * scale);
+    rw_output_detail(output, true);
     rw_output_real(output, "loglik", "log-likelihood", RW_SHOW_PLAIN, loglik);
     rw_output_real(output, "aicc", "AICC", RW_SHOW_PLAIN,
                    -2 * loglik + 2 * count * k / (count - k - 1));
@@ -179,15 +197,21 @@ bool rw_state_space_fit_output(const double *values, size_t count, size_t dimens
                     (rw_kalman_filter(&pass, &model, standard) ||
                      rw_fail(error, "no model of this dimension fits; try a smaller one"));
     if (ok) {
-        const size_t updates = rw_kalman_em(&model, &pass, standard, iterations, EM_TOLERANCE);
+        const size_t most = iterations ? iterations : MOST_EM_UPDATES;
+        const double gain = iterations ? counted_em_gain : em_gain * fmax(1, (double)count / 1000);
+        const size_t updates = rw_kalman_em(&model, &pass, standard, most, gain);
         double *ahead = standard + count;
-        add_state_model(&model, &pass, &units, output);
-        rw_output_count(output, "iterations", "EM updates", updates);
-        forecast_blindly(&model, rw_kalman_last_state(&pass), &units, steps, ahead);
-        add_forecasts(ahead, ahead + steps, steps, output);
-        if (updates == iterations)
+        const rw_state last = rw_kalman_last_state(&pass);
+        add_verdict("The state-space model",
+                    units.deviation * sqrt(rw_kalman_predict(&model, &last).variance),
+                    units.deviation, output);
+        if (updates == most)
             rw_output_sentence(output, "findings", true,
                                "EM had not converged when it stopped; raise --iterations.");
+        add_state_model(&model, &pass, &units, output);
+        rw_output_count(output, "iterations", "EM updates", updates);
+        forecast_blindly(&model, last, &units, steps, ahead);
+        add_forecasts(ahead, ahead + steps, steps, output);
     }
     rw_kalman_pass_free(&pass);
     free(standard);

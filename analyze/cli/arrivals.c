@@ -28,6 +28,7 @@ static const rw_option options[] = {
      .min = 1,
      .max = 1e7,
      .help = "increments to list in JSON and CSV (default: the first 300)"},
+    RW_ALL_OPTION,
     RW_OUTPUT_OPTIONS,
     {0}};
 

@@ -21,7 +21,9 @@ static const rw_option options[] = {
      .value_name = "N",
      .max = RW_MAX_ORDER,
      .help = "the largest P and Q to choose (default: 3)"},
-    {.name = "cautious", .help = "pass over orders whose AR and MA roots nearly cancel"},
+    {.name = "cautious",
+     .help = "pass over orders whose AR and MA roots nearly cancel (the default)"},
+    {.name = "least-aicc", .help = "take the order with the least AICC, even such a one"},
     {.name = "no-mean", .help = "do not centre the differenced series on its mean"},
     {.name = "starts",
      .type = RW_OPTION_COUNT,
@@ -39,7 +41,7 @@ static const rw_option options[] = {
      .value_name = "N",
      .min = 1,
      .max = 1e9,
-     .help = "with --state-space: the most EM updates (default: 1000)"},
+     .help = "with --state-space: the most EM updates (default: until they gain little)"},
     {.name = "forecast",
      .type = RW_OPTION_COUNT,
      .value_name = "N",
@@ -47,6 +49,7 @@ static const rw_option options[] = {
      .help = "forecast N values ahead (default: 3)"},
     RW_STREAMS_OPTIONS,
     RW_ONE_STREAM_OPTION,
+    RW_ALL_OPTION,
     RW_OUTPUT_OPTIONS,
     {0}};
 
@@ -74,7 +77,8 @@ static bool check_combination(const rw_args *args, rw_error *error) {
     static const char *const clashes[][2] = {
         {"order", "differences"},     {"order", "max-order"},     {"order", "cautious"},
         {"state-space", "cautious"},  {"state-space", "order"},   {"state-space", "differences"},
-        {"state-space", "max-order"}, {"state-space", "no-mean"}, {"state-space", "starts"}};
+        {"state-space", "max-order"}, {"state-space", "no-mean"}, {"state-space", "starts"},
+        {"least-aicc", "cautious"},   {"least-aicc", "order"},    {"state-space", "least-aicc"}};
     for (size_t i = 0; i < RW_LENGTH(clashes); i++)
         if (rw_args_has(args, clashes[i][0]) && rw_args_has(args, clashes[i][1]))
             return rw_fail_usage(error, "give --%s or --%s, not both", clashes[i][0],
@@ -88,7 +92,7 @@ static bool parse_arima(rw_arima_options *arima, const rw_args *args, rw_error *
     arima->orders.max_p = arima->orders.max_q =
         rw_args_count(args, "max-order", RW_USUAL_MAX_ORDER);
     arima->orders.random_starts = rw_args_count(args, "starts", 0);
-    arima->orders.cautious = rw_args_has(args, "cautious");
+    arima->orders.cautious = !rw_args_has(args, "least-aicc") && !rw_args_has(args, "order");
     arima->uncentred = rw_args_has(args, "no-mean");
     if (rw_args_has(args, "differences"))
         arima->d = (int)rw_args_count(args, "differences", 0);
@@ -103,17 +107,17 @@ static bool fit(const rw_streams *streams, const rw_arima_options *arima, const 
         return false;
     rw_output *output = rw_output_new();
     rw_output_prefer_fields(output);
-    char name[RW_STREAM_NAME];
-    if (streams->kind != RW_STREAMS_OF_SERIES)
-        rw_output_text(output, "stream", "stream", rw_stream_name(streams, stream, name));
     const size_t dimension = rw_args_count(args, "state-space", 0);
     const size_t steps = rw_args_count(args, "forecast", 3);
     if (dimension
             ? rw_state_space_fit_output(stream->increments, stream->count, dimension,
-                                        rw_args_count(args, "iterations", 1000), steps, output,
-                                        error)
-            : rw_arima_fit_output(stream->increments, stream->count, arima, steps, output, error))
+                                        rw_args_count(args, "iterations", 0), steps, output, error)
+            : rw_arima_fit_output(stream->increments, stream->count, arima, steps, output, error)) {
+        char name[RW_STREAM_NAME];
+        if (streams->kind != RW_STREAMS_OF_SERIES)
+            rw_output_text(output, "stream", "stream", rw_stream_name(streams, stream, name));
         return rw_output_finish(output, args, error);
+    }
     rw_error_prefix(error, "%s", args->operands[0]);
     rw_output_free(output);
     return false;

@@ -11,10 +11,10 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, Callable
 
-from harness import SHARED, Case, needs_shared, run, run_json
+from harness import DATA, SHARED, Case, needs_shared, run, run_json
 
 Message = tuple[Any, float, Any, float]  # sender, send time, receiver, receive time
-REFERENCE = SHARED / "reference"
+REFERENCE = DATA / "reference"
 
 
 def random_messages(lps: int, count: int) -> list[Message]:
@@ -193,9 +193,8 @@ class Score(Files):
 
 
 class Fit(Files):
-    @needs_shared
-    def test_fixed_orders_match_r(self) -> None:
-        for case in json.loads((REFERENCE / "arma_fits.json").read_text())["cases"][::9]:
+    def test_fixed_orders_match_statsmodels(self) -> None:
+        for case in json.loads((REFERENCE / "arma_fits.json").read_text())["cases"]:
             order = [case["p"], case["d"], case["q"]]
             flags = ["--order", ",".join(map(str, order))] + ["--no-mean"] * (not case["centred"])
             fit = run_json("analyze", "fit", REFERENCE / "series" / f"{case['series']}.txt", *flags)
@@ -206,7 +205,6 @@ class Fit(Files):
             self.assertAlmostEqual(fit["aicc"], case["aicc"], delta=2e-3)
             self.assertAlmostEqual(fit["sigma2"] / case["sigma2"], 1, delta=1e-3)
 
-    @needs_shared
     def test_the_chosen_orders_match(self) -> None:
         for case in json.loads((REFERENCE / "arma_order.json").read_text())["cases"]:
             if case["firm"] and case["centred"]:
@@ -214,10 +212,11 @@ class Fit(Files):
                 self.assertEqual(fit["order"], [case["best"][0], case["d"], case["best"][1]])
                 self.assertAlmostEqual(fit["candidates"][0]["aicc"], fit["aicc"])
 
-    def test_a_cautious_search_declines_a_fit_to_chance(self) -> None:
+    def test_the_default_search_declines_a_fit_to_chance(self) -> None:
         generator = random.Random(1)
         path = self.series([generator.gauss(0, 1) for _ in range(400)][200:])
-        plain, cautious = (run_json("analyze", "fit", path, *f) for f in ((), ("--cautious",)))
+        plain, cautious = (run_json("analyze", "fit", path, *f) for f in (["--least-aicc"], []))
+        self.assertRegex(run("analyze", "fit", path, "--cautious").stdout, r"^ARIMA\(0,0,0\) ")
         self.assertIn("nearly cancel", " ".join(plain["findings"]))
         self.assertGreater(cautious["aicc"], plain["aicc"])
         self.assertEqual(cautious["order"], [0, 0, 0])
@@ -232,6 +231,7 @@ class Fit(Files):
         self.assertAlmostEqual(fit["transition"][0][0], 0.9, delta=0.03)
         self.assertAlmostEqual(fit["disturbance"][0][0], 100, delta=25)
         self.assertAlmostEqual(fit["noise"], 400, delta=40)
+        self.assertNotIn("findings", fit)
         twin = run_json("analyze", "fit", path, "--order", "1,0,1")
         self.assertAlmostEqual(fit["loglik"], twin["loglik"], delta=0.5)
         for ours, theirs in zip(fit["forecasts"], twin["forecasts"], strict=True):
@@ -273,7 +273,9 @@ class Arrivals(Files):
         generator = random.Random(5)
         noise = self.series([generator.random() for _ in range(999)])
         text = run("analyze", "arrivals", noise).stdout
-        self.assertIn("little correlation", text)
+        self.assertRegex(text, "^The increments show little correlation")
+        self.assertNotIn("Periodogram", text)
+        self.assertIn("Periodogram", run("analyze", "arrivals", noise, "--all").stdout)
         self.assertNotIn("cycle", text)
 
     def test_a_series_without_a_model_is_still_described(self) -> None:
