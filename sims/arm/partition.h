@@ -1,7 +1,9 @@
 /* The ways of sharing out the search space. Its vectors are cut into ranges, whose length depends
  * only on the space. `interleave` deals the ranges out in turn, and `segment` gives each rank one
  * run of them (eq. 27). `cyclic` is the paper's interleaving (eq. 28): every rank walks the whole
- * space, and of m ranks, rank j takes the vectors j, j + m, j + 2m, ... */
+ * space, and of m ranks, rank j takes the vectors j, j + m, j + 2m, ... That is the slowest.
+ * `interleave` is the default because vectors near good models take longest to reject, and one
+ * segment can hold most of them. */
 #ifndef RW_SIMS_ARM_PARTITION_H
 #define RW_SIMS_ARM_PARTITION_H
 
