@@ -20,7 +20,7 @@ static void write_fields(const rw_parallelism *result, const rw_lp_channels *cha
     rw_output_count(output, "critical_path", "critical path, in events", result->critical_path);
     rw_output_real(output, "parallelism", "average parallelism", RW_SHOW_PLAIN,
                    result->parallelism);
-    rw_output_known(output, "work_seconds", "all events, in time", RW_SHOW_SECONDS,
+    rw_output_known(output, "work_seconds", "all events, summed", RW_SHOW_SECONDS,
                     result->work_seconds);
     rw_output_known(output, "critical_seconds", "critical path, in time", RW_SHOW_SECONDS,
                     result->critical_seconds);
@@ -51,12 +51,12 @@ static bool bound_row(const rw_parallelism *result, rw_trace *trace, uint32_t ra
 
 /* For the ranks asked for; otherwise for the trace's own count among the powers of two, up to the
  * first that the critical path leaves mostly idle. */
-static bool write_bounds(const rw_parallelism *result, rw_trace *trace, const rw_args *args,
-                         rw_output *output, rw_error *error) {
+static bool write_bounds(const rw_parallelism *result, const char *title, rw_trace *trace,
+                         const rw_args *args, rw_output *output, rw_error *error) {
     static const rw_heading headings[] = {{"ranks", "ranks", RW_SHOW_PLAIN},
                                           {"speedup_bound", "speed-up at most", RW_SHOW_FACTOR},
                                           {"utilisation", "busy at most", RW_SHOW_PERCENT}};
-    rw_table *table = rw_output_table(output, "bounds", result->lps > 1 ? "Bounds" : NULL, headings,
+    rw_table *table = rw_output_table(output, "bounds", result->lps > 1 ? title : NULL, headings,
                                       RW_LENGTH(headings));
     const char *how = rw_args_text(args, "mapping", NULL);
     if (how || rw_args_has(args, "ranks"))
@@ -115,9 +115,16 @@ static bool write_all(const rw_parallelism *result, const rw_lp_channels *channe
                       const rw_event_chains *chains, rw_trace *trace, const rw_args *args,
                       rw_output *output, rw_error *error) {
     const size_t rows = rw_top_rows(args);
+    char finding[RW_BOUND_TEXT];
+    const bool interrupted = rw_parallelism_say(result, finding) > result->speedup_bound;
+    rw_output_sentence(output, "findings", true, "%s", finding);
+    rw_output_detail(output, true);
     write_fields(result, channels, output);
-    if (!write_bounds(result, trace, args, output, error))
+    rw_output_detail(output, false);
+    if (!write_bounds(result, interrupted ? "Bounds, with those long executions counted" : "Bounds",
+                      trace, args, output, error))
         return false;
+    rw_output_detail(output, true);
     write_course(result, rows > TEXT_SLICES ? rows : TEXT_SLICES, output);
     if (!write_critical_lps(result, trace, rows, output, error))
         return false;
@@ -130,13 +137,11 @@ static bool write_all(const rw_parallelism *result, const rw_lp_channels *channe
     if (channels->count > rows)
         rw_output_sentence(output, "notes", true, "%s more channels: --top lists more.",
                            rw_say_count((double)(channels->count - rows)).text);
+    rw_output_detail(output, false);
     if (isnan(result->work_seconds))
         rw_output_sentence(output, "notes", true,
                            "The trace has no event durations, so the bounds take every event to "
                            "cost the same.");
-    char finding[RW_BOUND_TEXT];
-    rw_parallelism_say(result, finding);
-    rw_output_sentence(output, "findings", true, "%s", finding);
     return true;
 }
 
@@ -169,6 +174,7 @@ static const rw_option options[] = {
     {"branch", RW_OPTION_COUNT, "N", "of a branching trace (default: the most probable)", 0,
      RW_NO_INDEX - 1, 0},
     RW_TOP_OPTION,
+    RW_ALL_OPTION,
     RW_OUTPUT_OPTIONS,
     {0}};
 

@@ -40,6 +40,7 @@ static const rw_option options[] = {
      RW_MAX_RANKS, 0},
     {"mapping", RW_OPTION_TEXT, "HOW", "LPs to ranks: block, round-robin or a file", 0, 0, 0},
     RW_TOP_OPTION,
+    RW_ALL_OPTION,
     RW_OUTPUT_OPTIONS,
     {0}};
 

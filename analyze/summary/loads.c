@@ -145,7 +145,12 @@ bool rw_loads_make(rw_loads *loads, rw_trace *trace, const rw_summary *summary,
                     memcmp(mapping->lp_rank, info->lp_rank, info->lps * sizeof(uint32_t)) != 0);
     *loads = (rw_loads){.all = {.from_other_lps = NAN, .remote = NAN}, .ranks = info->ranks};
     if (!summary->lp)
-        return true;
+        return !mapping || rw_fail(error,
+                                   "%s records no executions to count on other ranks; leave out "
+                                   "--ranks and --mapping",
+                                   rw_trace_path(trace));
+    if (mapping && !imposed)
+        rw_note(rw_trace_notes(trace), "--ranks and --mapping give the run's own ranks");
     *loads = (rw_loads){.lp = rw_alloc(info->lps, sizeof *loads->lp, error),
                         .lps = info->lps,
                         .types = count_types(info),
@@ -174,12 +179,19 @@ void rw_loads_free(rw_loads *loads) {
     *loads = (rw_loads){0};
 }
 
+double rw_loads_imbalance(const rw_loads *loads) {
+    double busiest = 0;
+    for (uint32_t rank = 0; rank < loads->ranks; rank++)
+        busiest = fmax(busiest, loads->rank[rank].committed);
+    return rw_ratio(busiest * loads->ranks, loads->all.committed);
+}
+
 /* clang-format off */
 #define LOAD_HEADINGS                                                                              \
     {"committed", "committed", RW_SHOW_PLAIN},                                                     \
     {"share", "share", RW_SHOW_PERCENT},                                                           \
     {"from_other_lps", "from other LPs", RW_SHOW_PLAIN},                                           \
-    {"remote_events", "remote", RW_SHOW_PLAIN},                                                    \
+    {"remote_events", "from other ranks", RW_SHOW_PLAIN},                                          \
     {"rolled_back", "rolled back", RW_SHOW_PLAIN},                                                 \
     {"event_seconds", "an event takes", RW_SHOW_SECONDS}
 /* clang-format on */

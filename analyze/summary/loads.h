@@ -28,6 +28,9 @@ bool rw_loads_make(rw_loads *loads, rw_trace *trace, const rw_summary *summary,
                    const rw_mapping *mapping, const rw_graph *built, rw_error *error);
 void rw_loads_free(rw_loads *loads);
 
+/* The busiest rank's committed events over the mean rank's. */
+double rw_loads_imbalance(const rw_loads *loads);
+
 /* The table of LPs or of LP types, for the command and for the report. */
 typedef struct {
     const char *key, *title;
@@ -43,6 +46,10 @@ enum { RW_RANK_COLUMNS = 7 + RW_USE_COUNT };
 void rw_summary_rank_headings(const rw_trace *trace, rw_heading headings[RW_RANK_COLUMNS]);
 void rw_summary_rank_row(const rw_summary *summary, const rw_loads *loads, const rw_trace *trace,
                          uint32_t rank, rw_table *table);
+
+/* The sentences `findings`, and then `advice` or, for imposed ranks, `mapping_note`. */
+void rw_summary_say(const rw_summary *summary, const rw_loads *loads, const rw_trace *trace,
+                    rw_output *output);
 
 /* The command's whole result, with at most `rows` LPs and types. */
 void rw_summary_write(const rw_summary *summary, const rw_loads *loads, const rw_trace *trace,

@@ -88,7 +88,8 @@ double rw_summary_share(const rw_rank_summary *rank, rw_time_use use);
 /* The run time less the part that went to writing the trace. */
 double rw_summary_net_seconds(const rw_summary *summary);
 
-/* The sentences `advice`. With `replayed`, throttles and the batch size are left to the replays. */
+/* The sentences `advice`: what costs the run much time. Settings are for `tune` to advise on. With
+ * `replayed`, rollbacks and polling are left to the replays. */
 void rw_summary_advise(const rw_summary *summary, const rw_trace *trace, bool replayed,
                        rw_output *output);
 

@@ -4,7 +4,6 @@
 
 #include "analyze/fields.h"
 #include "analyze/kinds.h"
-#include "analyze/ratio.h"
 #include "analyze/words.h"
 #include "common/text.h"
 
@@ -19,10 +18,10 @@ static const rw_heading rank_headings[RW_RANK_COLUMNS] = {
     {"committed", "committed", RW_SHOW_PLAIN},
     {"rolled_back", "rolled back", RW_SHOW_PLAIN},
     {"rollbacks", "rollbacks", RW_SHOW_PLAIN},
-    {"simulation", "simulation", RW_SHOW_PERCENT},
+    {"simulation", "useful work", RW_SHOW_PERCENT},
     {"communication", "communication", RW_SHOW_PERCENT},
     {"rollback", "rollback", RW_SHOW_PERCENT},
-    {"blocking", "blocking", RW_SHOW_PERCENT},
+    {"blocking", "waiting", RW_SHOW_PERCENT},
     {"forecasting", "forecasting", RW_SHOW_PERCENT},
     {"recording", "recording", RW_SHOW_PERCENT},
     {"other", "other", RW_SHOW_PERCENT},
@@ -124,14 +123,11 @@ static void write_balance(const rw_summary *summary, bool optimistic, rw_output 
 }
 
 static void write_senders(const rw_loads *loads, rw_output *output) {
-    double busiest = NAN;
-    for (uint32_t rank = 0; loads->imposed && rank < loads->ranks; rank++)
-        busiest = fmax(busiest, loads->rank[rank].committed);
     rw_output_tally(output, "from_other_lps", "events from other LPs", loads->all.from_other_lps);
     rw_output_tally(output, "mapped_ranks", "mapped to ranks",
                     loads->imposed ? (double)loads->ranks : NAN);
     rw_output_known(output, "mapped_imbalance", "  their imbalance, in events", RW_SHOW_FACTOR,
-                    rw_ratio(busiest * loads->ranks, loads->all.committed));
+                    loads->imposed ? rw_loads_imbalance(loads) : NAN);
     rw_output_tally(output, "remote_events", loads->ranks > 1 ? "events from other ranks" : NULL,
                     loads->all.remote);
 }
@@ -147,6 +143,8 @@ static void write_ranks(const rw_summary *summary, const rw_loads *loads, const 
     for (uint32_t rank = 0; rank < loads->ranks; rank++)
         rw_summary_rank_row(summary, loads, trace, rank, table);
     rw_table_limit(table, TEXT_RANKS);
+    rw_table_brief(table, loads->imposed ? "rank committed lps remote_events"
+                                         : "rank committed rolled_back simulation blocking");
 }
 
 /* The text leaves the table out where the kind of trace has tables of its own. */
@@ -158,9 +156,10 @@ static void write_loads(const rw_load_table *form, size_t count, const rw_loads 
         rw_append(title, sizeof title, " (%zu of %s; --top lists more)", rows,
                   rw_say_count((double)count).text);
     const bool shown = count > 1 && rw_trace_kind_of(trace)->optimistic;
-    form->fill(loads, trace, rows,
-               rw_output_table(output, form->key, shown ? title : NULL, form->headings,
-                               form->heading_count));
+    rw_table *table = rw_output_table(output, form->key, shown ? title : NULL, form->headings,
+                                      form->heading_count);
+    rw_table_brief(table, "lp type lps committed rolled_back event_seconds");
+    form->fill(loads, trace, rows, table);
 }
 
 static void write_lengths(const rw_rollback_summary *rollbacks, rw_output *output) {
@@ -228,6 +227,8 @@ static void write_lacks(const rw_summary *summary, const rw_trace *trace, rw_out
 void rw_summary_write(const rw_summary *summary, const rw_loads *loads, const rw_trace *trace,
                       size_t rows, rw_output *output) {
     rw_output_prefer_fields(output);
+    rw_summary_say(summary, loads, trace, output);
+    rw_output_detail(output, true);
     write_run(trace, output);
     const bool optimistic = rw_trace_kind_of(trace)->optimistic;
     write_events(summary, optimistic, output);
@@ -238,16 +239,18 @@ void rw_summary_write(const rw_summary *summary, const rw_loads *loads, const rw
     const bool replayed = rw_trace_is_replayed(trace);
     rw_output_value(output, "replayed", replayed ? "replayed, not measured" : NULL,
                     json_boolean(replayed));
+    rw_output_detail(output, !optimistic && !loads->imposed);
     write_ranks(summary, loads, trace, output);
     write_loads(&rw_loads_by_type, loads->types, loads, trace, rows, output);
+    rw_output_detail(output, loads->types > 1);
     write_loads(&rw_loads_by_lp, loads->lps, loads, trace, rows, output);
+    rw_output_detail(output, true);
     write_lengths(&summary->rollbacks, output);
     write_progress(&summary->gvt, output);
+    rw_output_detail(output, false);
     write_lacks(summary, trace, output);
-    if (loads->imposed)
-        rw_output_sentence(output, "mapping_note", false,
-                           "The run did not use these ranks, and its rolled-back events stay as "
-                           "recorded. For those of a run that does, write one with 'rewarp-replay "
-                           "whatif --trace' and summarise that.");
-    rw_summary_advise(summary, trace, false, output);
+    const bool parallel = optimistic && summary->ranks > 1 && !loads->imposed;
+    rw_output_suggest(output, trace,
+                      (parallel && summary->rollbacks.count > 0 ? RW_SUGGEST_BLAME : 0) |
+                          (parallel && summary->has_graph ? RW_SUGGEST_TUNE : 0));
 }

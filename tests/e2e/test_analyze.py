@@ -55,7 +55,7 @@ class Recorded(Case):
             "lacks": [],
         }
         self.assertEqual({key: summary[key] for key in expected}, expected)
-        self.assertIn("Move work off rank 0", " ".join(summary["advice"]))
+        self.assertIn("Rank 0 has", " ".join(summary["advice"]))
         lengths = sum(row["rollbacks"] for row in summary["rollback_lengths"])
         self.assertEqual(lengths, len(rollbacks["lp"]))
         for rank in summary["per_rank"]:
@@ -123,7 +123,7 @@ class Recorded(Case):
         names = {row["lp"] for row in run_json("analyze", "blame", trace)["victims"]}
         self.assertTrue(any(name.startswith("=1+1") for name in names))
         for command, key in ("blame", "victims"), ("parallelism", "channels"):
-            self.assertNotIn("\x1b", run("analyze", command, trace, "--top", 99).stdout)
+            self.assertNotIn("\x1b", run("analyze", command, trace, "--top", 99, "--all").stdout)
             rows = csv.reader(run("analyze", command, trace, "--table", key).stdout.splitlines())
             cells = [cell for row in rows for cell in row if "=1+1" in cell]
             self.assertTrue(cells and not any(cell.startswith("=") for cell in cells))

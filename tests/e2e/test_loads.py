@@ -58,7 +58,14 @@ class Loads(Case):
                     self.assertEqual(summary["mapped_ranks"], 5 if words else None)
                     events = [row["committed"] for row in summary["per_lp"]]
                     self.assertEqual(events, sorted(events, reverse=True))
-        self.assertRegex(run("analyze", "summary", trace, "--top", 3).stdout, r"LPs \(3 of \d+")
+        text = run("analyze", "summary", trace, "--top", 3, "--all").stdout
+        self.assertRegex(text, r"LPs \(3 of \d+")
+
+    def test_ranks_are_never_ignored(self):
+        stragglers = DATA / "ross-stragglers.bin"
+        self.assert_refused("analyze", "summary", stragglers, "--ranks", 4, says="no executions")
+        text = run("analyze", "summary", DATA / "warped2-events.csv", "--ranks", 2).stdout
+        self.assertIn("Mapped to 2 ranks", text)
 
     def test_remote_events_of_a_ross_trace(self):
         trace = DATA / "faults/round-robin-evtrace.bin"
