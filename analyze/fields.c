@@ -27,6 +27,12 @@ void rw_table_lp(rw_table *table, const rw_trace *trace, uint32_t lp) {
     rw_table_text(table, lp == RW_NO_INDEX ? NULL : rw_trace_lp_name(trace, lp, buffer));
 }
 
+json_t *rw_json_type_of(const rw_trace *trace, uint32_t lp) {
+    const uint32_t *types = rw_trace_about(trace)->lp_type;
+    char buffer[RW_LP_NAME];
+    return rw_json_text(types ? rw_trace_type_name(trace, types[lp], buffer) : NULL);
+}
+
 void rw_output_suggest(rw_output *output, const rw_trace *trace, unsigned suggestions) {
     static const rw_heading headings[] = {{"purpose", "to learn", RW_SHOW_PLAIN},
                                           {"command", "run", RW_SHOW_PLAIN}};

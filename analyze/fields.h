@@ -17,6 +17,18 @@ void rw_table_tally(rw_table *table, double count);
 /* An LP's name, or null for RW_NO_INDEX. */
 void rw_table_lp(rw_table *table, const rw_trace *trace, uint32_t lp);
 
+/* The name of an LP's type, or null in a trace without types. */
+json_t *rw_json_type_of(const rw_trace *trace, uint32_t lp);
+
+/* A member of a result's object; NULL, or 0, where it is not known. */
+static inline const char *rw_text_in(const json_t *object, const char *key) {
+    return json_string_value(json_object_get(object, key));
+}
+
+static inline double rw_number_in(const json_t *object, const char *key) {
+    return json_number_value(json_object_get(object, key));
+}
+
 /* The table `commands`: what to run next on a trace, and what for. Unlike a sentence, a cell is
  * never broken over lines. */
 typedef enum { RW_SUGGEST_BLAME = 1, RW_SUGGEST_PROFILE = 2, RW_SUGGEST_TUNE = 4 } rw_suggestion;

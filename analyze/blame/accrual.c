@@ -1,6 +1,6 @@
 #include "analyze/blame/accrual.h"
 
-#include "common/keyed.h"
+#include "common/sort.h"
 
 /* Until it is finished, a corner's `rate` is the change of rate. */
 void rw_accrual_add(rw_accrual *accrual, double from_ns, double to_ns, double rate) {

@@ -177,7 +177,7 @@ static void say_cause(rw_blame_verdict *verdict, const rw_blame *blame, const rw
     const candidate c = choose(blame, rw_trace_about(trace));
     const bool stands_out = c.excess >= NOTABLE_EXCESS;
     verdict->by = c.by;
-    if (c.slow_lps) {
+    if (c.slow_lps > 0) {
         say_slowness(verdict, &c, trace);
         return;
     }

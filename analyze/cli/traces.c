@@ -37,8 +37,10 @@ bool rw_run_analysis(const rw_args *args, rw_analysis analyse, rw_error *error) 
     return false;
 }
 
+bool rw_wants_data(const rw_args *args) {
+    return rw_args_has(args, "json") || rw_args_has(args, "csv") || rw_args_has(args, "table");
+}
+
 size_t rw_top_rows(const rw_args *args) {
-    const bool for_programs =
-        rw_args_has(args, "json") || rw_args_has(args, "csv") || rw_args_has(args, "table");
-    return rw_args_count(args, "top", for_programs ? 10000 : 10);
+    return rw_args_count(args, "top", rw_wants_data(args) ? 10000 : 10);
 }

@@ -25,4 +25,7 @@ bool rw_run_analysis(const rw_args *args, rw_analysis analyse, rw_error *error);
 
 size_t rw_top_rows(const rw_args *args);
 
+/* Whether the result is to be JSON or CSV, which hold all of it. */
+bool rw_wants_data(const rw_args *args);
+
 #endif

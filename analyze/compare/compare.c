@@ -1,6 +1,7 @@
 #include "analyze/compare/compare.h"
 
-#include "analyze/compare/explain.h"
+#include "analyze/compare/differences.h"
+#include "analyze/compare/timing.h"
 #include "analyze/fields.h"
 #include "analyze/kinds.h"
 #include "analyze/ratio.h"
@@ -33,7 +34,8 @@ static void write_totals(const rw_profile *runs, size_t count, rw_output *output
                              {"speedup", "speed-up", RW_SHOW_FACTOR}};
     if (!any_optimistic(runs, count))
         rw_hide_rollbacks(headings, RW_LENGTH(headings));
-    rw_table *table = rw_output_table(output, "traces", "Runs", headings, RW_LENGTH(headings));
+    rw_table *table = rw_output_table(output, "traces", "Runs (of a group, the middle one)",
+                                      headings, RW_LENGTH(headings));
     for (const rw_profile *run = runs; run < runs + count; run++) {
         const rw_summary *summary = &run->summary;
         const rw_trace_info *info = rw_trace_about(run->trace);
@@ -88,8 +90,9 @@ static void write_costs(const rw_profile *runs, size_t count, rw_output *output)
     for (const rw_profile *run = runs; run < runs + count; run++)
         any |= run->latencies.count > 0 ||
                (run->summary.all.committed > 0 && run->summary.all.total_seconds > 0);
-    rw_table *table = rw_output_table(output, "costs", any ? "Costs on each platform" : NULL,
-                                      headings, RW_LENGTH(headings));
+    rw_table *table =
+        rw_output_table(output, "costs", any ? "Mean costs, and a sample of the latencies" : NULL,
+                        headings, RW_LENGTH(headings));
     for (const rw_profile *run = runs; run < runs + count; run++) {
         rw_table_text(table, run->name);
         for (size_t i = 0; i < RW_LENGTH(activities); i++) {
@@ -130,30 +133,12 @@ static void write_arrivals(const rw_profile *runs, size_t count, rw_output *outp
     bool any = false;
     for (size_t i = 0; i < count; i++)
         any |= runs[i].increments.count > 0;
-    rw_table *table = rw_output_table(output, "arrivals",
-                                      any ? "Timestamp increments of arrivals at ranks" : NULL,
-                                      headings, RW_LENGTH(headings));
+    rw_table *table =
+        rw_output_table(output, "arrivals",
+                        any ? "A sample of the timestamp increments of arrivals at ranks" : NULL,
+                        headings, RW_LENGTH(headings));
     for (size_t i = 0; i < count; i++)
         arrivals_row(&runs[i], runs, table);
-}
-
-static bool write_verdicts(const rw_profile *runs, size_t count, rw_output *output,
-                           rw_error *error) {
-    rw_breakdown *breakdowns = rw_alloc(count, sizeof *breakdowns, error);
-    const char **names = rw_alloc(count, sizeof *names, error);
-    bool ok = breakdowns && names;
-    for (size_t i = 0; ok && i < count; i++) {
-        breakdowns[i] = rw_breakdown_of(&runs[i].summary, runs[i].trace);
-        names[i] = runs[i].name;
-    }
-    if (ok)
-        rw_explanations_table(breakdowns, names, count, output);
-    ok = ok && rw_compare_events(runs, count, output, error);
-    if (ok)
-        rw_explanations_say(breakdowns, names, count, output);
-    free(breakdowns);
-    free(names);
-    return ok;
 }
 
 const rw_trace_kind *rw_kind_of_runs(const rw_profile *runs, size_t count) {
@@ -165,13 +150,30 @@ const rw_trace_kind *rw_kind_of_runs(const rw_profile *runs, size_t count) {
 }
 
 bool rw_compare_runs(const rw_profile *runs, size_t count, rw_output *output, rw_error *error) {
-    write_totals(runs, count, output);
-    write_shares(runs, count, output);
-    if (rw_kind_of_runs(runs, count)->compare) {
-        rw_output_value(output, "same_events", NULL, json_null());
-        return true;
+    const bool by_events = !rw_kind_of_runs(runs, count)->compare;
+    json_t *differences = json_array();
+    rw_timing *timings = rw_timings_make(runs, count, error);
+    const bool ok =
+        timings && (!by_events || rw_compare_events(runs, count, differences, output, error));
+    if (ok) {
+        if (!by_events)
+            rw_output_value(output, "same_events", NULL, json_null());
+        rw_timings_say(timings, count, by_events, output);
+        rw_output_detail(output, true);
+        write_totals(runs, count, output);
+        rw_output_detail(output, false);
+        rw_timings_write(timings, count, output);
+        rw_output_detail(output, true);
+        write_shares(runs, count, output);
     }
-    write_costs(runs, count, output);
-    write_arrivals(runs, count, output);
-    return write_verdicts(runs, count, output, error);
+    if (ok && by_events) {
+        write_costs(runs, count, output);
+        write_arrivals(runs, count, output);
+        rw_differences_write(differences, output);
+    }
+    const bool explained = ok && (!by_events || rw_timings_explain(timings, count, output, error));
+    rw_output_detail(output, false);
+    json_decref(differences);
+    free(timings);
+    return explained;
 }

@@ -8,11 +8,9 @@
 /* The kind that all the runs have, or else one that adds nothing. */
 const rw_trace_kind *rw_kind_of_runs(const rw_profile *runs, size_t count);
 
-/* Adds the tables `traces`, `shares`, `costs`, `arrivals`, `differences` and `explanations`, the
- * field `same_events` and the sentences `findings`. */
+/* Adds the sentences `findings`, the fields `same_events`, `divergence`, `state_checked` and
+ * `unrestored`, and the tables `traces`, `groups`, `shares`, `costs`, `arrivals`, `differences` and
+ * `explanations`. */
 bool rw_compare_runs(const rw_profile *runs, size_t count, rw_output *output, rw_error *error);
-
-/* The part of that which is about the committed events. */
-bool rw_compare_events(const rw_profile *runs, size_t count, rw_output *output, rw_error *error);
 
 #endif

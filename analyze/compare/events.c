@@ -22,6 +22,9 @@ typedef struct {
     uint32_t next;
     identity *group;
     size_t count, capacity;
+    rw_vtime other_end; /* of the other run: what comes later does not tell the runs apart */
+    uint32_t cause;     /* the earliest sender of an event that the other lacks, or that event */
+    bool initial;
 } reader;
 
 typedef struct {
@@ -154,30 +157,103 @@ static bool groups_agree(rw_event_match *match, const reader sides[2]) {
     return true;
 }
 
+static void note_lone(reader *side, size_t at) {
+    const uint32_t event = side->group[at].event, parent = side->graph->parent[event];
+    const uint32_t cause = parent == RW_NO_INDEX ? event : parent;
+    if (vtime_of(side, event) <= side->other_end && cause < side->cause) {
+        side->cause = cause;
+        side->initial = parent == RW_NO_INDEX;
+    }
+}
+
+static bool lacks_senders(const reader *side, size_t begin, size_t end) {
+    return end > begin && side->group[end - 1].sender == RW_NO_INDEX;
+}
+
+/* Merges the groups, LP by LP, and notes each event that has no counterpart. */
+static void find_lone_events(reader sides[2]) {
+    const identity *a = sides[0].group, *b = sides[1].group;
+    for (size_t i = 0, j = 0; i < sides[0].count || j < sides[1].count;) {
+        const bool first = i < sides[0].count && (j >= sides[1].count || a[i].lp <= b[j].lp);
+        const uint32_t lp = first ? a[i].lp : b[j].lp;
+        const size_t end = end_of_lp(&sides[0], i, lp), other_end = end_of_lp(&sides[1], j, lp);
+        const bool blind =
+            lacks_senders(&sides[0], i, end) || lacks_senders(&sides[1], j, other_end);
+        while (i < end || j < other_end) {
+            const int order = i == end         ? 1
+                              : j == other_end ? -1
+                              : blind          ? 0
+                                               : by_identity(&a[i], &b[j]);
+            if (order != 0)
+                note_lone(&sides[order > 0], order > 0 ? j : i);
+            i += order <= 0;
+            j += order >= 0;
+        }
+    }
+}
+
 static rw_vtime next_vtime(const reader *side) {
     return side->next < side->graph->count ? vtime_of(side, side->next) : NAN;
 }
 
 static bool walk(rw_event_match *match, reader sides[2], rw_error *error) {
-    while (match->same) {
-        const rw_vtime vtime = fmin(next_vtime(&sides[0]), next_vtime(&sides[1]));
-        if (isnan(vtime))
-            break;
+    for (int i = 0; i < 2; i++) {
+        sides[i].cause = RW_NO_INDEX;
+        sides[i].other_end = vtime_of(&sides[1 - i], sides[1 - i].graph->count - 1);
+    }
+    for (rw_vtime vtime; !isnan(vtime = fmin(next_vtime(&sides[0]), next_vtime(&sides[1])));) {
         if (!read_group(&sides[0], vtime, error) || !read_group(&sides[1], vtime, error))
             return false;
-        match->same = groups_agree(match, sides);
+        match->same = match->same && groups_agree(match, sides);
+        if (!match->same)
+            find_lone_events(sides);
     }
     return true;
+}
+
+/* The zero delays that lead up to an event, which order the events of one virtual time. */
+static uint32_t depth_of(const rw_graph *graph, uint32_t event) {
+    uint32_t depth = 0;
+    for (uint32_t at = graph->parent[event];
+         at != RW_NO_INDEX && graph->vtime[at] == graph->vtime[event]; at = graph->parent[at])
+        depth++;
+    return depth;
+}
+
+static bool second_is_earlier(const reader sides[2]) {
+    if (sides[0].cause == RW_NO_INDEX || sides[1].cause == RW_NO_INDEX)
+        return sides[0].cause == RW_NO_INDEX;
+    const rw_vtime a = vtime_of(&sides[0], sides[0].cause), b = vtime_of(&sides[1], sides[1].cause);
+    return a != b ? b < a
+                  : depth_of(sides[1].graph, sides[1].cause) <
+                        depth_of(sides[0].graph, sides[0].cause);
+}
+
+static void choose_cause(rw_event_match *match, const reader sides[2]) {
+    const reader *side = &sides[match->cause.side = second_is_earlier(sides)];
+    match->cause.found = side->cause != RW_NO_INDEX;
+    if (!match->cause.found)
+        return;
+    const uint32_t lp = lp_of(side, side->cause);
+    match->cause.initial = side->initial;
+    match->cause.vtime = vtime_of(side, side->cause);
+    match->cause.lp[0] = lp < sides[0].graph->lps ? lp : RW_NO_INDEX;
+    match->cause.lp[1] = RW_NO_INDEX;
+    for (uint32_t other = 0; other < sides[1].graph->lps; other++)
+        if (sides[1].lp_number[other] == lp)
+            match->cause.lp[1] = other;
 }
 
 bool rw_match_events(rw_event_match *match, const rw_trace *const traces[2],
                      const rw_graph *const graphs[2], rw_error *error) {
     const bool rounded = is_single_precision(graphs[0]) != is_single_precision(graphs[1]);
-    *match = (rw_event_match){true, rounded, 0, {RW_NO_INDEX, RW_NO_INDEX}, -1};
+    *match = (rw_event_match){true, rounded, 0, {RW_NO_INDEX, RW_NO_INDEX}, .lone = -1};
     reader sides[2] = {{graphs[0], .rounded = rounded}, {graphs[1], .rounded = rounded}};
     sides[1].lp_number = rw_alloc(rw_trace_about(traces[1])->lps, sizeof(uint32_t), error);
     const bool ok = sides[1].lp_number && match_names(traces, sides[1].lp_number, error) &&
                     walk(match, sides, error);
+    if (ok)
+        choose_cause(match, sides);
     free(sides[1].lp_number);
     free(sides[0].group);
     free(sides[1].group);

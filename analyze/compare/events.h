@@ -13,6 +13,17 @@ typedef struct {
     /* Each graph's event at that place; RW_NO_INDEX where it has no more. */
     uint32_t event[2];
     int lone; /* the graph whose event the other lacks, or -1 where only the senders differ */
+
+    /* The first execution that did something different: the earliest whose sends the other run
+     * does not have. Its effects may arrive in any order, so it need not have sent `event`. */
+    struct {
+        /* False where a run merely ends earlier. With `initial`, no execution sent the event at
+         * this place, which only one run has. */
+        bool found, initial;
+        int side;       /* the graph that it was found in */
+        uint32_t lp[2]; /* as each trace numbers it; RW_NO_INDEX where one lacks it */
+        rw_vtime vtime; /* rounded, with `single_precision` */
+    } cause;
 } rw_event_match;
 
 bool rw_match_events(rw_event_match *match, const rw_trace *const traces[2],

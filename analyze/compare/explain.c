@@ -111,28 +111,21 @@ static void say_factor(char *text, size_t size, const char *lead, const rw_facto
               factor->seconds > 0 ? "adds" : "saves", rw_say_seconds(fabs(factor->seconds)).text);
 }
 
-static void write_sentence(const rw_breakdown *runs, const char *const *names, size_t index,
-                           rw_output *output) {
-    const rw_explanation why = rw_explain(&runs[0], &runs[index]);
-    const rw_words name = rw_say_name(names[index]), base = rw_say_name(names[0]);
-    if (isnan(why.seconds)) {
-        rw_output_sentence(output, "findings", true, "%s records no run time.", name.text);
-        return;
-    }
-    char text[1024] = "";
+void rw_say_causes(char text[RW_CAUSES_TEXT], const rw_breakdown *before,
+                   const rw_breakdown *after) {
+    const rw_explanation why = rw_explain(before, after);
     const rw_factor *first = why.factors, *last = why.factors + (why.count ? why.count - 1 : 0);
+    *text = '\0';
     if (why.count > 0)
-        say_factor(text, sizeof text, " The chief cause is", first);
+        say_factor(text, RW_CAUSES_TEXT, " The chief cause is", first);
     if (why.count > 1 && first[1].seconds / first->seconds > 0.2)
-        say_factor(text, sizeof text, "; next comes", first + 1);
+        say_factor(text, RW_CAUSES_TEXT, "; next comes", first + 1);
     if (why.count > 1 && last->seconds / first->seconds < -0.2)
-        say_factor(text, sizeof text, ". Against that stands", last);
-    if (!is_itemised(&runs[0]) || !is_itemised(&runs[index]))
-        rw_append(text, sizeof text, " To learn why, record in both where the ranks' time goes");
-    rw_output_sentence(output, "findings", true, "%s takes %s, %s the %s of %s.%s%s", name.text,
-                       rw_say_seconds(runs[index].seconds).text,
-                       rw_say(rw_ratio(runs[index].seconds, runs[0].seconds), RW_SHOW_FACTOR).text,
-                       rw_say_seconds(runs[0].seconds).text, base.text, text, text[0] ? "." : "");
+        say_factor(text, RW_CAUSES_TEXT, ". Against that stands", last);
+    if (!is_itemised(before) || !is_itemised(after))
+        rw_append(text, RW_CAUSES_TEXT, " To learn why, record in both where the ranks' time goes");
+    if (*text)
+        rw_append(text, RW_CAUSES_TEXT, ".");
 }
 
 void rw_explanations_table(const rw_breakdown *runs, const char *const *names, size_t count,
@@ -146,7 +139,7 @@ void rw_explanations_table(const rw_breakdown *runs, const char *const *names, s
     for (size_t run = 1; run < count; run++)
         any |= rw_explain(&runs[0], &runs[run]).count > 0;
     rw_table *table = rw_output_table(output, "explanations",
-                                      any ? "What explains the run time, against the first" : NULL,
+                                      any ? "What explains the run time, for the mean rank" : NULL,
                                       headings, RW_LENGTH(headings));
     for (size_t run = 1; run < count; run++) {
         const rw_explanation why = rw_explain(&runs[0], &runs[run]);
@@ -167,12 +160,12 @@ void rw_explanations_table(const rw_breakdown *runs, const char *const *names, s
 
 void rw_explanations_say(const rw_breakdown *runs, const char *const *names, size_t count,
                          rw_output *output) {
-    if (isnan(runs[0].seconds)) {
-        rw_output_sentence(output, "findings", true,
-                           "Run times cannot be compared: %s records none.",
-                           rw_say_name(names[0]).text);
-        return;
+    for (size_t run = 1; run < count; run++) {
+        char causes[RW_CAUSES_TEXT];
+        rw_say_causes(causes, runs, &runs[run]);
+        rw_output_sentence(output, "findings", true, "%s takes %s, %s the %s of %s.%s",
+                           rw_say_name(names[run]).text, rw_say_seconds(runs[run].seconds).text,
+                           rw_say(rw_ratio(runs[run].seconds, runs->seconds), RW_SHOW_FACTOR).text,
+                           rw_say_seconds(runs->seconds).text, rw_say_name(names[0]).text, causes);
     }
-    for (size_t run = 1; run < count; run++)
-        write_sentence(runs, names, run, output);
 }

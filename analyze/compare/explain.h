@@ -47,7 +47,13 @@ typedef struct {
 
 rw_explanation rw_explain(const rw_breakdown *before, const rw_breakdown *after);
 
-/* The table `explanations` and the sentences `findings`, for each run against the first. */
+/* The greatest factors, in sentences that each begin with a space. */
+enum { RW_CAUSES_TEXT = 1024 };
+void rw_say_causes(char text[RW_CAUSES_TEXT], const rw_breakdown *before,
+                   const rw_breakdown *after);
+
+/* The table `explanations`, for each run against the first; and for predictions, which are free of
+ * noise, the sentences `findings`. */
 void rw_explanations_table(const rw_breakdown *runs, const char *const *names, size_t count,
                            rw_output *output);
 void rw_explanations_say(const rw_breakdown *runs, const char *const *names, size_t count,

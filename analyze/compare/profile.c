@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_RECEIVERS = 256 }; /* ranks whose arrivals are sampled */
+
 double rw_sample_quantile(const rw_sample *sample, double part) {
     return sample->count
                ? gsl_stats_quantile_from_sorted_data(sample->values, 1, sample->count, part)
@@ -75,7 +77,8 @@ static void sample_increments(rw_profile *profile, uint32_t assumed_ranks) {
     rw_error reason;
     if (own == 1)
         return;
-    const rw_stream_options options = {.ranks = own ? 0 : assumed_ranks};
+    const rw_stream_options options = {.ranks = own ? 0 : assumed_ranks,
+                                       .most_receivers = MOST_RECEIVERS};
     if (!rw_streams_of_trace(&streams, profile->trace, &options, &reason)) {
         rw_note(notes, "no arrivals to compare: %s", reason.message);
         return;
@@ -136,19 +139,26 @@ static char *short_name(rw_trace *const *traces, size_t count, size_t index, rw_
     return name;
 }
 
-rw_profile *rw_profiles_make(rw_trace *const *traces, size_t count, rw_error *error) {
+rw_profile *rw_profiles_of_groups(rw_trace *const *traces, const rw_run_group *groups, size_t count,
+                                  bool sampled, rw_error *error) {
     rw_profile *profiles = rw_alloc(count, sizeof *profiles, error);
     for (size_t i = 0; profiles && i < count; i++) {
         rw_profile *profile = &profiles[i];
         profile->trace = traces[i];
-        profile->name = short_name(traces, count, i, error);
+        profile->group = groups && groups[i].count > 1 ? &groups[i] : NULL;
+        profile->name = profile->group ? rw_strdup(profile->group->name, error)
+                                       : short_name(traces, count, i, error);
         if (!profile->name || !rw_summary_make(&profile->summary, traces[i], error) ||
-            (count > 1 && !take_samples(profile, ranks_to_assume(traces, count), error))) {
+            (sampled && !take_samples(profile, ranks_to_assume(traces, count), error))) {
             rw_profiles_free(profiles, count);
             return NULL;
         }
     }
     return profiles;
+}
+
+rw_profile *rw_profiles_make(rw_trace *const *traces, size_t count, rw_error *error) {
+    return rw_profiles_of_groups(traces, NULL, count, count > 1, error);
 }
 
 void rw_profiles_free(rw_profile *profiles, size_t count) {

@@ -3,6 +3,7 @@
 
 #include "common/keyed.h"
 #include "common/memory.h"
+#include "common/random.h"
 #include "common/sort.h"
 #include "formats/lineage.h"
 #include "replay/graph/mapping.h"
@@ -34,6 +35,7 @@ typedef struct {
 typedef struct {
     const uint32_t *lp_rank; /* NULL for streams between LPs */
     rw_lineage lineage;
+    uint64_t thinning; /* one receiver in so many is kept; a power of two */
     bool by_wall_time, with_times;
     message *messages;
     size_t count, capacity;
@@ -73,7 +75,8 @@ static bool gather(const rw_block *block, void *context, rw_error *error) {
             continue;
         const uint64_t from = self->lp_rank ? self->lp_rank[sources[i]] : sources[i];
         const uint64_t to = self->lp_rank ? self->lp_rank[destinations[i]] : destinations[i];
-        if (from == to || !rw_lineage_holds(&self->lineage, branches[i]))
+        if (from == to || (rw_mix(to) & (self->thinning - 1)) ||
+            !rw_lineage_holds(&self->lineage, branches[i]))
             continue;
         const rw_wall known = came[i] != RW_NO_WALL ? came[i] : left[i];
         const double wall = known != RW_NO_WALL ? (double)known : NAN;
@@ -249,6 +252,9 @@ bool rw_streams_of_trace(rw_streams *streams, rw_trace *trace, const rw_stream_o
               rw_lineage_open(&self.lineage, trace,
                               options->has_branch ? options->branch : RW_NO_INDEX, error);
     self.lp_rank = mapping.lp_rank;
+    for (self.thinning = 1;
+         options->most_receivers && mapping.ranks / self.thinning > options->most_receivers;)
+        self.thinning *= 2;
     ok = ok && rw_trace_scan(trace, RW_MESSAGES, columns, gather, &self, error);
     const bool assumed = !options->ranks && !options->mapping && rw_trace_about(trace)->ranks < 2;
     if (ok && !self.count && self.lp_rank && assumed) {

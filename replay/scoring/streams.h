@@ -15,8 +15,9 @@ typedef struct {
     const char *mapping; /* likewise */
     bool has_branch;     /* without it, a branching trace gives its most probable branch */
     uint32_t branch;
-    const char *column; /* of a series, as for rw_series_read */
-    bool with_times;    /* keep each message's timestamp and send time too */
+    const char *column;      /* of a series, as for rw_series_read */
+    bool with_times;         /* keep each message's timestamp and send time too */
+    uint32_t most_receivers; /* of more ranks, only a sample of about so many; 0: all */
 } rw_stream_options;
 
 typedef struct {

@@ -67,7 +67,8 @@ Test(compare, an_unknown_sender_is_no_difference) {
 Test(compare, sees_a_run_that_ends_early) {
     const rw_event_match result =
         match(TRACE(NULL, {RW_NO_ID, 0, 1}, {0, 2, 2}), TRACE(NULL, {RW_NO_ID, 0, 1}));
-    cr_expect(!result.same && result.lone == 0 && result.event[1] == RW_NO_INDEX);
+    cr_expect(!result.same && result.lone == 0 && result.event[1] == RW_NO_INDEX &&
+              !result.cause.found);
 }
 
 Test(compare, rounds_only_for_a_trace_in_single_precision) {
@@ -75,6 +76,43 @@ Test(compare, rounds_only_for_a_trace_in_single_precision) {
         match(TRACE(NULL, {RW_NO_ID, 0, 0.1}), TRACE(NULL, {RW_NO_ID, 0, 0.1F}));
     cr_expect(rounded.same && rounded.single_precision);
     cr_expect_not(match(TRACE(NULL, {RW_NO_ID, 0, 1}), TRACE(NULL, {RW_NO_ID, 0, 1 + 1e-12})).same);
+}
+
+/* LP 0 sends to another LP at time 1, but that shows only at 9, after LP 1 has gone wrong too. */
+Test(compare, the_cause_is_the_first_execution_that_sent_otherwise) {
+    const rw_event_match result =
+        match(TRACE(NULL, {RW_NO_ID, 0, 1}, {RW_NO_ID, 1, 2}, {1, 1, 3}, {0, 1, 9}),
+              TRACE(NULL, {RW_NO_ID, 0, 1}, {RW_NO_ID, 1, 2}, {1, 1, 4}, {0, 2, 9}));
+    cr_expect(result.agreeing == 2 && result.cause.found && !result.cause.initial);
+    cr_expect(result.cause.vtime == 1 && result.cause.lp[0] == 0 && result.cause.lp[1] == 0);
+}
+
+/* One execution of a random run sends its event later, and all after it behave anew. */
+Test(compare, finds_a_planted_divergence) {
+    enum { COUNT = 200 };
+    for (uint64_t seed = 0; seed < 50; seed++) {
+        rw_random random = rw_random_seed(seed, 0);
+        event a[COUNT + 1], b[COUNT + 1];
+        for (uint32_t i = 0; i < COUNT; i++) {
+            const uint32_t parent = i ? rw_random_below(&random, i) : 0;
+            a[i] = (event){i ? parent : RW_NO_ID, rw_random_below(&random, 3),
+                           1 + rw_random_uniform(&random)};
+            a[i].vtime += i ? a[parent].vtime : 0;
+        }
+        const uint32_t moved = 1 + rw_random_below(&random, COUNT - 1);
+        const event culprit = a[a[moved].parent];
+        b[0] = a[0];
+        for (uint32_t i = 1; i < COUNT; i++) {
+            b[i] = a[i];
+            if (i == moved || a[a[i].parent].vtime > culprit.vtime)
+                b[i].vtime = b[a[i].parent].vtime + 3 + rw_random_uniform(&random);
+        }
+        a[COUNT] = b[COUNT] = (event){RW_NO_ID, 0, 1000};
+        const rw_event_match result =
+            match(trace_of(a, COUNT + 1, NULL), trace_of(b, COUNT + 1, NULL));
+        cr_expect(result.cause.found && result.cause.vtime == culprit.vtime &&
+                  result.cause.lp[1] == culprit.lp);
+    }
 }
 
 Test(compare, tells_a_dearer_event_from_more_rollbacks) {
