@@ -1,5 +1,6 @@
 #include "common/digits.h"
 
+#include <endian.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -8,40 +9,38 @@
 
 __extension__ typedef unsigned __int128 wide;
 
-enum { COUNT_DIGITS = 24, FRACTION_BITS = 52, EXPONENT_BIAS = 1023 };
+enum { EIGHT_DIGITS = 100000000, FRACTION_BITS = 52, EXPONENT_BIAS = 1023 };
 
-static inline void put_pair(char *to, uint32_t value) {
-#define TENS(t) t "0" t "1" t "2" t "3" t "4" t "5" t "6" t "7" t "8" t "9"
-    static const char pairs[] = TENS("0") TENS("1") TENS("2") TENS("3") TENS("4") TENS("5")
-        TENS("6") TENS("7") TENS("8") TENS("9");
-    memcpy(to, pairs + (size_t)2 * value, 2);
+/* A digit in each byte, the first in the lowest. Each step divides all lanes of the word at once,
+ * by multiplying. */
+static inline uint64_t eight_digits(uint64_t value) {
+    const uint64_t fours = value / 10000 | value % 10000 << 32;
+    const uint64_t hundreds = fours * 10486 >> 20 & 0x0000007f0000007f;
+    const uint64_t pairs = hundreds | (fours - 100 * hundreds) << 16;
+    const uint64_t tens = pairs * 103 >> 10 & 0x000f000f000f000f;
+    return tens | (pairs - 10 * tens) << 8;
 }
 
-static inline void put_eight(char *to, uint32_t value) {
-    const uint32_t high = value / 10000, low = value % 10000;
-    put_pair(to, high / 100);
-    put_pair(to + 2, high % 100);
-    put_pair(to + 4, low / 100);
-    put_pair(to + 6, low % 100);
+/* The last `count` digits, of 1 to 8. */
+static inline char *put_last(char *to, uint64_t digits, int count) {
+    const uint64_t text = htole64((digits | 0x3030303030303030) >> 8 * (8 - count));
+    memcpy(to, &text, sizeof text);
+    return to + count;
 }
 
-/* Fills the array from its end, with zeros before, and returns the first digit of the number. */
-static inline char *spell(char digits[COUNT_DIGITS], uint64_t value) {
-    char *at = digits + COUNT_DIGITS;
-    memset(digits, '0', COUNT_DIGITS);
-    do
-        put_eight(at -= 8, (uint32_t)(value % 100000000));
-    while (value /= 100000000);
-    while (*at == '0' && at < digits + COUNT_DIGITS - 1)
-        at++;
-    return at;
+/* So many digits, with zeros first where the value has fewer. */
+static char *put_padded(char *to, uint64_t value, int count) {
+    if (count > 8)
+        to = put_padded(to, value / EIGHT_DIGITS, count - 8);
+    return put_last(to, eight_digits(value % EIGHT_DIGITS), count > 8 ? 8 : count);
 }
 
 char *rw_put_count(char *to, uint64_t value) {
-    char digits[2 * COUNT_DIGITS] = ""; /* so that the copy has a fixed length */
-    const char *first = spell(digits, value);
-    memcpy(to, first, COUNT_DIGITS);
-    return to + (digits + COUNT_DIGITS - first);
+    if (value >= EIGHT_DIGITS)
+        return put_last(rw_put_count(to, value / EIGHT_DIGITS), eight_digits(value % EIGHT_DIGITS),
+                        8);
+    const uint64_t digits = eight_digits(value);
+    return put_last(to, digits, 8 - __builtin_ctzll(digits | UINT64_C(1) << 56) / 8);
 }
 
 char *rw_put_real_plainly(char *to, double value) {
@@ -62,12 +61,15 @@ typedef struct {
     bool is_power_of_two;
 } scaled;
 
+static inline uint64_t power_of_five(int exponent) {
+    static const uint64_t low[] = {1, 5, 25, 125, 625, 3125, 15625, 78125},
+                          high[] = {1, 390625, 152587890625};
+    return low[exponent % 8] * high[exponent / 8];
+}
+
 static inline scaled scale(uint64_t bits, int decimals) {
-    static const uint64_t fives[] = {1, 5, 25, 125, 625, 3125, 15625, 78125};
     const uint64_t one = UINT64_C(1) << FRACTION_BITS, mantissa = (bits & (one - 1)) | one;
-    uint64_t gap = fives[decimals % 8];
-    for (int i = 0; i < decimals / 8; i++)
-        gap *= 5 * fives[7];
+    const uint64_t gap = power_of_five(decimals);
     const int shift = EXPONENT_BIAS + FRACTION_BITS - (int)(bits >> FRACTION_BITS) - decimals;
     const wide product = (wide)mantissa * gap;
     return (scaled){(uint64_t)(product >> shift),
@@ -99,18 +101,16 @@ char *rw_put_real(char *to, double value) {
     uint64_t bits, rounded;
     memcpy(&bits, &size, sizeof bits);
     const int magnitude =
-        (int)floor(((int)(bits >> FRACTION_BITS) - EXPONENT_BIAS) * (M_LN2 / M_LN10));
+        (int)(((int)(bits >> FRACTION_BITS) - EXPONENT_BIAS) * (M_LN2 / M_LN10) + 5) - 5;
     scaled s = scale(bits, 16 - magnitude);
     if (s.whole >= 100000000000000000)
         s = scale(bits, s.decimals - 1);
     (void)(round_to(&s, 100, &rounded) || round_to(&s, 10, &rounded) || round_to(&s, 1, &rounded));
-    char digits[COUNT_DIGITS];
-    const char *first = spell(digits, rounded), *end = digits + COUNT_DIGITS,
-               *point = end - s.decimals;
-    first = first < point ? first : point - 1;
-    while (end[-1] == '0')
-        end--;
-    to = mempcpy(to, first, (size_t)(point - first));
+    const uint64_t whole = (uint64_t)size;
+    to = rw_put_count(to, whole);
     *to++ = '.';
-    return mempcpy(to, point, (size_t)(end - point));
+    to = put_padded(to, rounded - (whole * power_of_five(s.decimals) << s.decimals), s.decimals);
+    while (to[-1] == '0')
+        to--;
+    return to;
 }

@@ -29,7 +29,8 @@ static bool read_stored(hid_t dataset, hsize_t first, uint32_t *skipped, void *d
 #endif
 }
 
-static bool read_chunk(hid_t dataset, rw_cell_type type, hsize_t first, void *cells) {
+static bool read_chunk(struct libdeflate_decompressor *decompressor, hid_t dataset,
+                       rw_cell_type type, hsize_t first, void *cells) {
     const size_t plain = RW_PACKED_ROWS * rw_cell_size(type);
     uint8_t packed[RW_PACKED_ROOM];
     hsize_t bytes = 0;
@@ -39,16 +40,19 @@ static bool read_chunk(hid_t dataset, rw_cell_type type, hsize_t first, void *ce
         return false;
     if (bytes == plain)
         return skipped == RW_HDF5_SKIPPED_FILTERS;
-    return !skipped && rw_unpack((rw_packed){packed, bytes}, type, RW_PACKED_ROWS, cells);
+    return !skipped &&
+           rw_unpack_with(decompressor, (rw_packed){packed, bytes}, type, RW_PACKED_ROWS, cells);
 }
 
 bool rw_hdf5_read_packed(hid_t dataset, rw_cell_type type, uint64_t first, size_t rows,
                          void *cells) {
     char *to = cells;
-    while (rows >= RW_PACKED_ROWS && read_chunk(dataset, type, first, to)) {
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
+    while (rows >= RW_PACKED_ROWS && read_chunk(decompressor, dataset, type, first, to)) {
         first += RW_PACKED_ROWS;
         rows -= RW_PACKED_ROWS;
         to += RW_PACKED_ROWS * rw_cell_size(type);
     }
+    libdeflate_free_decompressor(decompressor);
     return rows == 0 || rw_hdf5_read_rows(dataset, type, first, rows, to);
 }

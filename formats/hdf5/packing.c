@@ -2,7 +2,7 @@
 
 #include "formats/hdf5/shuffle.h"
 
-#include <libdeflate.h>
+#include <string.h>
 
 enum { SAMPLED_ROWS = 32 };
 
@@ -24,14 +24,26 @@ rw_packed rw_pack(const void *cells, rw_cell_type type, size_t rows, uint8_t *ro
     return bytes < plain.bytes ? (rw_packed){room, bytes} : plain;
 }
 
+/* Near the end of its input or output, libdeflate copies byte by byte, which would take most of the
+ * time here. So both get a margin. */
+bool rw_unpack_with(struct libdeflate_decompressor *decompressor, rw_packed chunk,
+                    rw_cell_type type, size_t rows, void *cells) {
+    enum { MARGIN = 512 };
+    _Alignas(64) uint8_t stream[RW_PACKED_ROOM + MARGIN], planes[RW_PACKED_ROOM + MARGIN];
+    memset(mempcpy(stream, chunk.data, chunk.bytes), 0, MARGIN);
+    size_t taken, bytes;
+    if (!decompressor ||
+        libdeflate_zlib_decompress_ex(decompressor, stream, chunk.bytes + MARGIN, planes,
+                                      sizeof planes, &taken, &bytes) != LIBDEFLATE_SUCCESS ||
+        taken != chunk.bytes || bytes != rows * rw_cell_size(type))
+        return false;
+    rw_unshuffle(planes, rw_cell_size(type), rows, cells);
+    return true;
+}
+
 bool rw_unpack(rw_packed chunk, rw_cell_type type, size_t rows, void *cells) {
-    _Alignas(64) uint8_t planes[RW_PACKED_ROOM];
     struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
-    const bool ok = decompressor && libdeflate_zlib_decompress(
-                                        decompressor, chunk.data, chunk.bytes, planes,
-                                        rows * rw_cell_size(type), NULL) == LIBDEFLATE_SUCCESS;
+    const bool ok = rw_unpack_with(decompressor, chunk, type, rows, cells);
     libdeflate_free_decompressor(decompressor);
-    if (ok)
-        rw_unshuffle(planes, rw_cell_size(type), rows, cells);
     return ok;
 }

@@ -7,6 +7,7 @@
 #include "formats/hdf5/deflate.h"
 #include "formats/schema.h"
 
+#include <libdeflate.h>
 #include <stdbool.h>
 
 enum { RW_PACKED_ROWS = 4096, RW_PACKED_ROOM = RW_PACKED_ROWS * 8 + RW_DEFLATE_SLACK };
@@ -20,7 +21,10 @@ typedef struct {
  * has RW_DEFLATE_SLACK bytes more than they. */
 rw_packed rw_pack(const void *cells, rw_cell_type type, size_t rows, uint8_t *room);
 
-/* Of a chunk that is shorter than its cells. False where it is damaged. */
+/* Of a chunk that is shorter than its cells. False where it is damaged. One decompressor for
+ * several chunks spares building its tables anew. */
 bool rw_unpack(rw_packed chunk, rw_cell_type type, size_t rows, void *cells);
+bool rw_unpack_with(struct libdeflate_decompressor *decompressor, rw_packed chunk,
+                    rw_cell_type type, size_t rows, void *cells);
 
 #endif
