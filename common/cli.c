@@ -3,6 +3,7 @@
 #include "common/help.h"
 #include "common/launcher.h"
 #include "common/memory.h"
+#include "common/outputs.h"
 #include "common/plugin.h"
 #include "common/progress.h"
 #include "common/text.h"
@@ -197,7 +198,8 @@ static bool dispatch(const rw_program *program, int argc, char **argv, rw_error 
     rw_progress_open_line();
     const bool parsed = parse_options(command, argc - skip, argv + skip, &args, error);
     const bool ok = help ? show_help(program, command, &args, error)
-                         : parsed && load_plugins(&args, error) && command->run(&args, error);
+                         : parsed && rw_check_outputs(&args, error) && load_plugins(&args, error) &&
+                               command->run(&args, error);
     rw_progress_close_line();
     free(args.given);
     return ok;

@@ -19,6 +19,11 @@ static bool check_figures(const double *stat, rw_error *error) {
 }
 
 static bool check_mode(const rw_ross_stats *stats, rw_error *error) {
+    if (stats->is_steered)
+        return rw_fail(error,
+                       "the run had a --rewarp- policy, configuration or mapping, so its timers "
+                       "are not those of plain ROSS; give the output of a run without one, or "
+                       "calibrate from a recording made with --rewarp-trace");
     if (stats->synch == RW_ROSS_CONSERVATIVE)
         return rw_fail(error, "the run was conservative, and shows nothing of rollbacks; give the "
                               "output of a run with --synch=3");

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <math.h>
 #include <metis.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -122,14 +123,28 @@ static void restore_output(int saved) {
     }
 }
 
+/* METIS catches SIGTERM while it works, and returns METIS_ERROR for it. It then puts the handler
+ * back without its flags, and may leave the signal blocked. */
+static void pass_on_termination(int status, const struct sigaction *before, const sigset_t *mask) {
+    sigaction(SIGTERM, before, NULL);
+    pthread_sigmask(SIG_SETMASK, mask, NULL);
+    if (status == METIS_ERROR)
+        raise(SIGTERM);
+}
+
 static bool call_metis(subgraph *graph, idx_t parts, rw_error *error) {
     idx_t options[METIS_NOPTIONS], cut_weight;
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_SEED] = graph->recipe->seed;
+    struct sigaction before;
+    sigset_t mask;
+    sigaction(SIGTERM, NULL, &before);
+    pthread_sigmask(SIG_SETMASK, NULL, &mask);
     const int saved = mute_output();
     const int status = (graph->recipe->bisects ? METIS_PartGraphRecursive : METIS_PartGraphKway)(
         &graph->count, &graph->constraints, graph->first, graph->neighbour, graph->work_weight,
         NULL, graph->channel_weight, &parts, NULL, NULL, options, &cut_weight, graph->part);
+    pass_on_termination(status, &before, &mask);
     restore_output(saved);
     return status == METIS_OK ||
            rw_fail(error, "METIS could not cut %d LPs into %d parts%s", (int)graph->count,

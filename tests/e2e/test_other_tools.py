@@ -119,3 +119,12 @@ class Ross(Files):
         words = ["calibrate", FAULTS / "model-evtrace.bin", "-o", self.folder / "p.json"]
         log = FAULTS / "total-time-a.txt"
         self.assert_refused("replay", *words, "--ross-stats", log, says="line 41 is broken")
+
+    def test_the_log_of_a_throttled_run_is_refused(self):
+        words = ["replay", "calibrate", FAULTS / "model-evtrace.bin", "-o", self.folder / "p.json"]
+        for flag in "--rewarp-policy=window:size=2", "--rewarp-conf=c.json", "--rewarp-policy=none":
+            text = (FAULTS / "run-plain.txt").read_text().replace("--synch=3", f"--synch=3 {flag}")
+            if flag.endswith("none"):
+                run(*words, "--ross-stats", self.write(text))
+            else:
+                self.assert_refused(*words, "--ross-stats", self.write(text), says="plain ROSS")
