@@ -91,6 +91,14 @@ static void take_delays(rw_platform *platform, const rw_network *network, const 
                     (idle->reduction_ns - work) / ceil(log2(platform->setting.ranks)), RW_MEASURED);
 }
 
+/* A sequential run saves no state and keeps no history. On five of the kernel's models, that and
+ * the recording made up about three readings of the clock in each execution. */
+static void take_sequential_cost(rw_platform *platform, const rw_totals *sum) {
+    if (platform->setting.ranks > 1 && sum->clock_ns > 0)
+        rw_platform_set(platform, RW_SEQUENTIAL_FACTOR,
+                        fmax(1 - 3 * sum->clock_ns / platform->model.event_ns, 0.5), RW_FITTED);
+}
+
 static bool fit_totals(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                        rw_error *error) {
     rw_totals sum;
@@ -98,6 +106,7 @@ static bool fit_totals(rw_platform *platform, rw_trace *trace, const rw_graph *g
     if (!rw_network_measure(&network, trace, error) ||
         !rw_totals_take(&sum, platform, trace, graph, error))
         return false;
+    take_sequential_cost(platform, &sum);
     if (network.packets >= RW_FEWEST_FOR_MEAN) {
         const idle_network idle = {rw_trace_number(trace, "send_ns", NAN),
                                    rw_trace_number(trace, "transit_ns", NAN),

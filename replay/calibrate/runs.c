@@ -47,8 +47,30 @@ static bool check_alike(const rw_fit *first, const rw_fit *other, rw_error *erro
                    first->graph->lps, other->path, other->graph->lps);
 }
 
+/* Beside parallel recordings, those on one rank give only the cost of an event where nothing can
+ * roll back. Returns their mean, or 0 where they are not set aside. */
+static double set_sequential_aside(rw_calibration *c) {
+    size_t parallel = 0;
+    double all_ns = 0;
+    for (size_t i = 0; i < c->count; i++) {
+        const rw_fit fit = c->fits[i];
+        if (fit.platform.setting.ranks > 1) {
+            c->fits[i] = c->fits[parallel];
+            c->fits[parallel++] = fit;
+        } else {
+            /* The offset took one reading of the clock off. Recording costs two more. */
+            all_ns += fmax(fit.platform.model.event_ns + 2 * fit.platform.model.trace_offset_ns, 1);
+        }
+    }
+    if (parallel == 0 || parallel == c->count)
+        return 0;
+    const double mean_ns = all_ns / (double)(c->count - parallel);
+    c->count = parallel;
+    return mean_ns;
+}
+
 static bool fit_recordings(rw_calibration *c, const rw_calibration_request *request,
-                           rw_notes *notes, rw_error *error) {
+                           rw_notes *notes, double *sequential_ns, rw_error *error) {
     if (request->trace_count > RW_MAX_REAL_RUNS)
         return rw_fail_usage(error, "give at most %d recordings", RW_MAX_REAL_RUNS);
     bool ok = true;
@@ -62,6 +84,7 @@ static bool fit_recordings(rw_calibration *c, const rw_calibration_request *requ
              fit_recording(fit, trace, &request->fit, error) && check_alike(c->fits, fit, error);
         close_trace(trace, notes);
     }
+    *sequential_ns = ok ? set_sequential_aside(c) : 0;
     return ok;
 }
 
@@ -202,7 +225,7 @@ rw_calibration *rw_calibrate(const rw_calibration_request *request, rw_notes *no
     double sequential_ns = 0;
     if (!c ||
         !(request->stats_count ? fit_ross_runs(c, request, notes, &sequential_ns, error)
-                               : fit_recordings(c, request, notes, error)) ||
+                               : fit_recordings(c, request, notes, &sequential_ns, error)) ||
         !rw_fits_merge(&c->platform, &c->replayed, c->fits, c->count, error)) {
         rw_calibration_free(c);
         return NULL;

@@ -29,11 +29,6 @@ static void merge(rw_platform *platform, const rw_fit *fits, size_t count, size_
     for (rw_figure figure = 0; figure < RW_FIGURE_COUNT; figure++)
         if (rw_figure_param(figure)->type == RW_PARAM_REAL && figure != RW_GVT_TIMER_NS)
             merge_figure(platform, figure, fits, count, left_out);
-    /* A run on one rank says nothing of how messages are sent. */
-    for (size_t i = 0; i < count && platform->source[RW_SENDS] == RW_ASSUMED; i++)
-        if (i != left_out && fits[i].platform.source[RW_SENDS] != RW_ASSUMED)
-            rw_platform_set(platform, RW_SENDS, fits[i].platform.setting.config.gathered_sends,
-                            RW_MEASURED);
 }
 
 static bool replay(rw_estimate *replayed, const rw_platform *platform, const rw_graph *graph,

@@ -62,7 +62,7 @@ bool rw_totals_take(rw_totals *sum, rw_platform *platform, rw_trace *trace, cons
 
 void rw_note_unused_network(const rw_platform *platform, rw_trace *trace) {
     rw_note(rw_trace_notes(trace),
-            "the run shows too little of the network, so its costs are those of '%s'; "
+            "%s shows too little of the network, so its costs are those of '%s'; "
             "choose others with --platform",
-            platform->simulator.type->preset);
+            rw_trace_path(trace), platform->simulator.type->preset);
 }

@@ -42,14 +42,13 @@ static bool choose_platform(rw_workload *workload, rw_trace *trace, const char *
 /* The ranks of a typical cluster's node. */
 enum { TYPICAL_NODE = 32 };
 
-/* A machine that is known only from runs on it ends with its cores. Beyond them, nodes like it are
- * joined by a network that is no faster than InfiniBand. */
-static void extend_machine(rw_platform *platform, const rw_trace *trace, bool asked) {
+/* A machine that is known only from runs on it, or from a probe of one node, ends with its cores.
+ * Beyond them, nodes like it are joined by a network that is no faster than InfiniBand. */
+static void extend_machine(rw_platform *platform, bool asked) {
     if (platform->machine.ranks_per_node > 0 || platform->source[RW_RANKS_PER_NODE] == RW_GIVEN ||
-        (asked && !platform->has_real_run))
+        (asked && !platform->has_real_run && platform->machine.cores == 0))
         return;
-    const double cores =
-        fmax(asked ? 0 : rw_trace_number(trace, "cores", 0), platform->setting.ranks);
+    const double cores = fmax(platform->machine.cores, platform->setting.ranks);
     const rw_link own = rw_machine_link(&platform->machine, false);
     const rw_machine typical = rw_preset(0).machine;
     rw_machine *machine = &platform->machine;
@@ -182,7 +181,7 @@ bool rw_workload_load(rw_workload *workload, rw_trace *trace, const rw_workload_
     bool ok = rw_graph_build(&workload->graph, trace, request->branch, error) &&
               choose_platform(workload, trace, request->platform, error);
     if (ok)
-        extend_machine(platform, trace, request->platform != NULL);
+        extend_machine(platform, request->platform != NULL);
     ok = ok && (!request->changes || rw_platform_change(platform, request->changes, error)) &&
          rw_platform_set_grouping(platform, request->grouping, error) &&
          map_workload(workload, trace, request, error);

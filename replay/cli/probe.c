@@ -63,9 +63,6 @@ static bool report(const rw_probe *probe, const rw_args *args, rw_error *error) 
         rw_cli_note("warning: %u ranks shared %u cores, so the figures are those of ranks that "
                     "wait for a core; start no more ranks than your runs will have",
                     probe->ranks_per_node, probe->cores);
-    if (probe->nodes == 1)
-        rw_cli_note("the probe ran on one node; for more ranks than that holds, the file assumes "
-                    "InfiniBand");
     const rw_platform machine = rw_probe_fit(probe);
     rw_output *output = show(probe);
     if (rw_settings_write(rw_machine_file(&machine, json_deep_copy(rw_output_json(output))),

@@ -54,10 +54,7 @@ static const rw_figure plain[LINK_FIGURES] = {RW_LATENCY_NS, RW_PACKET_SEND_NS,
                                               RW_PACKET_RECEIVE_NS, RW_BYTE_NS, RW_REDUCE_NS},
                        in_node[LINK_FIGURES] = {RW_NODE_LATENCY_NS, RW_NODE_SEND_NS,
                                                 RW_NODE_RECEIVE_NS, RW_NODE_BYTE_NS,
-                                                RW_NODE_REDUCE_NS},
-                       in_network[LINK_FIGURES] = {RW_NETWORK_LATENCY_NS, RW_NETWORK_SEND_NS,
-                                                   RW_NETWORK_RECEIVE_NS, RW_NETWORK_BYTE_NS,
-                                                   RW_NETWORK_REDUCE_NS};
+                                                RW_NODE_REDUCE_NS};
 
 static void set_link(rw_platform *platform, const rw_figure *figures, rw_link link) {
     const double ns[] = {link.latency_ns, link.send_ns, link.receive_ns, link.byte_ns,
@@ -76,12 +73,8 @@ static void take_links(rw_platform *platform, const rw_probe *probe) {
                  fit_link(probe->between_nodes, fit_step(probe, true, node_step_ns)));
         rw_platform_set(platform, RW_LINK_PACKET_NS, probe->link_packet_ns, RW_MEASURED);
         rw_platform_set(platform, RW_LINK_BYTE_NS, probe->link_byte_ns, RW_MEASURED);
-        return;
+        rw_platform_set(platform, RW_RANKS_PER_NODE, probe->ranks_per_node, RW_MEASURED);
     }
-    /* No network is quicker than the node. */
-    for (size_t i = 0; i < LINK_FIGURES; i++)
-        if (rw_platform_get(platform, in_network[i]) < rw_platform_get(platform, plain[i]))
-            rw_platform_put(platform, in_network[i], 0);
 }
 
 rw_platform rw_probe_fit(const rw_probe *probe) {
@@ -94,9 +87,6 @@ rw_platform rw_probe_fit(const rw_probe *probe) {
     const rw_figure_value measured[] = {
         {RW_POLL_NS, probe->poll_ns, RW_MEASURED},
         {RW_GVT_NS, probe->reductions[probe->reduction_count - 1].work_ns, RW_MEASURED},
-        /* Ranks fill a node before they go on to the next. */
-        {RW_RANKS_PER_NODE,
-         probe->nodes > 1 ? probe->ranks_per_node : fmax(probe->ranks, probe->cores), RW_MEASURED},
         {RW_CORES, probe->cores, RW_MEASURED},
         {RW_NODES, probe->nodes, RW_MEASURED},
         {RW_REFERENCE_NS, processor->reference_ns, RW_MEASURED},

@@ -5,8 +5,8 @@
 #include "replay/platform/platform.h"
 #include "replay/probe/probe.h"
 
-/* Only the machine of the result has meaning. A link that the probe did not see is the preset's:
- * InfiniBand between nodes, or shared memory within one. */
+/* Only the machine of the result has meaning. Where each node had one rank, the link within a node
+ * is the preset's shared memory. */
 rw_platform rw_probe_fit(const rw_probe *probe);
 
 /* A platform file that changes only the machine. It takes over `measurements`, which it keeps for

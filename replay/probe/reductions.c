@@ -22,13 +22,14 @@ static rw_costs reduce_working(const rw_timing *timing, uint32_t count, void *bl
         rw_wall start = rw_wall_now();
         MPI_Iallreduce(&own, &least, 1, MPI_DOUBLE, MPI_MIN, timing->ranks, &request);
         in_mpi_ns += (double)(rw_wall_now() - start);
-        for (int done = 0; !done; in_mpi_ns -= done ? 0 : timing->poll_ns) {
+        for (int done = 0; !done;) {
             rw_reference_run(timing->work, (uint32_t)batches * RW_BATCH_STEPS);
             start = rw_wall_now();
             MPI_Test(&request, &done, MPI_STATUS_IGNORE);
-            in_mpi_ns += (double)(rw_wall_now() - start);
+            in_mpi_ns += (double)(rw_wall_now() - start) - (done ? 0 : timing->poll_ns);
         }
-    } /* NOLINT(clang-analyzer-optin.mpi.MPI-Checker): it knows waits, but not tests */
+        MPI_Wait(&request, MPI_STATUS_IGNORE); /* for clang-tidy, which does not know tests */
+    }
     return (rw_costs){{in_mpi_ns / count}};
 }
 

@@ -115,7 +115,7 @@ def several_hosts(folder: Path, count: int, delay_ms: int = 0) -> Iterator[Hosts
         for name in ["switch", *hosts.names]:
             namespace = f"{hosts.prefix}-{name}"
             subprocess.run(["ip", "netns", "add", namespace], check=True)
-            stack.callback(subprocess.run, ["ip", "netns", "delete", namespace], check=True)
+            stack.callback(subprocess.check_call, ["ip", "netns", "delete", namespace])
         connect(hosts)
         if delay_ms:
             delay_last_link(hosts, delay_ms, stack)

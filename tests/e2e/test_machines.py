@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import h5py
 from harness import DATA, Case, command, mpirun, run, run_json, run_words
 
 FITTED = {"base": "ross", "event_ns": 1000, "undo_ns": 300, "batch": 7, "reference_ns": 20}
@@ -70,6 +71,26 @@ class Machines(Case):
         ]
         slow, slower = (self.seconds(trace, "--platform", machine) for machine in machines)
         self.assertAlmostEqual(slower / slow, 3, delta=0.3)
+
+    def test_a_sequential_recording_gives_the_sequential_cost_alone(self) -> None:
+        fitted, traces = self.folder / "fitted.json", {0: self.folder / "0.h5", 2: self.folder / "2.h5"}
+        for ranks, trace in traces.items():
+            flags = ["--end", 20, "--trace", trace, *["--sequential"] * (not ranks)]
+            run("sim", "timewarp", "--model", "phold:lps=16", *flags, ranks=ranks)
+            with h5py.File(trace, "r+") as file:
+                file["executions/wall_duration"][:] = 400_000 if ranks else 300_000
+        run("replay", "calibrate", *traces.values(), "-o", fitted)
+        figures = self.figures(fitted)
+        self.assertEqual((figures["ranks"], round(figures["event_ns"], -4)), (2, 400_000))
+        self.assertAlmostEqual(figures["sequential_factor"], 0.75, delta=0.01)
+
+    def test_a_probed_node_ends_with_its_cores(self) -> None:
+        trace = self.record()
+        machine = self.write("m.json", {"latency_ns": 100, "cores": 4})
+        for ranks, beyond in (4, False), (8, True):
+            flags = ["--platform", machine, "--ranks", ranks, "--policy", "none"]
+            done = run("replay", "whatif", trace, *flags)
+            self.assertEqual("InfiniBand" in done.stdout + done.stderr, beyond)
 
     def test_the_stored_machine_opens(self) -> None:
         stored = json.loads((DATA / "machine-v1.json").read_text())

@@ -2,7 +2,6 @@
  * Usage: relay TRACE LAPS close|die DRIFT...
  * Rank r's clock gains the r-th DRIFT, in seconds a second. A message's virtual times are the true
  * times of its sending and arrival, in nanoseconds. Each is logged many times, to fill blocks. */
-#define _GNU_SOURCE
 #include <rewarp/record_mpi.h>
 
 #include <stdlib.h>
@@ -23,6 +22,7 @@ static int64_t nanoseconds(clockid_t clock) {
 }
 
 /* The recorder calls this in place of the C library's. */
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
 int clock_gettime(clockid_t clock, struct timespec *now) {
     int64_t value = nanoseconds(clock);
     if (clock == CLOCK_MONOTONIC)

@@ -33,7 +33,7 @@ Test(probe, gives_back_the_costs_of_a_made_up_cluster) {
     cr_assert(platform.machine.gvt_ns == 77 && platform.machine.ranks_per_node == 6);
 }
 
-Test(probe, of_one_node_assumes_a_network_that_is_no_quicker) {
+Test(probe, of_one_node_says_nothing_of_others) {
     rw_probe probe = {.ranks = 2,
                       .nodes = 1,
                       .ranks_per_node = 2,
@@ -43,6 +43,6 @@ Test(probe, of_one_node_assumes_a_network_that_is_no_quicker) {
     fill(probe.within_node, network);
     const rw_platform platform = rw_probe_fit(&probe);
     assert_link(&platform, false, network);
-    assert_link(&platform, true, network);
-    cr_assert_eq(rw_machine_nodes(&platform.machine, 9), 2);
+    cr_assert(platform.machine.ranks_per_node == 0 && platform.machine.cores == 8);
+    cr_assert_eq(platform.source[RW_NETWORK_LATENCY_NS], RW_ASSUMED);
 }
