@@ -74,8 +74,8 @@ static void show_event_cost(rw_platform *platform, const rw_graph *graph) {
     double sum = 0;
     for (uint32_t i = 0; i < graph->count; i++)
         sum += graph->wall_ns[i];
-    rw_platform_set(platform, RW_EVENT_NS, sum / graph->count + platform->model.trace_offset_ns,
-                    RW_MEASURED);
+    rw_platform_set(platform, RW_EVENT_NS,
+                    rw_traced_ns(&platform->model, (float)(sum / graph->count)), RW_MEASURED);
 }
 
 static bool predict(prediction *result, rw_trace *trace, size_t platform,

@@ -11,18 +11,24 @@ static double differ(double doublings, const char *what, char *text) {
 }
 
 /* A value of 0 is a kind of its own, one doubling from any other. */
-static double apart(double a, double b) {
-    return a == b ? 0 : a > 0 && b > 0 ? fabs(log2(a / b)) : 1;
+static double apart(double a, double b, const char *noun, char *text) {
+    char what[64];
+    const double factor = fmax(a / b, b / a);
+    if (!isfinite(factor))
+        snprintf(what, sizeof what, "other %s", noun);
+    else
+        snprintf(what, sizeof what, a > b ? "%.3gx %s" : "1/%.3g %s", factor, noun);
+    return differ(a == b ? 0 : isfinite(factor) ? log2(factor) : 1, what, text);
 }
 
 static double distance(const rw_platform *platform, const rw_real_run *run,
                        const rw_estimate *estimate, char *text) {
     const rw_config *own = &estimate->config, measured = rw_setting_of_run(run, platform).config;
     const char *mapping = *platform->fitted_to.mapping ? platform->fitted_to.mapping : "block";
-    double sum = differ(3 * apart(estimate->ranks, run->ranks), "other ranks", text);
+    double sum = 3 * apart(estimate->ranks, run->ranks, "ranks", text);
     for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++)
-        sum += differ(apart(rw_config_get(own, key), rw_config_get(&measured, key)),
-                      rw_config_params[key].name, text);
+        sum += apart(rw_config_get(own, key), rw_config_get(&measured, key),
+                     rw_config_params[key].name, text);
     sum += differ(2 * (strcmp(estimate->mapping_name, mapping) != 0 &&
                        strcmp(estimate->mapping_name, "recorded") != 0),
                   "another mapping", text);

@@ -158,6 +158,21 @@ static void say_gain(const rw_advice *advice, const char *config_path,
                   result->ties == 1 ? " ties" : "s tie");
 }
 
+static void say_what_relinking_adds(const rw_study *study, char buffer[RW_ADVICE_TEXT]) {
+    const rw_simulator *simulator = &study->platform->simulator;
+    const rw_vtime delay = rw_graph_mean_delay(study->graph);
+    if (!simulator->type->runs_relinked || simulator->relinked > 0)
+        return;
+    if (simulator->type->whole_spans && delay < 0.25)
+        rw_append(buffer, RW_ADVICE_TEXT,
+                  " --max-opt-lookahead takes only a whole number, which holds little back where "
+                  "delays are about %.2g.",
+                  delay);
+    rw_append(buffer, RW_ADVICE_TEXT,
+              " A model that is linked to librewarp-ross has more settings; --set relinked=yes "
+              "tries those.");
+}
+
 const char *rw_say_recommendation(const rw_advice *advice, const char *config_path,
                                   char buffer[RW_ADVICE_TEXT]) {
     const rw_recommendation *result = &advice->recommendation;
@@ -180,12 +195,8 @@ const char *rw_say_recommendation(const rw_advice *advice, const char *config_pa
     if (advised->sequential_seconds * 1.1 < advised->seconds.median)
         rw_append(buffer, RW_ADVICE_TEXT, " A sequential run is faster, at %s.",
                   rw_show_real(advised->sequential_seconds, RW_SHOW_SECONDS, text));
-    if (platform->simulator.type->runs_relinked && platform->simulator.relinked == 0 &&
-        advised->ranks > 1)
-        rw_append(
-            buffer, RW_ADVICE_TEXT,
-            " Only %s's own flags were tried; --set relinked=yes shows what librewarp-ross adds.",
-            platform->simulator.type->title);
+    if (advised->ranks > 1)
+        say_what_relinking_adds(advice->study, buffer);
     rw_say_machine(platform, advised->ranks, buffer, RW_ADVICE_TEXT);
     return buffer;
 }

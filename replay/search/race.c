@@ -25,7 +25,7 @@ static const double hopeless_seconds = 1.3, hopeless_steps = 6;
  * ranks, and with more LPs. */
 double rw_replay_effort(const rw_study *study, const rw_estimate *estimate) {
     const double step_ns =
-        12 + 6 * log2(estimate->ranks) + 25 * fmax(log2(study->graph->lps / 65536.0), 0);
+        17 + 7 * log2(estimate->ranks) + 25 * fmax(log2(study->graph->lps / 65536.0), 0);
     return 1e-9 * step_ns * (double)estimate->median.steps * rw_study_replications(study);
 }
 
@@ -57,6 +57,19 @@ static bool open_heat(rw_race *race, rw_heat_id id, uint32_t events, rw_error *e
            rw_estimates_add(&heat->replayed, &heat->baseline, error);
 }
 
+/* A run that thrashes is slow to replay, and gets fewer replications than its events would. */
+static void plan_whole(rw_race *race) {
+    const rw_heat *sampled = &race->heats[RW_HELD_OUT];
+    rw_study *whole = &race->heats[RW_WHOLE].study;
+    const double most_seconds = 0.5, fewest = 3;
+    const double each = rw_replay_effort(&sampled->study, &sampled->baseline) /
+                        sampled->study.replications * whole->graph->count /
+                        sampled->study.graph->count;
+    const double affordable = fmax(floor(most_seconds / each), fewest);
+    if (!whole->replications && !race->goal.exhaustive && affordable < rw_study_replications(whole))
+        whole->replications = (uint32_t)affordable;
+}
+
 bool rw_race_open(rw_race *race, const rw_study *study, const rw_estimate *baseline,
                   uint32_t most_ranks, const rw_goal *goal, rw_error *error) {
     *race = (rw_race){
@@ -69,9 +82,13 @@ bool rw_race_open(rw_race *race, const rw_study *study, const rw_estimate *basel
     const double first = race->sampling.events;
     if (!study->cluster || study->cluster->rank == 0)
         rw_progress_start(&race->progress, "searching", 0);
-    return open_heat(race, RW_CHOOSING, race->sampling.events, error) &&
-           open_heat(race, RW_HELD_OUT,
-                     (uint32_t)fmax(first, fmin(HELD_OUT_SIZE * first, MOST_HELD_OUT)), error);
+    const bool ok =
+        open_heat(race, RW_CHOOSING, race->sampling.events, error) &&
+        open_heat(race, RW_HELD_OUT,
+                  (uint32_t)fmax(first, fmin(HELD_OUT_SIZE * first, MOST_HELD_OUT)), error);
+    if (ok)
+        plan_whole(race);
+    return ok;
 }
 
 void rw_race_close(rw_race *race) {

@@ -65,8 +65,10 @@ static void confine_keys(const rw_space *space, rw_estimate *setting) {
     for (rw_config_key key = RW_CONFIG_GVT; key < RW_CONFIG_KEYS; key++)
         if (space->platform.source[key] != RW_GIVEN)
             rw_config_set(&setting->config, key, rw_config_get(&usual, key));
-    if (setting->config.groups == 0 && is_free(space, RW_CONFIG_GROUPS))
-        setting->config.groups = smallest_groups(space, setting);
+    const uint32_t groups = setting->config.groups, most = smallest_groups(space, setting);
+    const bool too_many = groups > most && groups != space->platform.setting.config.groups;
+    if (is_free(space, RW_CONFIG_GROUPS) && (groups == 0 || too_many))
+        setting->config.groups = most;
 }
 
 rw_estimate rw_space_confine(const rw_space *space, const rw_estimate *setting) {

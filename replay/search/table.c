@@ -4,7 +4,7 @@
 #include <math.h>
 
 /* The effort that a table's whole replays may take. It always has the best row and the oracle's. */
-static const double most_effort = 1.5;
+static const double most_effort = 1;
 
 static bool has_kind(const rw_estimates *chosen, const rw_estimate *row) {
     for (size_t i = 0; i < chosen->count; i++)

@@ -20,6 +20,7 @@ static json_t *platform_as_replayed(const rw_study *study, const rw_config *conf
     platform.has_real_run = false;
     platform.setting.ranks = ranks;
     platform.setting.config = *config;
+    platform.model.trace_factor = 1;
     platform.model.trace_offset_ns = 0; /* the new durations include it */
     if (!study->graph->wall_ns)
         platform.model.event_costs = 0; /* they are the platform's, with one replay's jitter */

@@ -19,7 +19,8 @@ uint32_t rw_study_replications(const rw_study *study) {
     return study->replications ? study->replications
            : events <= 250000  ? 11
            : events <= 2500000 ? 5
-                               : 3;
+           : events <= 6000000 ? 3
+                               : 1;
 }
 
 const rw_mapping *rw_study_mapping(const rw_study *study, const rw_estimate *setting) {

@@ -232,7 +232,7 @@ class Trust(Fitting):
         self.assertEqual(bad["runs"][0]["seconds"], good["runs"][0]["seconds"])
         self.assertGreater(bad["runs"][0]["seconds_high"], 1.05 * good["runs"][0]["seconds_high"])
 
-    def test_the_range_grows_with_the_reach(self) -> None:
+    def test_the_range_grows_beyond_the_measured_runs(self) -> None:
         def doubt(*flags: object) -> tuple[float, str, float]:
             row = self.whatif("--replications", 1, *flags)["runs"][0]
             self.assertEqual(row["seconds_most_replayed"], row["seconds"])

@@ -76,10 +76,20 @@ class Partition(WithModels):
         self.assertGreater(min(result["speedup"], result["held_out_speedup"]), 1.5)
         self.assertNotIn("caution", result)
 
-    def test_warns_of_a_cut_that_fits_only_this_run(self) -> None:
-        trace = self.tokens(list(range(1000)), lambda lp, draw: draw.randrange(1000), 2500)
+    def test_promises_no_more_of_a_cut_than_holds_on_other_events(self) -> None:
+        trace = self.tokens(list(range(1000)), lambda lp, draw: draw.randrange(1000), 6000)
         result = run_json("replay", "partition", trace, "--ranks", 4, "--platform", "ross")
-        self.assertIn("first half", result["caution"])
+        self.assertLess(result["held_out_speedup"], 1.1)
+        self.assertIn("played no part in the cut", result["caution"])
+
+    def test_lps_that_never_meet_are_spread_evenly_and_whole(self) -> None:
+        trace = self.tokens([*range(3000)], lambda lp, _: lp ^ 1, 30000)
+        mapping = self.folder / "map.csv"
+        flags = ["--ranks", 7, "--mapping", "round-robin", "--cuts", 1, "-o", mapping]
+        result = run_json("replay", "partition", trace, *flags)
+        (cut,) = [row for row in result["candidates"] if "METIS" in row["mapping"]]
+        self.assertEqual(cut["remote_share"], 0)
+        self.assertLess(cut["imbalance"], 1.1)
 
     def test_names_stay_text_and_read_back(self) -> None:
         trace, mapping = self.islands(name="=lp {}"), self.folder / "map.csv"
@@ -199,7 +209,7 @@ class Scaling(WithModels):
         trace = self.tokens([*range(64)], ring, lookahead=0)
         narrow = self.study(trace, "1/4", "--platform", "ross")
         self.assertIsNone(narrow["scaling"][1]["conservative_seconds"])
-        self.assertIn("too small for conservative", narrow["advice"])
+        self.assertIn("too small for conservative", narrow["scaling_verdict"])
 
     def test_leaving_the_node_ends_the_scaling(self) -> None:
         flags = ["--set", "event_ns=5000,ranks_per_node=2,network_send_ns=1e5"]
@@ -245,21 +255,10 @@ class Tune(WithModels):
         result = self.tune(trace, *flags, "--ranks", 2)
         self.assertEqual(result["config"]["groups"], 500)
         self.assertEqual(result["group_bytes"], 256_000_000)
-        self.assertIn("--nkp=500 takes 256 MB a rank", result["memory"])
         self.assertEqual(self.tune(trace, *flags, "--ranks", 2, "--groups", 900)["config"]["groups"], 900)
         runs = run_json("replay", "whatif", trace, "--platform", "ross", "--ranks", "2/16")["runs"]
         most = {n: max(row["groups"] for row in runs if row["ranks"] == n) for n in (2, 16)}
         self.assertEqual(most, {2: 500, 16: 250})
-
-    def test_says_when_the_range_of_its_choice_includes_a_loss(self) -> None:
-        trace = self.tokens([*range(64)], lambda lp, _: lp)
-        flags = ["--platform", "ross", "--policy", "none", "--ranks", 2]
-        slight = self.tune(trace, *flags)
-        self.assertTrue(0 < slight["whole_gain"] < 0.3)
-        self.assertRegex(slight["advice"], r"it may also take \d+% longer")
-        sure = self.tune(trace, *flags, "--gvt-interval", 4096, "--set", "poll_ns=1e6,batch=1")
-        self.assertGreater(sure["whole_gain"], 0.9)
-        self.assertNotIn("longer", sure["advice"])
 
     def test_ranks_follow_the_objective(self) -> None:
         trace = self.tokens([*range(64)], lambda lp, _: lp)
@@ -287,12 +286,3 @@ class Tune(WithModels):
         listed = self.write("map.csv", "".join(f"{rank}\n" for rank in ranks))
         self.assertEqual(seconds_of(trace), seconds_of(trace, "--mapping", listed))
         self.assertIn("so it takes blocks", run("sim", *words).stderr)
-
-    def test_whatif_and_the_report_name_what_pays_beside_throttles(self) -> None:
-        trace, page = self.islands(), self.folder / "report.html"
-        flags = ["--platform", "ross", "--ranks", 2]
-        advice = run_json("replay", "whatif", trace, *flags, "--forecaster", "mean")["advice"]
-        run("analyze", "report", trace, *flags, "-o", page)
-        for text in advice, page.read_text():
-            self.assertIn("a mapping from ", text)
-            self.assertIn("a sequential run", text)

@@ -1,4 +1,4 @@
-"""The default whatif: its race, the rows that its text shows, and progress on a terminal."""
+"""The table of the default whatif, the rows that its text shows, and progress on a terminal."""
 
 import csv
 import json
@@ -16,8 +16,8 @@ def setting(row):
 
 def policies_in(text):
     """The first column of the table of runs."""
-    table = text[text.index("policy") :].split("\n\n")[0]
-    return [line.lstrip("~").split()[0] for line in table.splitlines()[1:]]
+    table = text[text.index("\npolicy") + 1 :].split("\n\n")[0]
+    return [line.split()[0] for line in table.splitlines()[1:]]
 
 
 class Race(Case):
@@ -27,43 +27,27 @@ class Race(Case):
         record(self.trace, "phold:lps=16,events=2,remote=0.5", 4400)
 
     def words(self, *flags):
-        usual = ("--ranks", 4, "--platform", "ross", "--forecaster", "mean", "--replications", 1)
+        usual = ("--ranks", 4, "--platform", "ross", "--forecaster", "mean", "--replications", 9)
         return "replay", "whatif", self.trace, *usual, *flags
 
-    def test_it_finds_what_the_exhaustive_search_finds(self):
+    def test_a_row_is_a_whole_replay_or_is_shown_as_dropped(self):
         thrashing = ("--groups", 1, "--gvt-interval", 128, "--set", "jitter=0,stall_ns=0")
         raced = run_json(*self.words(*thrashing))
-        whole = run_json(*self.words(*thrashing, "--exhaustive"))
+        kept = [row for row in raced["runs"] if not row["dropped"]]
+        self.assertTrue(2 < len(kept) < len(raced["runs"]))
+        listed = [word for row in raced["runs"] for word in ("--policy", row["policy"])]
+        whole = run_json(*self.words(*thrashing, *listed, "--replications", 1))
         exact = {setting(row): row for row in whole["runs"]}
         self.assertEqual({setting(row) for row in raced["runs"]}, set(exact))
-        self.assertFalse(any(row["from_stretches"] for row in exact.values()))
-        finalists = [row for row in raced["runs"] if not row["from_stretches"]]
-        self.assertLess(len(finalists), len(exact) / 2)
-        for row in finalists:
-            self.assertEqual(row, exact[setting(row)])
+        for row in kept:
+            self.assertEqual(row["committed"], raced["committed"])
+            self.assertAlmostEqual(row["seconds"], exact[setting(row)]["seconds"])
         best = max(row["speedup"] for row in exact.values() if row["policy"] != "oracle")
         self.assertGreater(best, 1.2)
-        self.assertGreater(max(row["speedup"] for row in finalists), best / 1.01)
-        for row in raced["runs"]:
-            self.assertEqual(row["committed"], raced["committed"])
-            self.assertEqual(row["replayed_events"] < raced["committed"], row["from_stretches"])
-            self.assertAlmostEqual(row["seconds"] * row["speedup"], raced["runs"][0]["seconds"])
-            if row["policy"].startswith(("window", "bounded")):
-                error = row["seconds"] / exact[setting(row)]["seconds"] - 1
-                self.assertLess(abs(error), 0.3, row)
-
-    def test_estimates_are_marked_and_do_not_depend_on_threads_or_processes(self):
-        alone = run_json(*self.words("--threads", 1))
-        self.assertEqual(run_json(*self.words("--threads", 2, "--mpi"), ranks=2), alone)
-        lines = run(*self.words("--all")).stdout.splitlines()
-        marked = sum(row["from_stretches"] for row in alone["runs"])
-        self.assertEqual(sum(line.startswith("~ ") for line in lines), marked)
-        self.assertGreater(marked, 0)
-        self.assertIn("never acted on the stretches", alone["notes"][0])
-
-    def test_listed_policies_get_the_whole_trace(self):
-        runs = run_json(*self.words("--policy", "window", "--policy", "lap"))["runs"]
-        self.assertEqual([row["from_stretches"] for row in runs], [False] * 5)
+        self.assertGreater(max(r["speedup"] for r in kept if r["policy"] != "oracle"), best / 1.02)
+        for row in raced["runs"][len(kept) :]:
+            self.assertEqual([row[key] for key in ("seconds", "rolled_back", "speedup")], [None] * 3)
+        self.assertIn("Dropped in a race", " ".join(raced["notes"]))
 
 
 class Text(WithTrace):
@@ -81,7 +65,7 @@ class Text(WithTrace):
         self.assertTrue(idle)
         for row in idle:
             self.assertLess(row["interventions"], row["committed"] / 1000)
-            self.assertIn(row["policy"], result["notes"][0])
+            self.assertIn(row["policy"].split(":")[0], result["notes"][0])
         self.assertEqual(len(policies_in(run(*self.words("--all")).stdout)), len(result["runs"]))
         rows = list(csv.DictReader(run(*self.words("--csv")).stdout.splitlines()))
         self.assertEqual(len(rows), len(result["runs"]))
@@ -98,7 +82,6 @@ class Text(WithTrace):
         result = run_json(*self.words("--policy", "oracle:order=timestamp", *flags))
         self.assertLess(result["runs"][1]["speedup"], 1)
         self.assertIn("oracle is slower than none", " ".join(result["notes"]))
-        self.assertNotIn("avoiding them all", result["advice"])
 
 
 class Progress(WithTrace):

@@ -69,10 +69,10 @@ class Whatif(WithTrace):
             self.assertAlmostEqual(row["rollback_savings"], saved)
             self.assertTrue(row["speedup_low"] <= row["speedup"] <= row["speedup_high"])
 
-    def test_text_ends_with_the_advice_and_csv_has_the_same_rows(self) -> None:
+    def test_text_begins_with_the_advice_and_csv_has_the_same_rows(self) -> None:
         words = ["whatif", self.trace, *QUICK, "--ranks", 2, "--policy", "window:size=1/2"]
         result = run_json("replay", *words)
-        self.assertTrue(" ".join(run("replay", *words).stdout.split()).endswith(result["advice"]))
+        self.assertTrue(" ".join(run("replay", *words).stdout.split()).startswith(result["advice"]))
         rows = list(csv.DictReader(run("replay", *words, "--csv").stdout.splitlines()))
         self.assertEqual(
             [float(row["seconds"]) for row in rows], [r["seconds"] for r in result["runs"]]
@@ -190,10 +190,13 @@ class Whatif(WithTrace):
         self.assertIn("rank 1 read another trace", done.stderr)
 
     def test_the_advice_may_be_that_nothing_pays(self) -> None:
-        result = self.whatif("--ranks", 2, "--platform", "ethernet", "--policy", "conservative")
+        fixed = ["--platform", "ethernet", "--mapping", "block", "--batch", 16]
+        result = self.whatif("--ranks", 2, *fixed, "--policy", "conservative")
         self.assertEqual(result["runs"][1]["rolled_back"], 0)
         self.assertLess(result["runs"][1]["speedup"], 1)
-        self.assertIn("No throttle that was tried pays", result["advice"])
+        self.assertIn("Keep the setting", result["advice"])
+        advised = result["recommendation"]
+        self.assertEqual([advised[key] for key in ("flags", "gain", "changes")], ["", 0, []])
 
     def test_bad_usage_lists_what_is_valid(self) -> None:
         cases: list[tuple[Sequence[object], str]] = [
@@ -251,11 +254,9 @@ class Tune(WithTrace):
         slow_events = self.write("p.json", '{"base": "shared-memory", "event_ns": 50000}')
         choice = self.tune("--platform", slow_events, "-o", config)
         self.assertGreater(choice["gain"], 0.05)
-        self.assertEqual(choice["chosen_on"], self.events // 2)
-        flags = ["whatif", self.trace, "--platform", slow_events, "--ranks", 2]
-        before = run_json("replay", *flags, "--policy", "none")["runs"][0]["seconds"]
-        after = run_json("replay", *flags, *choice["flags"].split())["runs"][-1]["seconds"]
-        self.assertAlmostEqual(1 - after / before, choice["gain"], delta=0.08)
+        flags = ["whatif", self.trace, "--platform", slow_events, "--config", config]
+        before, after = run_json("replay", *flags)["runs"]
+        self.assertAlmostEqual(1 - after["seconds"] / before["seconds"], choice["whole_gain"])
         live = record(
             self.folder / "live.h5",
             "phold:lps=8,events=4,remote=0.6",
@@ -370,7 +371,7 @@ class Calibrate(Case):
         self.assertAlmostEqual(recorded["seconds"]["ratio"], 1, delta=0.1)
         # Eleven real runs at this interval undid from 61,622 to 685,572 events.
         self.assertGreater(result["runs"][0]["rolled_back"], 61622)
-        self.assertIn("--max-opt-lookahead=1", result["advice"])
+        self.assertIn("--max-opt-lookahead=1", result["recommendation"]["flags"])
 
     @needs_shared
     def test_ross_predictions_meet_their_targets(self) -> None:
@@ -382,6 +383,7 @@ class Calibrate(Case):
     def test_a_gain_is_advised_though_one_replication_was_slow(self) -> None:
         # Eleven real runs each took a median 54.8 ms with this flag, and 59.1 ms without.
         flags = ["--platform", DATA / "platform-v1.json", "--policy", "early-gvt"]
+        flags += ["--batch", 16, "--gvt-interval", 16, "--groups", 16]
         advice = run_json("replay", "whatif", ROSS_TRACE, *flags)["advice"]
         self.assertIn("Run with --max-opt-lookahead=1:", advice)
 

@@ -32,7 +32,7 @@ class Tutorial(Case):
         printed = self.follow()
         digests = re.findall(r"(?m)^digest +(\w+)", printed)
         self.assertEqual(digests, [digests[0]] * 3)
-        for quoted in "The real run beside its replay", "Gain where held out":
+        for quoted in "rollback savings", "a gain of":
             self.assertIn(quoted, PAGE)
             self.assertIn(quoted, printed)
         for report in "slow.html", "fast.html":
