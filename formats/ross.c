@@ -1,5 +1,6 @@
 /* ROSS's binary event trace. It has no header and does not say in which mode it was written. This
- * reader takes any such file; the usual one goes to formats/ross_fast. */
+ * reader takes any such file; the usual one goes to formats/ross_fast. Records in time order are a
+ * sequential run's; where no LP goes back in time they are the committed ones of mode 3. */
 #include "common/memory.h"
 #include "common/paging.h"
 #include "formats/events/lp_names.h"

@@ -5,12 +5,11 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #define NO_CONTEXT UINT32_MAX /* which ns-3 writes as -1 */
 
 bool rw_is_ns3(const rw_trace *trace) {
-    return strcasecmp(rw_trace_text(trace, "simulator", ""), "ns-3") == 0;
+    return strcasestr(rw_trace_text(trace, "simulator", ""), "ns-3") != NULL;
 }
 
 static bool number_contexts(const rw_lp_names *names, rw_event_list *list, const char *path,

@@ -1,5 +1,8 @@
 /* Telling the undone executions from the committed in a list of all that an optimistic run
- * executed. The list does not say, so this is inference; docs/input.md gives the rules. */
+ * executed. The list does not say, so this is inference. An execution is undone where its LP later
+ * goes back before it or runs it again; where its parent was undone and never ran again; and where
+ * it is a surplus child of a parent that ran again. Where timestamps tie all the time, a repeat can
+ * look like a second event. */
 #ifndef RW_FORMATS_EVENTS_UNDONE_H
 #define RW_FORMATS_EVENTS_UNDONE_H
 

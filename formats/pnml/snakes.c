@@ -3,6 +3,7 @@
 #include "formats/pnml/vocabulary.h"
 
 #include <string.h>
+#include <strings.h>
 
 static xmlNode *only_child(xmlNode *element) {
     return xmlChildElementCount(element) == 1 ? xmlFirstElementChild(element) : NULL;
@@ -11,7 +12,7 @@ static xmlNode *only_child(xmlNode *element) {
 static bool says(rw_pnml_reader *reader, const xmlNode *element, const char *text) {
     const char *content =
         rw_pnml_is(element, "expression") ? rw_pnml_content(reader, element) : NULL;
-    return content && strcmp(content, text) == 0;
+    return content && strcasecmp(content, text) == 0;
 }
 
 xmlNode *rw_snakes_term(xmlNode *label) {

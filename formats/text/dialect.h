@@ -1,4 +1,6 @@
-/* Working out from its first lines how a table is written. docs/input.md states the rules. */
+/* Working out from its first lines how a table is written. The separator is the one that finds
+ * most numbers. A line such as 3,14 is one number where the file has a single heading, or a line
+ * that can only be one number, such as 3,07 or -0,5. */
 #ifndef RW_FORMATS_TEXT_DIALECT_H
 #define RW_FORMATS_TEXT_DIALECT_H
 

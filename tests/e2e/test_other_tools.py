@@ -1,8 +1,9 @@
 """Files as SNAKES, Scotch, METIS, warped2, ns-3 and OMNeT++ write them."""
 
 import json
+import subprocess
 
-from harness import DATA, Case, run, run_json
+from harness import DATA, ROOT, Case, run, run_json
 
 FAULTS = DATA / "faults"
 
@@ -104,9 +105,14 @@ class Omnet(Files):
         found = run_json("analyze", "fit", vectors, "--column", "delay:vector", *words)
         self.assertEqual(found["loglik"], run_json("analyze", "fit", plain, *words)["loglik"])
 
-    def test_an_event_log_is_named(self):
+    def test_an_event_log_is_named_and_the_manual_converts_it(self):
         log = FAULTS / "omnet-a.elog"
         self.assert_refused("analyze", "summary", log, says="OMNeT++ event log")
+        recipe = (ROOT / "docs" / "input.md").read_text().split("```sh")[1].split("```")[0]
+        self.write(log.read_text(), "run.elog")
+        subprocess.run(recipe, shell=True, cwd=self.folder, check=True)
+        result = run_json("analyze", "parallelism", self.folder / "run.csv")
+        self.assertEqual(result["critical_path"], 7)
 
 
 class Ross(Files):

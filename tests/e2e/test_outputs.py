@@ -1,11 +1,12 @@
-"""Outputs that would replace each other, and a command that is ended while METIS works."""
+"""Outputs that would replace each other or be too large, and SIGTERM while METIS works."""
 
 import random
 import signal
 import subprocess
 from pathlib import Path
 
-from harness import DATA, Case, command
+from harness import DATA, Case, command, run
+from test_streaming import write_ring
 
 TRACE = DATA / "faults" / "model-evtrace.bin"
 
@@ -30,6 +31,15 @@ class Outputs(Case):
                 "replay", words[0], TRACE, *options, "--force", says="both write", status=2
             )
         self.assertEqual(len(list(self.folder.iterdir())), 1)
+
+    def test_a_timeline_ends_where_a_viewer_could_open_no_more(self):
+        trace, timeline = self.folder / "t.bin", self.folder / "t.json"
+        write_ring(trace, 600)
+        self.assertIn("ends at ", run("convert", trace, timeline).stderr)
+        with timeline.open("rb") as lines:
+            entries = sum(b'"ph":"M"' not in line for line in lines)
+        self.assertTrue(1.45e6 < entries < 1.501e6, entries)
+        self.assertNotIn("ends at ", run("convert", trace, timeline, "--from=590", "--force").stderr)
 
     def test_sigterm_within_metis_ends_the_command(self):
         draw, trace = random.Random(1).randrange, self.folder / "t.csv"
