@@ -217,7 +217,7 @@ static void say_waiting(char *text, const rw_blame *blame, const rw_trace *trace
         rank->seconds / total > NOTABLE_EXCESS + 1.0 / rw_trace_about(trace)->ranks)
         SAY(text, " Rank %u caused %s of that waiting.", rank->id,
             rw_say_percent(rank->seconds / total).text);
-    if (blame->awaited_types.count > 2)
+    if (blame->awaited_types.count > 2 && type->seconds / total > NOTABLE_EXCESS)
         SAY(text, " Of all types, the events of %s kept them waiting longest (%s).",
             rw_say_type(trace, type->id).text, rw_say_percent(type->seconds / total).text);
 }

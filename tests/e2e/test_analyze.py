@@ -72,6 +72,11 @@ class Recorded(Case):
                 self.assertEqual(sum(row["wasted"] for row in ranking), total)
                 self.assertAlmostEqual(sum(row["share"] for row in ranking), 1)
 
+    def test_blame_names_the_line_that_sends(self) -> None:
+        site = run_json("analyze", "blame", self.parallel)["sites"][0]
+        line = (ROOT / site["file"]).read_text().splitlines()[site["line"] - 1]
+        self.assertIn("rw_tw_send(lp, destination", line)
+
     def test_blame_agrees_with_a_walk_in_python(self) -> None:
         rollbacks = table(self.parallel, "rollbacks")
         place = {identifier: row for row, identifier in enumerate(rollbacks["id"])}

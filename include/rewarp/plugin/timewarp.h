@@ -51,12 +51,28 @@ typedef struct {
     {.name = "work", .max = 1e6, .help = "microseconds of busy work in each event"}
 /* clang-format on */
 
+/* The calls that schedule events are macros, which note their line for `rewarp-analyze blame`. */
+typedef struct {
+    const char *function, *file;
+    uint32_t line;
+} rw_tw_site;
+
+#define RW_TW_CALL_HERE(call, ...)                                                                 \
+    do {                                                                                           \
+        static const rw_tw_site rw_here = {__func__, __FILE__, __LINE__};                          \
+        (call)(__VA_ARGS__, &rw_here);                                                             \
+    } while (0)
+
 /* Schedules a message. The delay may be 0; to another LP it is at least the lookahead. */
-void rw_tw_send(rw_tw_lp *lp, uint32_t destination, rw_vtime delay, uint64_t payload);
+void rw_tw_send(rw_tw_lp *lp, uint32_t destination, rw_vtime delay, uint64_t payload,
+                const rw_tw_site *site);
+#define rw_tw_send(lp, destination, delay, payload)                                                \
+    RW_TW_CALL_HERE(rw_tw_send, lp, destination, delay, payload)
 
 /* Timers are events of an LP's own that it can withdraw. The model numbers them, densely from 0.
  * Starting a running timer restarts it, and stopping one that does not run does nothing. */
-void rw_tw_start_timer(rw_tw_lp *lp, uint32_t timer, rw_vtime delay);
+void rw_tw_start_timer(rw_tw_lp *lp, uint32_t timer, rw_vtime delay, const rw_tw_site *site);
+#define rw_tw_start_timer(lp, timer, delay) RW_TW_CALL_HERE(rw_tw_start_timer, lp, timer, delay)
 void rw_tw_stop_timer(rw_tw_lp *lp, uint32_t timer);
 
 /* Cells hold state that is too large to copy, or that grows: only changes are saved. Each LP has

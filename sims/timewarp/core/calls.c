@@ -40,7 +40,8 @@ void rw_tw_work(double microseconds) {
 
 /* NULL for an event at or past the end, which would never run. */
 static inline rw_tw_event *schedule(rw_tw_host *host, uint32_t destination, rw_vtime delay,
-                                    uint64_t payload, rw_tw_event_kind kind) {
+                                    uint64_t payload, rw_tw_event_kind kind,
+                                    const rw_tw_site *site) {
     const rw_tw_event *parent = host->current;
     const rw_vtime vtime = parent->vtime + delay;
     const uint64_t position = ++host->sends;
@@ -67,12 +68,14 @@ static inline rw_tw_event *schedule(rw_tw_host *host, uint32_t destination, rw_v
     event->flags = 0;
     event->source = parent->lp;
     event->sibling = NULL;
+    event->site = site;
     *host->next_sent = event;
     host->next_sent = &event->sibling;
     return event;
 }
 
-void rw_tw_send(rw_tw_lp *lp, uint32_t destination, rw_vtime delay, uint64_t payload) {
+void(rw_tw_send)(rw_tw_lp *lp, uint32_t destination, rw_vtime delay, uint64_t payload,
+                 const rw_tw_site *site) {
     const rw_tw_model *model = host_of(lp)->setup.model;
     if (destination >= model->lps)
         rw_tw_fail(lp, "LP %u sent a message to LP %u, but the model has %u LPs", lp->id,
@@ -81,7 +84,7 @@ void rw_tw_send(rw_tw_lp *lp, uint32_t destination, rw_vtime delay, uint64_t pay
         rw_tw_fail(lp, "LP %u sent a message with delay %g, where the least allowed is %g", lp->id,
                    delay, destination == lp->id ? 0 : model->lookahead);
     else
-        schedule(host_of(lp), destination, delay, payload, RW_TW_MESSAGE);
+        schedule(host_of(lp), destination, delay, payload, RW_TW_MESSAGE, site);
 }
 
 /* Grows one of a store's arrays to hold `index`, and zeroes the new items. */
@@ -119,7 +122,7 @@ void rw_tw_stop_timer(rw_tw_lp *lp, uint32_t timer) {
     log_change(host, event, 0, 0);
 }
 
-void rw_tw_start_timer(rw_tw_lp *lp, uint32_t timer, rw_vtime delay) {
+void(rw_tw_start_timer)(rw_tw_lp *lp, uint32_t timer, rw_vtime delay, const rw_tw_site *site) {
     rw_tw_host *host = host_of(lp);
     rw_tw_store *store = &host->stores[host->index];
     rw_tw_stop_timer(lp, timer);
@@ -130,7 +133,7 @@ void rw_tw_start_timer(rw_tw_lp *lp, uint32_t timer, rw_vtime delay) {
                    delay);
     else if (timer < store->timer_count ||
              extend(host, &store->timers, &store->timer_count, timer, sizeof(rw_tw_event *)))
-        store->timers[timer] = schedule(host, lp->id, delay, timer, RW_TW_TIMER);
+        store->timers[timer] = schedule(host, lp->id, delay, timer, RW_TW_TIMER, site);
 }
 
 uint64_t rw_tw_get(const rw_tw_lp *lp, size_t cell) {

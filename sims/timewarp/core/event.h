@@ -6,6 +6,7 @@
 #include "common/random.h"
 #include "common/units.h"
 
+#include <rewarp/plugin/timewarp.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -48,8 +49,11 @@ struct rw_tw_event {
     rw_tw_event *earlier; /* the LP's execution before this one; of a holder, the LP's next one */
     rw_tw_change *changes;
     rw_random random; /* the LP's, before the execution */
-    /* Names a message between ranks. `id` cannot: a message may overlap with its replacement. */
-    uint64_t serial;
+    union {
+        const rw_tw_site *site; /* that scheduled it, while it is fresh */
+        /* Names a message between ranks. `id` cannot: one may overlap with its replacement. */
+        uint64_t serial;
+    };
 };
 
 static inline bool rw_tw_before(const rw_tw_event *a, const rw_tw_event *b) {

@@ -1,7 +1,8 @@
 #include "sims/timewarp/kernel/tracer.h"
 
-void rw_tw_tracer_stamp_initial(const rw_tw_tracer *tracer, rw_tw_event *events) {
-    rw_tw_tracer_stamp_all(tracer, events, (rw_tw_origin){RW_NO_ID, RW_NO_ID, 0, RW_NO_ID});
+void rw_tw_tracer_stamp_initial(rw_tw_tracer *tracer, rw_tw_event *events) {
+    rw_tw_tracer_stamp_all(tracer, events,
+                           (rw_tw_origin){RW_NO_ID, RW_NO_ID, 0, .rollback = RW_NO_ID});
 }
 
 void rw_tw_tracer_hand_over(rw_tw_tracer *tracer) {

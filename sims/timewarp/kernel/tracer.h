@@ -11,6 +11,7 @@ typedef struct {
     uint64_t sender; /* an execution */
     rw_vtime send_vtime;
     uint64_t rollback; /* that cancelled it, or RW_NO_ID */
+    uint32_t site, unused;
 } rw_tw_origin;
 
 /* What an event carries until its fate is known. */
@@ -20,7 +21,7 @@ typedef struct {
     rw_wall wall_start, wall_duration;
 } rw_tw_stamp;
 
-enum { RW_TW_STAGED_ROWS = 64 };
+enum { RW_TW_STAGED_ROWS = 64, RW_TW_KNOWN_SITES = 256 };
 
 /* The rows that nearly every event causes are staged and handed over together. That tells the time
  * of recording from that of executing without a second reading of the clock for each event. */
@@ -30,6 +31,10 @@ typedef struct {
     rewarp_execution executions[RW_TW_STAGED_ROWS];
     rewarp_message messages[RW_TW_STAGED_ROWS];
     size_t execution_count, message_count;
+    struct {
+        const rw_tw_site *site;
+        uint32_t number;
+    } sites[RW_TW_KNOWN_SITES]; /* in the order of first use */
 } rw_tw_tracer;
 
 void rw_tw_tracer_open(rw_tw_tracer *tracer, rewarp_recorder *recorder, size_t stamp_offset);
@@ -44,23 +49,39 @@ static inline void rw_tw_tracer_prefetch(const rw_tw_tracer *tracer, rw_tw_event
         __builtin_prefetch(&rw_tw_stamp_of(tracer, event)->wall_duration, 1);
 }
 
-static inline void rw_tw_tracer_stamp_all(const rw_tw_tracer *tracer, rw_tw_event *events,
+/* In a model with too many sites, the last entry is used over and over. */
+static inline uint32_t rw_tw_tracer_site(rw_tw_tracer *tracer, const rw_tw_site *site) {
+    size_t at = 0;
+    while (tracer->sites[at].site != site && tracer->sites[at].site && at + 1 < RW_TW_KNOWN_SITES)
+        at++;
+    if (tracer->sites[at].site != site) {
+        tracer->sites[at].site = site;
+        tracer->sites[at].number =
+            rewarp_record_site(tracer->recorder, site->function, site->file, site->line);
+    }
+    return tracer->sites[at].number;
+}
+
+static inline void rw_tw_tracer_stamp_all(rw_tw_tracer *tracer, rw_tw_event *events,
                                           rw_tw_origin origin) {
-    for (rw_tw_event *event = events; event; event = event->sibling)
+    for (rw_tw_event *event = events; event; event = event->sibling) {
+        origin.site = rw_tw_tracer_site(tracer, event->site);
         rw_tw_stamp_of(tracer, event)->origin = origin;
+    }
 }
 
 /* Stamps an execution, and the events that it has scheduled as coming from it. */
-static inline void rw_tw_tracer_stamp(const rw_tw_tracer *tracer, rw_tw_event *event,
-                                      uint64_t execution, rw_wall wall_start) {
+static inline void rw_tw_tracer_stamp(rw_tw_tracer *tracer, rw_tw_event *event, uint64_t execution,
+                                      rw_wall wall_start) {
     rw_tw_stamp *stamp = rw_tw_stamp_of(tracer, event);
     stamp->execution = execution;
     stamp->wall_start = wall_start;
-    rw_tw_tracer_stamp_all(tracer, event->sent,
-                           (rw_tw_origin){event->id, execution, event->vtime, RW_NO_ID});
+    rw_tw_tracer_stamp_all(
+        tracer, event->sent,
+        (rw_tw_origin){event->id, execution, event->vtime, .rollback = RW_NO_ID});
 }
 
-void rw_tw_tracer_stamp_initial(const rw_tw_tracer *tracer, rw_tw_event *events);
+void rw_tw_tracer_stamp_initial(rw_tw_tracer *tracer, rw_tw_event *events);
 
 /* Empties the stage, without a lap. */
 void rw_tw_tracer_hand_over(rw_tw_tracer *tracer);
@@ -79,6 +100,7 @@ static inline void rw_tw_tracer_execution(rw_tw_tracer *tracer, rw_tw_event *eve
     row->wall_start = stamp->wall_start;
     row->wall_duration = stamp->wall_duration;
     row->fate = fate;
+    row->site = stamp->origin.site;
     row->rollback = rollback;
 }
 
@@ -100,6 +122,7 @@ static inline void rw_tw_tracer_message(rw_tw_tracer *tracer, rw_tw_event *event
     row->wall_send = wall_send;
     row->wall_arrival = wall_arrival;
     row->bytes = bytes;
+    row->site = origin->site;
 }
 
 /* Of a list of siblings, the messages that `sender` scheduled on this rank. */
