@@ -51,6 +51,8 @@ static const char *read_bound(const char *text, rw_vtime *bound) {
 
 static bool read_stretch(rw_stretch *stretch, const rw_ross_flags *flags, rw_error *error) {
     *stretch = (rw_stretch){-INFINITY, INFINITY};
+    if (flags->check && !*flags->trace)
+        return rw_fail_usage(error, "--rewarp-check goes with --rewarp-trace=FILE");
     if (!*flags->stretch)
         return true;
     if (!*flags->trace)

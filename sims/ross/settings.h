@@ -12,7 +12,7 @@ typedef struct {
     char trace[RW_ROSS_FLAG_TEXT], stretch[RW_ROSS_FLAG_TEXT];
     char policy[RW_ROSS_FLAG_TEXT], forecaster[RW_ROSS_FLAG_TEXT], config[RW_ROSS_FLAG_TEXT];
     char mapping[RW_ROSS_FLAG_TEXT];
-    unsigned buffers, force;
+    unsigned buffers, force, check;
 } rw_ross_flags;
 
 /* The virtual times from `from` up to, but not including, `until`. */

@@ -22,10 +22,10 @@ def keys_of(trace: Path) -> Any:
 
 @unittest.skipUnless(PREFIX, "make found no ROSS")
 class Quirky(Case):
-    programs = BUILD / "tests"
+    programs, program = BUILD / "tests", "ross-quirks"
 
     def model(self, *flags: object, ranks: int = 2, link: str = "", status: int = 0) -> Done:
-        words = [*mpirun(ranks, yielding=True), str(self.programs / f"ross-quirks{link}")]
+        words = [*mpirun(ranks, yielding=True), str(self.programs / (self.program + link))]
         words += ["--end=40", "--report-interval=1", f"--synch={3 if ranks > 1 else 1}"]
         words += map(str, flags)
         done = subprocess.run(
@@ -189,3 +189,40 @@ class Sites(Quirky):
         self.assertLessEqual(functions, {"send_through_helper", "send_token", "start", "pass"})
         self.assertEqual([site for site in keys["sites"] if "line" in site], [])
         self.assertEqual(keys["lp_types"], ["pass"])
+
+
+class Hashes(Quirky):
+    def test_a_correct_model_has_the_same_states_in_every_run(self) -> None:
+        def states(*flags: str, ranks: int) -> list[tuple[Any, ...]]:
+            rows = committed(self.record("--rewarp-check", *flags, ranks=ranks)[0])
+            return sorted((row["lp"], row["vtime"], row["state"]) for row in rows)
+
+        expected = states(ranks=1)
+        self.assertEqual(len({row[2] for row in expected}), len(expected))
+        self.assertEqual(states("--rewarp-mapping=round-robin", ranks=2), expected)
+
+
+class Reversals(Quirky):
+    """Of tests/ross/reversals.c."""
+
+    program = "ross-reversals"
+
+    def test_only_what_matters_is_named(self) -> None:
+        for forgotten, says, found in [
+            ("nothing", "no reverse handler was seen to be faulty", None),
+            ("visits", "does not restore visits", (0, 4, 1)),
+            ("credits", "does not restore credits[]", (0, 8, 2**32 - 3)),
+            ("flag", "does not restore seen_late", None),
+            ("draw", "reverses too few draws from random stream 0", (1, 0, 1)),
+        ]:
+            with self.subTest(forgotten=forgotten):
+                trace, done = self.record("--rewarp-check", f"--forget={forgotten}", "--end=20")
+                [line] = [x for x in done.stderr.splitlines() if x.startswith("rewarp: ")]
+                self.assertIn(says, line)
+                if not found:
+                    continue
+                row = table(trace, "unrestored")[0]
+                left = (row["after"] - row.get("before", 0)) % 2**32
+                self.assertEqual((row.get("part", 0), row["offset"], left), found)
+                [handler] = [x for x in keys_of(trace)["sites"] if x["id"] == row["handler"]]
+                self.assertEqual(handler["function"], "undo")

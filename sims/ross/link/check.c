@@ -55,7 +55,10 @@ WRAPPER(void *, tw_calloc, const char *file, int line, const char *label, size_t
     for (size_t i = 0; label && count == 1 && i < RW_LENGTH(structures); i++)
         if (strcmp(label, structures[i].label) == 0)
             rw_ross_check_size(structures[i].name, size, structures[i].size);
-    return REAL(tw_calloc)(file, line, label, size, count);
+    void *start = REAL(tw_calloc)(file, line, label, size, count);
+    if (rw_ross.checker)
+        rw_ross_note_block(start, size * count, __builtin_return_address(0));
+    return start;
 }
 
 extern const char *const first_wrapped[] __asm__("__start_rewarp_wrapped");

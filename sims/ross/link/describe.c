@@ -25,6 +25,7 @@ void rw_ross_describe_run(rewarp_recorder *recorder) {
     const rw_stretch stretch = rw_ross.settings.stretch;
     rewarp_record_set_text(recorder, "simulator", "ROSS");
     rewarp_record_set_text(recorder, "simulator_version", ROSS_VERSION);
+    rw_ross_set_json(recorder, "remapped", json_boolean(rw_ross.remapped));
     rewarp_record_set_text(recorder, "kind", "timewarp");
     rewarp_record_set_text(recorder, "model", model);
     rw_ross_set_json(recorder, "arguments", rw_ross.arguments);

@@ -54,6 +54,7 @@ static tw_lp *find_lp(tw_lpid gid) {
 
 void rw_ross_isolate(volatile bool *reached_out) {
     rw_ross.watching = rw_ross.recording = false;
+    rw_ross.checker = NULL;
     rw_ross.core = (rw_ross_core){0};
     isolation.reached_out = reached_out;
     isolation.sink = (tw_lp){.pe = g_tw_pe, .kp = &isolation.sink_kp};
@@ -87,13 +88,13 @@ __attribute__((noinline)) static void clear_stack(void) {
     explicit_bzero(below, sizeof below);
 }
 
-static void execute(tw_lp *lp, tw_event *event) {
+static void execute(tw_lp *lp, tw_event *event, bool commits) {
     event->dest_lp = lp;
     event->cv = (tw_bf){0};
     event->out_msgs = NULL;
     rw_copy_signature(RW_SIGNATURE_OF_KP(lp->kp), RW_SIGNATURE_OF(event));
     lp->type->event(lp->cur_state, &event->cv, tw_event_data(event), lp);
-    if (lp->type->commit)
+    if (commits && lp->type->commit)
         lp->type->commit(lp->cur_state, &event->cv, tw_event_data(event), lp);
 }
 
@@ -109,7 +110,7 @@ tw_event *rw_ross_run_isolated(tw_lp *lp, rw_ross_handler handler, tw_event *eve
     rw_sandbox_progress();
     clear_stack();
     if (event)
-        execute(lp, event);
+        execute(lp, event, handler == RW_EVENT);
     else if (others[handler])
         others[handler](lp->cur_state, lp);
     return cause->caused_by_me;

@@ -4,7 +4,8 @@
 
 #include "sims/ross/link/link.h"
 
-typedef enum { RW_INIT, RW_PRE_RUN, RW_EVENT, RW_FINAL } rw_ross_handler;
+/* The commit handler follows an RW_EVENT. */
+typedef enum { RW_INIT, RW_PRE_RUN, RW_EVENT, RW_FINAL, RW_UNCOMMITTED_EVENT } rw_ross_handler;
 
 /* Comes first. A handler that then looks up another LP sets `*reached_out`, and crashes. */
 void rw_ross_isolate(volatile bool *reached_out);
@@ -12,7 +13,7 @@ void rw_ross_isolate(volatile bool *reached_out);
 /* Zeroed memory, which is never freed. */
 void *rw_ross_isolated_alloc(size_t bytes);
 
-/* `event` is NULL but for RW_EVENT. Returns what the LP sent, linked by `cause_next`. */
+/* `event` is NULL but for an event handler. Returns what the LP sent, linked by `cause_next`. */
 tw_event *rw_ross_run_isolated(tw_lp *lp, rw_ross_handler handler, tw_event *event);
 
 /* A hash of the LP's random streams, and of the receivers and times of `sent`; with `contents`,

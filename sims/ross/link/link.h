@@ -56,6 +56,7 @@ typedef struct {
     rw_ross_roster roster;
     Dwfl *symbols; /* while recording */
     rw_ross_sites sites;
+    struct rw_ross_checker *checker; /* under --rewarp-check */
     rw_ross_moved move;
     rw_error immovable; /* why the LPs cannot be moved, where its status is not RW_OK */
     uint32_t groups;    /* KPs on each rank; 0: one for each LP */
@@ -72,7 +73,7 @@ typedef struct {
     const tw_optdef *last_options; /* ROSS has room for few tables, so ours joins the last one */
     tw_optdef *joined_options;
     unsigned *nkp; /* where ROSS keeps --nkp */
-    bool nkp_given;
+    bool nkp_given, remapped;
     unsigned parsed_batch, parsed_interval, event_buffers;
     bool fixed_groups, fixed_counts; /* the model sets its KPs; its batch size or GVT interval */
     unsigned runs;                   /* calls of tw_run */
@@ -157,6 +158,15 @@ void rw_ross_map_lps(bool records);
  * The second, in finish.c, leaves the model its LPs and KPs for after the run. */
 void rw_ross_show_moved_lps(bool shown);
 void rw_ross_end_move(void);
+
+/* reversal.c, for --rewarp-check. To open and to close are collective; closing comes after the
+ * sites have their names. The checks end before the final handlers. */
+void rw_ross_open_checker(void);
+void rw_ross_end_checks(void);
+void rw_ross_close_checker(rewarp_recorder *recorder);
+
+/* regions.c. Of memory that `caller` has just got, while there is a checker. */
+void rw_ross_note_block(void *start, size_t bytes, const void *caller);
 
 /* describe.c. The last is collective. */
 void rw_ross_set_json(rewarp_recorder *recorder, const char *key, const json_t *value);

@@ -84,6 +84,7 @@ void rw_ross_map_lps(bool records) {
     rw_ross_require(g_tw_mynode != 0 || choose_places(&placement, &changed, &notes, &error),
                     &error);
     rw_ross_print_notes(&notes);
+    rw_ross.remapped = rw_ross.settings.mapping.lps > 0;
     rw_mapping_free(&rw_ross.settings.mapping);
     uint32_t chosen[2] = {changed, placement.groups};
     MPI_Bcast(chosen, 2, MPI_UINT32_T, 0, MPI_COMM_ROSS);

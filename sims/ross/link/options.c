@@ -10,6 +10,8 @@ static const tw_optdef own_options[] = {
     TWOPT_CHAR("rewarp-trace", rw_ross.flags.trace, "record the run to this .h5 or .otf2 file"),
     TWOPT_CHAR("rewarp-stretch", rw_ross.flags.stretch, "record only the virtual times FROM:UNTIL"),
     TWOPT_FLAG("rewarp-force", rw_ross.flags.force, "replace an existing trace"),
+    TWOPT_FLAG("rewarp-check", rw_ross.flags.check,
+               "find reverse handlers that restore too little"),
     TWOPT_CHAR("rewarp-policy", rw_ross.flags.policy, "one of 'rewarp-replay list', or a plug-in"),
     TWOPT_CHAR("rewarp-forecaster", rw_ross.flags.forecaster,
                "likewise, for a policy that forecasts"),

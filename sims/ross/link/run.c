@@ -21,7 +21,7 @@ static rewarp_recorder *open_recorder(void) {
     options.lp_names = (const char *const *)roster->names;
     options.replace = rw_ross.flags.force;
     options.tables = REWARP_EXECUTIONS | REWARP_MESSAGES | REWARP_ROLLBACKS | REWARP_GVTS |
-                     REWARP_WAITS | REWARP_TOTALS;
+                     REWARP_WAITS | REWARP_TOTALS | (rw_ross.flags.check ? REWARP_UNRESTORED : 0);
     rewarp_error reason = {0};
     rewarp_recorder *recorder =
         rewarp_record_open_mpi(rw_ross.flags.trace, &options, MPI_COMM_ROSS, &reason);
@@ -86,6 +86,8 @@ static void close_recorder(rewarp_recorder *recorder) {
     rewarp_error reason;
     rw_ross_describe_result(recorder);
     rw_ross_close_sites(recorder);
+    if (rw_ross.checker)
+        rw_ross_close_checker(recorder);
     dwfl_end(rw_ross.symbols);
     if (!rewarp_record_close(recorder, &reason))
         rw_error_set(&rw_ross.failure, RW_FAILED,
@@ -110,6 +112,9 @@ static void watch(void (*run)(void), bool first, bool records) {
         observer->log.message_bytes = g_tw_msg_sz;
         g_tw_msg_sz += sizeof(rw_ross_stamp);
         rw_ross_open_sites();
+        observer->log.has_states = rw_ross.flags.check;
+        if (rw_ross.flags.check)
+            rw_ross_open_checker();
     }
     rw_ross.recording = records;
     rw_ross.watching = true;
@@ -194,6 +199,7 @@ WRAPPER(void, tw_wall_now, tw_wtime *wall) {
         rw_ross_start(&rw_ross.observer, rw_ross.started_at);
     } else if (rw_ross.watching && wall == &g_tw_pe->end_time) {
         log_undecided();
+        rw_ross_end_checks();
         rw_ross_finish(&rw_ross.observer);
         rw_ross.watching = false;
     }
