@@ -1,9 +1,14 @@
 /* Which rows of a branching trace make up the history of one branch.
  *
  * The `branch` cell of an execution, message or clone names one branch, or a share: a set of
- * branches that the `shares` table lists. A branch's history is the rows that name it or one of its
- * ancestors, directly or through a share. Where the branch split or merged, the history goes on
- * to the most probable end that it led to. docs/branching.md has the whole definition. */
+ * branches that the `shares` table lists. A branch's history is the rows that name, directly or
+ * through a share:
+ * - the branch itself and its ancestors;
+ * - after a merge, the branch that it merged into;
+ * - after a split, the child that leads to the most probable finished branch.
+ *
+ * In a history no event is executed twice, every parent is executed, and no `vtime` is below its
+ * parent's. Of two orders that were duplicates, it has the more probable. */
 #ifndef RW_FORMATS_LINEAGE_H
 #define RW_FORMATS_LINEAGE_H
 

@@ -9,6 +9,7 @@
 #include "formats/output_types.h"
 
 #include <jansson.h>
+#include <rewarp/plugin/output.h>
 
 /* A number as the text shows it, for use in sentences. Returns `buffer`. */
 enum { RW_SHOWN_TEXT = 48 };
@@ -17,13 +18,9 @@ const char *rw_show_real(double value, rw_show show, char buffer[RW_SHOWN_TEXT])
 rw_output *rw_output_new(void);
 void rw_output_free(rw_output *output);
 
-/* Fields. A NULL label leaves the field out of the text; a NULL text is "not known". */
-void rw_output_count(rw_output *output, const char *key, const char *label, uint64_t value);
+/* Fields, beside the counts, texts and lists of rewarp/plugin/output.h. */
 void rw_output_real(rw_output *output, const char *key, const char *label, rw_show show,
                     double value);
-void rw_output_text(rw_output *output, const char *key, const char *label, const char *value);
-void rw_output_reals(rw_output *output, const char *key, const char *label, const double *values,
-                     size_t count);
 
 /* Any JSON value as a field; takes over the reference. */
 void rw_output_value(rw_output *output, const char *key, const char *label, json_t *value);

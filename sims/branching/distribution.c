@@ -105,56 +105,56 @@ const rw_segment *rw_distribution_segments(const rw_distribution *distribution, 
     return distribution->count ? distribution->segments : &uniform;
 }
 
-static double size_of(rw_stretched stretched) {
-    return stretched.support.latest - stretched.support.earliest;
+static double size_of(rw_scaled scaled) {
+    return scaled.support.latest - scaled.support.earliest;
 }
 
-static double fraction_of(rw_stretched stretched, rw_vtime at) {
-    return (at - stretched.support.earliest) / size_of(stretched);
+static double fraction_of(rw_scaled scaled, rw_vtime at) {
+    return (at - scaled.support.earliest) / size_of(scaled);
 }
 
 /* The last segment that begins by this fraction, or else the first. */
-static const rw_segment *segment_at(rw_stretched stretched, double fraction) {
+static const rw_segment *segment_at(rw_scaled scaled, double fraction) {
     size_t count;
-    const rw_segment *segments = rw_distribution_segments(stretched.distribution, &count);
+    const rw_segment *segments = rw_distribution_segments(scaled.distribution, &count);
     while (count > 1 && segments[count - 1].from > fraction)
         count--;
     return &segments[count - 1];
 }
 
-double rw_stretched_density(rw_stretched stretched, rw_vtime at) {
-    const double fraction = fraction_of(stretched, at);
-    const rw_segment *segment = segment_at(stretched, fraction);
+double rw_scaled_density(rw_scaled scaled, rw_vtime at) {
+    const double fraction = fraction_of(scaled, at);
+    const rw_segment *segment = segment_at(scaled, fraction);
     if (fraction < segment->from || fraction > segment->to)
         return 0;
     return fmax(segment->density + segment->slope * (fraction - segment->from), 0) /
-           size_of(stretched);
+           size_of(scaled);
 }
 
 /* Segment by segment, so that a small probability is not the difference of two large ones. */
-double rw_stretched_probability(rw_stretched stretched, rw_interval part) {
+double rw_scaled_probability(rw_scaled scaled, rw_interval part) {
     size_t count;
-    const rw_segment *segments = rw_distribution_segments(stretched.distribution, &count);
+    const rw_segment *segments = rw_distribution_segments(scaled.distribution, &count);
     double sum = 0;
     for (const rw_segment *segment = segments; segment < segments + count; segment++) {
-        const rw_vtime from = fmax(part.earliest, rw_interval_at(stretched.support, segment->from));
-        const rw_vtime to = fmin(part.latest, rw_interval_at(stretched.support, segment->to));
-        const double middle = (fraction_of(stretched, from) + fraction_of(stretched, to)) / 2;
+        const rw_vtime from = fmax(part.earliest, rw_interval_at(scaled.support, segment->from));
+        const rw_vtime to = fmin(part.latest, rw_interval_at(scaled.support, segment->to));
+        const double middle = (fraction_of(scaled, from) + fraction_of(scaled, to)) / 2;
         if (to > from)
-            sum += (to - from) / size_of(stretched) *
+            sum += (to - from) / size_of(scaled) *
                    fmax(segment->density + segment->slope * (middle - segment->from), 0);
     }
     return sum;
 }
 
-rw_vtime rw_stretched_quantile(rw_stretched stretched, double probability) {
+rw_vtime rw_scaled_quantile(rw_scaled scaled, double probability) {
     size_t count;
-    const rw_segment *segments = rw_distribution_segments(stretched.distribution, &count);
+    const rw_segment *segments = rw_distribution_segments(scaled.distribution, &count);
     while (count > 1 && segments[count - 1].before >= probability)
         count--;
     const rw_segment *segment = &segments[count - 1];
     const double left = probability - segment->before, start = segment->density;
     const double reached = sqrt(fmax(start * start + 2 * segment->slope * left, 0));
     const double into = left > 0 ? 2 * left / (start + reached) : 0;
-    return rw_interval_at(stretched.support, fmin(segment->from + into, segment->to));
+    return rw_interval_at(scaled.support, fmin(segment->from + into, segment->to));
 }

@@ -21,13 +21,13 @@ const rw_segment *rw_distribution_segments(const rw_distribution *distribution, 
 typedef struct {
     const rw_distribution *distribution;
     rw_interval support;
-} rw_stretched;
+} rw_scaled;
 
-double rw_stretched_density(rw_stretched stretched, rw_vtime at);
-double rw_stretched_probability(rw_stretched stretched, rw_interval part);
+double rw_scaled_density(rw_scaled scaled, rw_vtime at);
+double rw_scaled_probability(rw_scaled scaled, rw_interval part);
 
 /* The time below which this much of the probability lies. */
-rw_vtime rw_stretched_quantile(rw_stretched stretched, double probability);
+rw_vtime rw_scaled_quantile(rw_scaled scaled, double probability);
 
 /* The time that lies this far, from 0 to 1, through the interval. */
 static inline rw_vtime rw_interval_at(rw_interval interval, double fraction) {
@@ -36,12 +36,12 @@ static inline rw_vtime rw_interval_at(rw_interval interval, double fraction) {
 }
 
 /* The support may be one point here. */
-static inline rw_vtime rw_stretched_draw(rw_stretched stretched, rw_random *random) {
-    if (stretched.support.latest == stretched.support.earliest)
-        return stretched.support.earliest;
+static inline rw_vtime rw_scaled_draw(rw_scaled scaled, rw_random *random) {
+    if (scaled.support.latest == scaled.support.earliest)
+        return scaled.support.earliest;
     const double probability = rw_random_uniform(random);
-    return stretched.distribution->count ? rw_stretched_quantile(stretched, probability)
-                                         : rw_interval_at(stretched.support, probability);
+    return scaled.distribution->count ? rw_scaled_quantile(scaled, probability)
+                                      : rw_interval_at(scaled.support, probability);
 }
 
 #endif

@@ -3,7 +3,15 @@
  *
  * Both of the paper's algorithms are one loop of windows here. The sequential one has a single
  * site, on rank 0, that holds all LPs, so that a clone is a whole branch, and has no safe time but
- * the end. */
+ * the end.
+ *
+ * Where the paper leaves a choice, or this departs from it:
+ * - The chances to come first take cubic time, and not exponential (probability.c).
+ * - The execution tree grows a level at a time, and equal nodes of a level are united (tree.c).
+ * - A cautious LP that cannot wait cuts only the events that keep the safe time from rising, at
+ *   most 8 in one step (step.c).
+ * - Every rank keeps a copy of the branch manager. All LPs have one lookahead, and lie on the ranks
+ *   in blocks. */
 #ifndef RW_SIMS_BRANCHING_ENGINE_H
 #define RW_SIMS_BRANCHING_ENGINE_H
 

@@ -21,9 +21,9 @@ typedef struct {
 } rw_branch_event;
 
 /* Only where the event has `drawn_from`. */
-static inline rw_stretched rw_event_distribution(const rw_branch_world *world,
-                                                 const rw_branch_event *event) {
-    return (rw_stretched){rw_branch_distribution(world, event->distribution), event->drawn_from};
+static inline rw_scaled rw_event_distribution(const rw_branch_world *world,
+                                              const rw_branch_event *event) {
+    return (rw_scaled){rw_branch_distribution(world, event->distribution), event->drawn_from};
 }
 
 typedef struct {

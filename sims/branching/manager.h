@@ -12,7 +12,10 @@
 /* Identifiers from this one on name shares in a trace. */
 #define RW_FIRST_SHARE (UINT32_C(1) << 31)
 
-/* A branch keeps its probability for life: splitting and merging both begin new branches. */
+/* A branch keeps its probability for life, so splitting and merging both begin new branches, with
+ * greater identifiers. What a split pruned is one `pruned` child; that of a branch which resampling
+ * dropped has probability 0. The parent of a merged branch is the most probable of those that name
+ * it in `merged_into`. */
 typedef struct {
     double probability;
     uint32_t id, parent;

@@ -46,8 +46,8 @@ static inline void schedule_with(rw_branch_context *context, uint32_t lp, rw_int
     if (!sim->ok)
         return;
     const uint64_t bits = rw_random_bits(&sim->random);
-    const rw_stretched stretched = {rw_branch_distribution(context->world, distribution), when};
-    const rw_vtime vtime = rw_stretched_draw(stretched, &sim->random);
+    const rw_scaled scaled = {rw_branch_distribution(context->world, distribution), when};
+    const rw_vtime vtime = rw_scaled_draw(scaled, &sim->random);
     if (vtime >= context->world->end)
         return;
     event *added = rw_tw_pool_take(&sim->runner->events, sim->error);

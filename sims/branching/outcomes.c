@@ -124,6 +124,13 @@ bool rw_outcomes_gather(rw_outcomes *outcomes, const rw_branch_world *world,
     return rw_cluster_agree(cluster, ok, error);
 }
 
+double rw_outcome_probability(const rw_outcomes *outcomes, const char *text) {
+    for (size_t i = 0; i < outcomes->count; i++)
+        if (strcmp(outcomes->items[i].text, text) == 0)
+            return outcomes->items[i].probability;
+    return 0;
+}
+
 void rw_outcomes_free(rw_outcomes *outcomes) {
     for (size_t i = 0; i < outcomes->count; i++)
         free(outcomes->items[i].text);

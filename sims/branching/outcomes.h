@@ -20,6 +20,9 @@ typedef struct {
 bool rw_outcomes_gather(rw_outcomes *outcomes, const rw_branch_world *world,
                         const rw_manager *manager, const rw_cluster *cluster, rw_error *error);
 
+/* 0 for one that is not among them. */
+double rw_outcome_probability(const rw_outcomes *outcomes, const char *text);
+
 /* Makes one of outcomes with the same text, and puts the most probable first. */
 void rw_outcomes_add_up(rw_outcomes *outcomes);
 void rw_outcomes_free(rw_outcomes *outcomes);

@@ -96,20 +96,20 @@ static bool is_uniform(const rw_branch_event *event) {
     return size_of(event->drawn_from) == 0;
 }
 
-static rw_stretched distribution_of(const rw_branch_world *world, const rw_branch_event *event) {
+static rw_scaled distribution_of(const rw_branch_world *world, const rw_branch_event *event) {
     static const rw_distribution uniform;
-    return is_uniform(event) ? (rw_stretched){&uniform, event->when}
+    return is_uniform(event) ? (rw_scaled){&uniform, event->when}
                              : rw_event_distribution(world, event);
 }
 
 static double whole_of(const rw_branch_world *world, const rw_branch_event *event) {
-    return rw_stretched_probability(distribution_of(world, event), event->when);
+    return rw_scaled_probability(distribution_of(world, event), event->when);
 }
 
 static double share_of(const rw_branch_world *world, const rw_branch_event *event, rw_interval part,
                        double whole) {
     part.earliest = fmax(part.earliest, event->when.earliest);
-    return whole > 0 ? rw_stretched_probability(distribution_of(world, event), part) / whole
+    return whole > 0 ? rw_scaled_probability(distribution_of(world, event), part) / whole
                      : size_of(part) / size_of(event->when);
 }
 
@@ -131,13 +131,13 @@ static rw_vtime next_break(const rw_branch_world *world, const rw_event_list *fu
     rw_vtime next = INFINITY;
     for (size_t i = 0; i < count; i++) {
         const rw_branch_event *event = rw_future_at(future, i);
-        const rw_stretched stretched = distribution_of(world, event);
+        const rw_scaled scaled = distribution_of(world, event);
         size_t segments;
-        const rw_segment *segment = rw_distribution_segments(stretched.distribution, &segments);
+        const rw_segment *segment = rw_distribution_segments(scaled.distribution, &segments);
         for (; segments > 0; segments--, segment++) {
             const rw_vtime start =
-                fmax(rw_interval_at(stretched.support, segment->from), event->when.earliest);
-            const rw_vtime end = rw_interval_at(stretched.support, segment->to);
+                fmax(rw_interval_at(scaled.support, segment->from), event->when.earliest);
+            const rw_vtime end = rw_interval_at(scaled.support, segment->to);
             next = fmin(next, start > from ? start : end > from ? end : INFINITY);
         }
     }
@@ -157,8 +157,8 @@ static void add_node(const rw_branch_world *world, const rw_event_list *future, 
     for (size_t i = count; i-- > 0;) {
         const rw_branch_event *event = rw_future_at(future, i);
         if (at > event->when.earliest && whole[i] > 0)
-            first[i] += others[i] * rest * rw_stretched_density(distribution_of(world, event), at) /
-                        whole[i];
+            first[i] +=
+                others[i] * rest * rw_scaled_density(distribution_of(world, event), at) / whole[i];
         rest *= later[i];
     }
 }

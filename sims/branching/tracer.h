@@ -1,6 +1,10 @@
 /* Writes what the clones did to the trace, once the barrier has settled which branches share it.
  * The branch manager writes the branches themselves. Without a recorder, every call does nothing.
- */
+ *
+ * Orders that were duplicates or pruned leave no rows. A message's `receive_vtime` is its earliest
+ * time, and it arrives at the barrier. Two messages with the same sender, receiver, interval and
+ * payload share one `event`, although their executions do not. A rank's wait at a barrier is
+ * `throttled` if a cautious LP held an event back, and otherwise `idle`. */
 #ifndef RW_SIMS_BRANCHING_TRACER_H
 #define RW_SIMS_BRANCHING_TRACER_H
 
@@ -20,7 +24,7 @@ typedef struct {
 
 rw_tracer rw_tracer_make(const rw_manager *manager, const rw_cluster *cluster);
 
-/* Ends a stretch of wall time, which went to this activity. */
+/* Ends a span of wall time, which went to this activity. */
 void rw_tracer_phase(rw_tracer *tracer, uint32_t activity);
 
 /* Ends a barrier, before which all LPs had come as far as `clock`. */

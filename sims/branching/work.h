@@ -11,6 +11,7 @@ typedef enum { RW_NO_OBSTACLE, RW_NEEDS_SEQUENTIAL, RW_BEYOND_EXACT, RW_OBSTACLE
 
 typedef struct {
     uint64_t done, limit; /* in this window */
+    uint64_t probed;      /* executions at an uncertain time, in the whole run */
     rw_obstacle obstacle;
 } rw_work;
 

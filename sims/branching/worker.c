@@ -69,9 +69,8 @@ static void add_event(call *running, rw_branch_event *event) {
 static rw_interval draw_time(const call *running, rw_interval when, uint32_t distribution) {
     rw_random random = rw_random_seed(running->worker->options->seed + running->event,
                                       rw_hash_pair(running->context.lp, running->scheduled));
-    const rw_vtime drawn = rw_stretched_draw(
-        (rw_stretched){rw_branch_distribution(running->context.world, distribution), when},
-        &random);
+    const rw_vtime drawn = rw_scaled_draw(
+        (rw_scaled){rw_branch_distribution(running->context.world, distribution), when}, &random);
     return (rw_interval){drawn, drawn};
 }
 

@@ -9,7 +9,7 @@
 enum { MOST_BRANCHES = 1 << 28 };
 
 static const rw_option options[] = {
-    {"model", RW_OPTION_TEXT, "SPEC", .help = "the model; see below"},
+    {"model", RW_OPTION_TEXT, "SPEC", .help = "the model: see below, or ./mine.so for a plug-in"},
     {"event", RW_OPTION_TEXT, "E:L[:DIST]",
      .help = "for orders: an event between the times E and L, or at E alone; repeat it"},
     {"distribution", RW_OPTION_TEXT, "DIST",

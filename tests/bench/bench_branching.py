@@ -18,7 +18,8 @@ END, WINDOW = 100000, 300
 
 
 def branch(model: str, seed: int, *more: object, ranks: int = 0) -> Any:
-    return run_json("sim", "branch", "--model", model, "--seed", seed, *more, ranks=ranks)
+    words = "--paper-formula", "--model", model, "--seed", seed, *more
+    return run_json("sim", "branch", *words, ranks=ranks)
 
 
 def as_far_as_it_goes(model: str, seed: int, runs: int, *more: object) -> Any:

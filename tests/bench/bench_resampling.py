@@ -1,4 +1,4 @@
-"""Interval branching with --resample against plain replications, for the same processor time.
+"""Interval branching where it samples, against plain replications, for the same processor time.
 
 Each is judged by its total variation distance from the true distribution, which --exact gives
 where it can. Elsewhere many ordinary runs stand in for the truth, and their noise counts against
@@ -60,7 +60,8 @@ def compare(words: list[object], how: list[object], runs: int, exact: bool) -> l
 
 def row(model: str, end: int, how: list[object], seeds: int, runs: int, exact: bool) -> None:
     truth = "--exact" if exact else f"{runs} runs"
-    section(f"airport:{model} to {end}, {' '.join(map(str, how))}, against {truth} ({seeds} seeds)")
+    options = " ".join(map(str, how)) or "defaults"
+    section(f"airport:{model} to {end}, {options}, against {truth} ({seeds} seeds)")
     results = [
         compare(["--model", f"airport:{model}", "--end", end, "--seed", seed], how, runs, exact)
         for seed in range(1, seeds + 1)
@@ -69,8 +70,7 @@ def row(model: str, end: int, how: list[object], seeds: int, runs: int, exact: b
     for name, values in zip([*names, "their distance"], zip(*results)):
         figure(name, median(values), "")
     ratios = [result[0] / result[3] for result in results]
-    target = 1 if "scenario=1" in model or "scenario=2" in model else None
-    figure("branching's distance over theirs", median(ratios), "x", at_most=target)
+    figure("branching's distance over theirs", median(ratios), "x", at_most=1 if exact else None)
     figure("  with the worst seed", max(ratios), "x")
 
 
@@ -78,8 +78,5 @@ if __name__ == "__main__":
     FEW = (SEEDS + 1) // 2
     row("scenario=1", 100000, ["--resample", 30], SEEDS, 100, True)
     row("scenario=2", 100000, ["--resample", 300], FEW, 4, True)
-    row("full=divert", 100000, ["--resample", 300], FEW, 2000, False)
-    row("scenario=all", 100000, ["--resample", 300], FEW, 2000, False)
-    row("scenario=all", 100000, ["--resample", 300, "--exact"], FEW, 2000, False)
-    row("scenario=1,turnaround=landing", 100000, ["--resample", 30], FEW, 1000, False)
-    row("scenario=2,turnaround=landing", 20000, ["--resample", 20], FEW, 200, False)
+    for variant in "full=divert", "scenario=all", "turnaround=landing":
+        row(variant, 100000, [], FEW, 2000, False)

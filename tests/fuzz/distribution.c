@@ -9,11 +9,11 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = strndup((const char *)data, size);
     rw_distribution distribution;
-    const rw_stretched stretched = {&distribution, {2, 10}};
+    const rw_scaled scaled = {&distribution, {2, 10}};
     rw_error error;
-    if (text && rw_distribution_parse(&distribution, text, &stretched.support, &error)) {
-        require(fabs(rw_stretched_probability(stretched, stretched.support) - 1) < 1e-9);
-        const rw_vtime median = rw_stretched_quantile(stretched, 0.5);
+    if (text && rw_distribution_parse(&distribution, text, &scaled.support, &error)) {
+        require(fabs(rw_scaled_probability(scaled, scaled.support) - 1) < 1e-9);
+        const rw_vtime median = rw_scaled_quantile(scaled, 0.5);
         require(median >= 2 && median <= 10);
     }
     free(text);

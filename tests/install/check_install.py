@@ -81,6 +81,23 @@ class Installation(Case):
             self.assertIn("after 10, expect 12 ", advice)
             self.assertIn("at 11: run\nan event at 15: wait", advice)
 
+    def use_plugins(self, prefix: Path) -> None:
+        """Follows `use_programs`, which leaves a trace."""
+        flags = shlex.split(self.sh("pkg-config", "--cflags", "rewarp-throttle"))
+        for name, program, option in (
+            ("least", "rewarp-replay", "--forecaster"),
+            ("leash", "rewarp-replay", "--policy"),
+            ("tandem", "rewarp-sim", "--model"),
+            ("bus", "rewarp-sim", "--model"),
+        ):
+            source = prefix / f"share/doc/rewarp/examples/plugins/{name}.c"
+            build = "-shared", "-fPIC", "-Wall", "-Werror", *flags, "-o", f"{name}.so", "-lm"
+            self.sh("cc", source, *build)
+            self.sh(program, "check", option, f"./{name}.so")
+        self.assertIn("0.7344  0 left", self.sh("rewarp-sim", "branch", "--model", "./bus.so"))
+        specs = "--policy", "./leash.so", "--forecaster", "./least.so:window=8"
+        self.assertIn("least:window=8", self.sh("rewarp-replay", "whatif", "run.h5", *specs, "--json"))
+
     def complete(self, prefix: Path, *words: str) -> list[str]:
         script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
         script += '"_${1//-/_}"; echo "${COMPREPLY[@]}"'
@@ -122,6 +139,7 @@ class Installation(Case):
         }
         self.use_programs(root / "usr")
         self.use_libraries(root / "usr")
+        self.use_plugins(root / "usr")
         self.use_manuals(root / "usr")
         self.environment["PATH"] += ":/usr/sbin:/sbin"
         self.sh(*dpkg, "--purge", "rewarp")
@@ -157,6 +175,7 @@ class Installation(Case):
         self.environment["PKG_CONFIG_PATH"] = str(prefix / "lib/pkgconfig")
         self.use_programs(prefix)
         self.use_libraries(prefix)
+        self.use_plugins(prefix)
 
 
 if __name__ == "__main__":

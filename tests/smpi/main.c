@@ -28,7 +28,7 @@ static bool run(const rw_args *args, rw_error *error) {
         return false;
     rw_smpi_start_clock();
     rw_smpi_start_network();
-    return rw_tw_command(&rw_tw_models, args, error);
+    return rw_tw_command(args, error);
 }
 
 /* See run.sh. */

@@ -5,7 +5,7 @@
  * state remembers keeps branches from merging, so it should hold only what the outcome needs.
  *
  * A handler schedules an event at a fixed time, or at a delay after `now`; copies of one broadcast
- * are independent events. To tell which, the simulator calls it at three times within an uncertain
+ * are independent events. To tell which, the simulator calls it at many times within an uncertain
  * `now`. If these calls show any other use of the time, it makes ordinary runs. */
 #ifndef REWARP_PLUGIN_BRANCHING_H
 #define REWARP_PLUGIN_BRANCHING_H

@@ -1,5 +1,6 @@
 /* A model's results, which rewarp-sim writes as text, CSV or JSON. `key` names a field in CSV and
- * JSON, and `label` in the text, which leaves it out where that is NULL. Strings are copied. */
+ * JSON, and `label` in the text, which leaves it out where that is NULL. Strings are copied,
+ * and NaN or a NULL text means "not known". */
 #ifndef REWARP_PLUGIN_OUTPUT_H
 #define REWARP_PLUGIN_OUTPUT_H
 

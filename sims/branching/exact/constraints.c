@@ -11,7 +11,7 @@ static double own_probability(const rw_branch_world *world, const rw_branch_even
     const rw_interval drawn = event->drawn_from;
     if (drawn.earliest == event->when.earliest && drawn.latest == event->when.latest)
         return 1;
-    return rw_stretched_probability(rw_event_distribution(world, event), event->when);
+    return rw_scaled_probability(rw_event_distribution(world, event), event->when);
 }
 
 static rw_constraints *finish(rw_constraints *made, bool ok) {

@@ -30,7 +30,7 @@ typedef struct {
  * that lie `within` and no earlier than `after` count. */
 typedef struct {
     uint32_t anchor;
-    rw_stretched delay;
+    rw_scaled delay;
     rw_interval within;
     rw_time_variable after;
 } rw_event_time;

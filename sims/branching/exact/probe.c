@@ -5,7 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EARLIEST, BETWEEN, LATEST, PROBES };
+/* The probes within the interval of a rank's n-th execution are this many over n, and one more.
+ * Those of a large state are fewer. */
+enum { FIRST_PROBES = 4096, SMALL_STATE = 256 };
 
 typedef struct {
     rw_branch_context context; /* first, so that `schedule` finds the rest */
@@ -50,65 +52,80 @@ static bool nearly(rw_vtime moved, rw_vtime from, rw_vtime shift, rw_vtime now) 
     return fabs(moved - from - shift) <= 8 * DBL_EPSILON * (fabs(moved) + fabs(from) + fabs(now));
 }
 
-/* Whether all probes made event `index` alike, either at one time or at one delay. */
-static bool agree_on(const probe *probes, size_t index, bool relative) {
-    const rw_branch_event *first = &probes->scheduled.items[index];
-    const rw_vtime start = probes->context.now.earliest;
-    for (const probe *other = probes + 1; other < probes + PROBES; other++) {
-        const rw_branch_event *event = &other->scheduled.items[index];
-        const rw_vtime shift = relative ? other->context.now.earliest - start : 0;
-        if (event->lp != first->lp || event->distribution != first->distribution ||
-            memcmp(&event->payload, &first->payload, sizeof event->payload) != 0 ||
-            !nearly(event->when.earliest, first->when.earliest, shift, start) ||
-            !nearly(event->when.latest, first->when.latest, shift, start))
-            return false;
-    }
-    return true;
+/* Whether a later probe made event `index` as the first did, at one time or at one delay. */
+static bool agrees_on(const probe *first, const probe *other, size_t index, bool relative) {
+    const rw_branch_event *a = &first->scheduled.items[index], *b = &other->scheduled.items[index];
+    const rw_vtime start = first->context.now.earliest;
+    const rw_vtime shift = relative ? other->context.now.earliest - start : 0;
+    return a->lp == b->lp && a->distribution == b->distribution &&
+           memcmp(&a->payload, &b->payload, sizeof a->payload) == 0 &&
+           nearly(b->when.earliest, a->when.earliest, shift, start) &&
+           nearly(b->when.latest, a->when.latest, shift, start);
 }
 
-/* Completes the events of the earliest probe. False where the probes disagree. */
-static bool set_anchors(probe *probes, rw_time_variable now) {
-    for (const probe *other = probes + 1; other < probes + PROBES; other++)
-        if (other->scheduled.count != probes->scheduled.count ||
-            memcmp(other->state, probes->state, probes->context.world->state_size) != 0)
-            return false;
-    const rw_vtime start = probes->context.now.earliest;
-    for (size_t i = 0; i < probes->scheduled.count; i++) {
-        if (agree_on(probes, i, false))
+/* The last probe tells which events move with the time, and those between must bear it out. */
+static bool agrees(const probe *first, const probe *last, const probe *other) {
+    bool same = other->scheduled.count == first->scheduled.count &&
+                memcmp(other->state, first->state, first->context.world->state_size) == 0;
+    for (size_t i = 0; same && i < first->scheduled.count; i++)
+        same = agrees_on(first, other, i, !agrees_on(first, last, i, false));
+    return same;
+}
+
+static void set_anchors(probe *first, const probe *last, rw_time_variable now) {
+    const rw_vtime start = first->context.now.earliest;
+    for (size_t i = 0; i < first->scheduled.count; i++) {
+        if (agrees_on(first, last, i, false))
             continue;
-        if (!agree_on(probes, i, true))
-            return false;
-        rw_branch_event *event = &probes->scheduled.items[i];
+        rw_branch_event *event = &first->scheduled.items[i];
         event->anchor = now.variable;
         event->drawn_from = (rw_interval){event->when.earliest - start + now.offset,
                                           event->when.latest - start + now.offset};
-        event->when.latest = probes[LATEST].scheduled.items[i].when.latest;
+        event->when.latest = last->scheduled.items[i].when.latest;
     }
-    return true;
+}
+
+static void free_probe(probe *self) {
+    free(self->state);
+    free(self->scheduled.items);
+}
+
+/* Clears `agreed` at the first that differs. The times are evenly spaced from a random start. */
+static bool probe_between(const probe *first, const probe *last, const void *state,
+                          const rw_branch_event *event, uint64_t execution, bool *agreed) {
+    const rw_branch_world *world = first->context.world;
+    const uint64_t count = 1 + FIRST_PROBES / execution / (1 + world->state_size / SMALL_STATE);
+    const double offset = rw_random_uniform(&(rw_random){execution});
+    bool ok = true;
+    for (uint64_t i = 0; ok && *agreed && i < count; i++) {
+        probe between;
+        ok = run_probe(&between, world, state, event,
+                       rw_interval_at(event->when, ((double)i + offset) / (double)count),
+                       first->error);
+        *agreed = ok && agrees(first, last, &between);
+        free_probe(&between);
+    }
+    return ok;
 }
 
 bool rw_probe_execute(const rw_branch_world *world, void *state, const rw_branch_event *event,
                       rw_time_variable now, rw_event_list *scheduled, rw_work *work,
                       rw_error *error) {
-    static const double fractions[PROBES] = {[BETWEEN] = M_1_PI, [LATEST] = 1};
-    probe probes[PROBES] = {0};
-    bool ok = true;
-    for (size_t p = 0; ok && p < PROBES; p++)
-        ok = run_probe(&probes[p], world, state, event, rw_interval_at(event->when, fractions[p]),
-                       error);
-    if (ok && !set_anchors(probes, now))
-        ok = rw_fail_exact(
-            work, error,
-            "model %s: at time %g, LP %u uses an uncertain time for more than scheduling "
-            "events after it",
-            world->model->kind.name, event->when.earliest, event->lp);
-    if (ok)
-        memcpy(state, probes->state, world->state_size);
-    *scheduled = probes[EARLIEST].scheduled;
-    for (size_t p = 0; p < PROBES; p++) {
-        free(probes[p].state);
-        if (p != EARLIEST)
-            free(probes[p].scheduled.items);
+    probe first, last = {0};
+    bool ok = run_probe(&first, world, state, event, event->when.earliest, error) &&
+              run_probe(&last, world, state, event, event->when.latest, error);
+    bool agreed = ok && agrees(&first, &last, &last);
+    ok = ok && probe_between(&first, &last, state, event, ++work->probed, &agreed) &&
+         (agreed || rw_fail_exact(work, error,
+                                  "at time %g, LP %u of the model %s uses an uncertain time for "
+                                  "more than scheduling events after it",
+                                  event->when.earliest, event->lp, world->model->kind.name));
+    if (ok) {
+        set_anchors(&first, &last, now);
+        memcpy(state, first.state, world->state_size);
     }
+    *scheduled = first.scheduled;
+    free(first.state);
+    free_probe(&last);
     return ok;
 }

@@ -1,8 +1,8 @@
 /* Finds out how the events that a handler schedules depend on the uncertain time of its own.
  *
- * The handler runs at three precise times: the two ends of the event's interval and one between.
- * Each new event must either stay where it is or move with that time, and nothing else may change.
- */
+ * The handler runs at the two ends of the event's interval, and at times between: thousands in the
+ * first executions, since a small model has no others, and in the end one. Each new event must
+ * either stay where it is or move with that time, and nothing else may change. */
 #ifndef RW_SIMS_BRANCHING_EXACT_PROBE_H
 #define RW_SIMS_BRANCHING_EXACT_PROBE_H
 

@@ -48,12 +48,12 @@ static bool run_job(rw_tw_job *job, rw_error *error) {
     return ok;
 }
 
-bool rw_tw_command(const rw_catalog *models, const rw_args *args, rw_error *error) {
+bool rw_tw_command(const rw_args *args, rw_error *error) {
     rw_tw_job job = {0};
-    const bool ok =
-        rw_sim_start(&job.sim, args, error) &&
-        rw_cluster_agree(&job.sim.cluster, rw_tw_read_options(&job, models, error), error) &&
-        rw_tw_open_model(&job, error) && rw_tw_open_mapping(&job, error) && run_job(&job, error);
+    const bool ok = rw_sim_start(&job.sim, args, error) &&
+                    rw_cluster_agree(&job.sim.cluster, rw_tw_read_options(&job, error), error) &&
+                    rw_tw_open_model(&job, error) && rw_tw_open_mapping(&job, error) &&
+                    run_job(&job, error);
     if (job.model.close)
         job.model.close(job.model.data);
     rw_mapping_free(&job.mapping);

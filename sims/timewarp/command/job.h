@@ -24,7 +24,7 @@ typedef struct {
 } rw_tw_job;
 
 /* options.c: fills in `spec`, `net`, `net_defaults` and `settings`. */
-bool rw_tw_read_options(rw_tw_job *job, const rw_catalog *models, rw_error *error);
+bool rw_tw_read_options(rw_tw_job *job, rw_error *error);
 
 /* open_model.c; collective. */
 bool rw_tw_open_model(rw_tw_job *job, rw_error *error);

@@ -56,6 +56,6 @@ bool rw_tw_open_model(rw_tw_job *job, rw_error *error) {
         return open_net(job, error);
     if (job->delays_path)
         return open_with_delays(job, error);
-    const rw_tw_model_type *type = (const rw_tw_model_type *)job->spec.kind;
-    return rw_cluster_agree(&job->sim.cluster, type->open(&job->model, &job->spec, error), error);
+    return rw_cluster_agree(&job->sim.cluster, rw_tw_model_open(&job->model, &job->spec, error),
+                            error);
 }

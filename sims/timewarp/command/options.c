@@ -7,7 +7,8 @@
 #include <strings.h>
 
 const rw_option rw_tw_options[] = {
-    {"model", RW_OPTION_TEXT, "SPEC", .help = "the model to run"},
+    {"model", RW_OPTION_TEXT, "SPEC",
+     .help = "the model to run: see below, or ./mine.so for a plug-in"},
     {"net", RW_OPTION_TEXT, "FILE", .help = "or a timed Petri net in PNML"},
     {"delays", RW_OPTION_TEXT, "FILE",
      .help = "with --model phold: draw the delays from this model, which rewarp-sim arm saved"},
@@ -42,8 +43,8 @@ const rw_option rw_tw_options[] = {
     {0},
 };
 
-void rw_tw_command_help(const rw_catalog *models, FILE *stream) {
-    rw_catalog_help(models, "Models", stream);
+void rw_tw_command_help(FILE *stream) {
+    rw_catalog_help(&rw_tw_models, "Models", stream);
     fputs("\n`rewarp-replay list` shows the policies and forecasters.\n", stream);
 }
 
@@ -110,8 +111,8 @@ static bool read_config(rw_tw_job *job, rw_error *error) {
     const char *policy = rw_args_text(args, "policy", NULL);
     const char *forecaster = rw_args_text(args, "forecaster", NULL);
     if ((path && !read_config_file(job, &config, path, error)) ||
-        (policy && !rw_spec_parse(&rw_policies, policy, &config.policy, error)) ||
-        (forecaster && !rw_spec_parse(&rw_forecasters, forecaster, &config.forecaster, error)))
+        (policy && !rw_spec_override(&rw_policies, policy, &config.policy, error)) ||
+        (forecaster && !rw_spec_override(&rw_forecasters, forecaster, &config.forecaster, error)))
         return false;
     if (rw_policy_needs_future(&config.policy))
         return rw_fail_usage(error, "%s knows the future, so it runs only in rewarp-replay whatif",
@@ -125,7 +126,7 @@ static bool read_config(rw_tw_job *job, rw_error *error) {
     return true;
 }
 
-bool rw_tw_read_options(rw_tw_job *job, const rw_catalog *models, rw_error *error) {
+bool rw_tw_read_options(rw_tw_job *job, rw_error *error) {
     const rw_args *args = job->sim.args;
     rw_tw_settings *settings = &job->settings;
     *settings = rw_tw_default_settings();
@@ -143,5 +144,6 @@ bool rw_tw_read_options(rw_tw_job *job, const rw_catalog *models, rw_error *erro
         rw_note(&job->notes, "--sequential has nothing to throttle, and ignores the policy");
     job->delays_path = rw_args_text(args, "delays", NULL);
     job->net = rw_args_text(args, "net", NULL);
-    return job->net || rw_spec_parse(models, rw_args_text(args, "model", ""), &job->spec, error);
+    return job->net ||
+           rw_spec_parse(&rw_tw_models, rw_args_text(args, "model", ""), &job->spec, error);
 }

@@ -24,11 +24,11 @@ Test(branch_distribution, has_the_textbook_probabilities_and_quantiles) {
                  {"histogram=0/1/3/0", 5, 0.125}};
     for (size_t i = 0; i < RW_LENGTH(cases); i++) {
         const rw_distribution distribution = parsed(cases[i].text, &support);
-        const rw_stretched stretched = {&distribution, support};
-        cr_assert_float_eq(rw_stretched_probability(stretched, (rw_interval){0, cases[i].at}),
+        const rw_scaled scaled = {&distribution, support};
+        cr_assert_float_eq(rw_scaled_probability(scaled, (rw_interval){0, cases[i].at}),
                            cases[i].below, 1e-15, "%s", cases[i].text);
-        cr_assert_float_eq(rw_stretched_quantile(stretched, cases[i].below), cases[i].at, 1e-14,
-                           "%s", cases[i].text);
+        cr_assert_float_eq(rw_scaled_quantile(scaled, cases[i].below), cases[i].at, 1e-14, "%s",
+                           cases[i].text);
     }
 }
 

@@ -219,7 +219,7 @@ Test(branch_exact, an_event_that_joins_a_tie_has_an_equal_chance_in_ordinary_run
         {.name = "tie"}, .start = start_tie, .handle = echo_first, .outcome = tell_first};
     const rw_branch_world world = {&tie, 1, sizeof(uint64_t), .lookahead = 1, .end = INFINITY};
     rw_branch_result result = run_alone(&world, exact_options(&world));
-    cr_assert_float_eq(probability_of(&result.outcomes, "132"), 0.25, 1e-15);
+    cr_assert_float_eq(rw_outcome_probability(&result.outcomes, "132"), 0.25, 1e-15);
     cr_assert_gt(agreement(&world, &result.outcomes, 10000), 1e-4);
     rw_outcomes_free(&result.outcomes);
 }
@@ -239,11 +239,20 @@ static void note_the_time(rw_branch_context *context, void *state, const rw_payl
     *(rw_vtime *)state = context->now.earliest;
 }
 
+static void note_a_moment(rw_branch_context *context, void *state, const rw_payload *token) {
+    (void)token;
+    *(rw_vtime *)state += fmod(context->now.earliest, 0.1) < 0.001;
+}
+
 Test(branch_exact, refuses_what_it_cannot_follow) {
     const rw_branch_model clock = {
         {.name = "clock"}, .start = start_tokens, .handle = note_the_time};
     uint64_t seed = 1;
     expect_refusal(&(rw_branch_world){&clock, 1, sizeof(rw_vtime), 1, INFINITY, .constants = &seed},
+                   false, "more than scheduling");
+    const rw_branch_model blink = {
+        {.name = "blink"}, .start = start_tokens, .handle = note_a_moment};
+    expect_refusal(&(rw_branch_world){&blink, 1, sizeof(rw_vtime), 1, INFINITY, .constants = &seed},
                    false, "more than scheduling");
     rw_branch_world world = spec_world(
         "airport:airports=3,planes=30,scenario=all,turnaround=landing,delay=0.001", 1, NULL, 0);

@@ -34,7 +34,7 @@ Test(branch_remedies, commuting_events_are_executed_once) {
     rw_branch_world world = crowd("orders:watch=2", 40);
     rw_branch_result result = run_alone(&world, paper_options(&world));
     cr_assert(result.counts.commuted == 38 && result.counts.executed == 38 + 4);
-    cr_assert_float_eq(probability_of(&result.outcomes, "1 0"), 0.5, 1e-15);
+    cr_assert_float_eq(rw_outcome_probability(&result.outcomes, "1 0"), 0.5, 1e-15);
     rw_outcomes_free(&result.outcomes);
     rw_branch_world_close(&world);
 }
@@ -68,7 +68,8 @@ Test(branch_remedies, pruning_only_takes_away_and_accounts_for_it) {
             cr_assert(part.limit == RW_NO_LIMIT && (!options.keep || part.final <= options.keep));
             for (size_t i = 0; i < part.outcomes.count; i++) {
                 const rw_branch_outcome *kept = &part.outcomes.items[i];
-                if (kept->probability > probability_of(&whole.outcomes, kept->text) + 1e-12 ||
+                if (kept->probability >
+                        rw_outcome_probability(&whole.outcomes, kept->text) + 1e-12 ||
                     kept->probability < options.prune)
                     cr_assert_fail("seed %d, variant %d: %s", (int)seed, variant, kept->text);
             }

@@ -25,7 +25,7 @@ static void expect_honest(const rw_branch_world *world, rw_branch_options option
             result->pruned != 0 || result->peak > rw_branch_room(&options))
             cr_assert_fail("seed %d: method %d", (int)options.seed, solution.accuracy.method);
         for (size_t i = 0; i < truth->count; i++) {
-            const double p = probability_of(&result->outcomes, truth->items[i].text);
+            const double p = rw_outcome_probability(&result->outcomes, truth->items[i].text);
             const double miss = truth->items[i].probability - p;
             sums[i] += p;
             distance += fmax(miss, 0);

@@ -32,7 +32,6 @@ rw_branch_options paper_options(const rw_branch_world *world);
 /* Runs on one rank, and checks that the probabilities add up to 1 with the pruned mass. */
 rw_branch_result run_alone(const rw_branch_world *world, rw_branch_options options);
 
-double probability_of(const rw_outcomes *outcomes, const char *text);
 void expect_same_outcomes(const rw_outcomes *actual, const rw_outcomes *expected);
 
 #endif

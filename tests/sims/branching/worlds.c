@@ -107,19 +107,12 @@ rw_branch_result run_alone(const rw_branch_world *world, rw_branch_options optio
     return result;
 }
 
-double probability_of(const rw_outcomes *outcomes, const char *text) {
-    for (size_t i = 0; i < outcomes->count; i++)
-        if (strcmp(outcomes->items[i].text, text) == 0)
-            return outcomes->items[i].probability;
-    return 0;
-}
-
 void expect_same_outcomes(const rw_outcomes *actual, const rw_outcomes *expected) {
     cr_assert_eq(actual->count, expected->count, "%zu outcomes, not %zu", actual->count,
                  expected->count);
     for (size_t i = 0; i < expected->count; i++) {
         const rw_branch_outcome *wanted = &expected->items[i];
-        const double found = probability_of(actual, wanted->text);
+        const double found = rw_outcome_probability(actual, wanted->text);
         if (!(fabs(found - wanted->probability) <= 1e-11))
             cr_assert_fail("%s: %.15g, not %.15g", wanted->text, found, wanted->probability);
     }
