@@ -4,10 +4,10 @@
 # A script measures the lazy hit rates in its live run; without `make smpi` it only replays, with
 # assumed ones. Our copies of the papers lack the plots, so we compare with the texts.
 #
-# The 1995 paper gives only shares of time. The events and rollbacks of cm5 were chosen to give plain
-# Time Warp those shares at a hit rate of 0.5, and rs6000 assumes processors 2.5 times as fast and
-# about 2 ms for a message. ARIMA is fitted during the run and charged for, where the paper fitted
-# it beforehand.
+# The 1995 paper gives only shares of time. The events and rollbacks of cm5 were chosen to give
+# plain Time Warp those shares at a hit rate of 0.5, and rs6000 assumes processors 2.5 times as fast
+# and about 2 ms for a message. ARIMA is fitted during the run and charged for, where the paper
+# fitted it beforehand.
 #
 # The events of 1997 take 2,872 us at 64 tokens and 3,981 us at 1024. The scripts charge that growth
 # to the event list's length (pending_ns), and the same list work to undoing an event.

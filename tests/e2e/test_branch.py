@@ -36,7 +36,7 @@ class Alone(Case):
             )
             self.assertEqual((result["exact"], result["sampling_error"]), (True, 0))
         text = run("sim", "branch", *THREE).stdout
-        self.assertRegex(text, r"^probability +outcome\n +0\.7417 +0 1 2\n(.*\n){3}.* are exact\.\n$")
+        self.assertRegex(text, r"^probability +outcome\n +0\.7417 +0 1 2\n(.*\n){3}.* exact\.\n$")
         self.assertIn("events executed", run("sim", "branch", *THREE, "--all").stdout)
         self.assertRegex(run("sim", "branch", *THREE, "--csv").stdout, r"\n0\.741\d+,0 1 2,1\n")
 

@@ -50,17 +50,18 @@ class Plugins(Case):
     def test_a_policy_and_its_forecaster_run_inside_ross(self) -> None:
         def ross(*flags: str) -> str:
             words = [*mpirun(2, yielding=True), BUILD / "tests/ross-model", "--synch=3", "--end=20"]
+            words.append("--extramem=20000")
             line = [str(word) for word in (*words, *flags)]
             return subprocess.check_output(line, cwd=self.folder, text=True, timeout=300)
 
         config = self.folder / "config.json"
         config.write_text(json.dumps({"version": 1, "policy": "leash:steps=0"}))
         flags = f"--rewarp-config={config}", f"--rewarp-policy={LEASH}"
-        loud = self.variant("least", "history *self = state;", 'history *self = state; puts("!!");')
-        held = ross(*flags, f"--rewarp-forecaster={loud}", "--rewarp-trace=run.h5")
+        marking = self.variant("least", "(void)error;", 'fclose(fopen("started", "w"));')
+        held = ross(*flags, f"--rewarp-forecaster={marking}", "--rewarp-trace=run.h5")
         summary = run_json("analyze", "summary", self.folder / "run.h5")
         self.assertEqual(summary["policy"], "leash:steps=0")
-        self.assertIn("!!", held)
+        self.assertTrue((self.folder / "started").exists())
         net = [re.findall(r"Net Events Processed\s+(\d+)", text)[0] for text in (held, ross())]
         self.assertEqual(net[0], net[1])
 

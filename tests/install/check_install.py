@@ -96,7 +96,8 @@ class Installation(Case):
             self.sh(program, "check", option, f"./{name}.so")
         self.assertIn("0.7344  0 left", self.sh("rewarp-sim", "branch", "--model", "./bus.so"))
         specs = "--policy", "./leash.so", "--forecaster", "./least.so:window=8"
-        self.assertIn("least:window=8", self.sh("rewarp-replay", "whatif", "run.h5", *specs, "--json"))
+        runs = self.sh("rewarp-replay", "whatif", "run.h5", *specs, "--json")
+        self.assertIn("least:window=8", runs)
 
     def complete(self, prefix: Path, *words: str) -> list[str]:
         script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
