@@ -1,6 +1,8 @@
 /* What a trace says of the run that it recorded. */
 #include "common/text.h"
 #include "replay/calibrate/calibrate.h"
+#include "replay/platform/simulator.h"
+#include "replay/throttle/throttle.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,6 +44,25 @@ static double rows_if_recorded(const rw_trace *trace, rw_column_id column) {
                : NAN;
 }
 
+static bool is_known(const rw_catalog *catalog, const char *text, rw_spec *spec, rw_error *error) {
+    return rw_spec_parse(catalog, text, spec, error) ||
+           rw_fail(error,
+                   "the run was recorded under the %s '%s', which is not built in; load its "
+                   "plug-in with --plugin FILE",
+                   catalog->noun, text);
+}
+
+/* Another simulator's policies are its own affair, but ours must be replayed as they ran. */
+static bool check_throttle(const rw_real_run *run, const rw_trace *trace, rw_error *error) {
+    rw_spec policy, forecaster;
+    if (!(run->ranks > 1) ||
+        rw_simulator_named(rw_trace_text(trace, "simulator", "")) == &rw_simulator_generic)
+        return true;
+    return is_known(&rw_policies, run->policy, &policy, error) &&
+           (!rw_policy_forecasts(&policy) || !*run->forecaster ||
+            is_known(&rw_forecasters, run->forecaster, &forecaster, error));
+}
+
 bool rw_real_run_of(rw_real_run *run, rw_trace *trace, rw_error *error) {
     const double ranks = rw_trace_about(trace)->ranks;
     const char *cancellation = rw_trace_text(trace, "cancellation", NULL);
@@ -57,7 +78,8 @@ bool rw_real_run_of(rw_real_run *run, rw_trace *trace, rw_error *error) {
     run->lazy = cancellation ? (double)(strcmp(cancellation, "lazy") == 0) : NAN;
     snprintf(run->policy, sizeof run->policy, "%s", rw_trace_text(trace, "policy", "none"));
     snprintf(run->forecaster, sizeof run->forecaster, "%s", rw_trace_text(trace, "forecaster", ""));
-    if (!count_rows(trace, RW_EXEC_FATE, RW_COMMITTED, &run->committed, error) ||
+    if (!check_throttle(run, trace, error) ||
+        !count_rows(trace, RW_EXEC_FATE, RW_COMMITTED, &run->committed, error) ||
         !count_rows(trace, RW_EXEC_FATE, RW_UNDONE, &run->rolled_back, error))
         return false;
     /* A list of committed events says nothing of what else the run did. */

@@ -40,7 +40,11 @@ class Plugins(Case):
         trace, specs = self.folder / "run.h5", ["--policy", f"{LEASH}:steps=1"]
         specs += ["--forecaster", f"{LEAST}:window=2"]
         plain = run_json("sim", *PHOLD, "--sequential", "--trace", trace)
-        live = run_json("sim", *PHOLD, *specs, ranks=2)
+        recording = self.folder / "live.h5"
+        live = run_json("sim", *PHOLD, *specs, "--trace", recording, ranks=2)
+        whatif = "replay", "whatif", recording, "--policy", "none", "--plugin", LEASH
+        self.assert_refused(*whatif, says="'least:window=2', which is not built in")
+        run(*whatif, "--plugin", LEAST)
         self.assertEqual((live["digest"], live["policy"]), (plain["digest"], "leash:steps=1"))
         none, held = run_json("replay", "whatif", trace, "--ranks", 4, *specs)["runs"][:2]
         self.assertEqual((held["committed"], held["policy"]), (plain["committed"], live["policy"]))
