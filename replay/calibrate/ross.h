@@ -3,6 +3,7 @@
 #define RW_REPLAY_CALIBRATE_ROSS_H
 
 #include "replay/calibrate/calibrate.h"
+#include "replay/calibrate/totals.h"
 
 /* ross_model.c. Refuses a run of another model than the trace's, and sets the model's LPs and the
  * run's `analysis_share`. No error of these steps names the run's file. */
@@ -24,5 +25,9 @@ void rw_ross_take_event_size(rw_platform *platform, double bytes);
 /* Adjusts the platform until its replay is like the run, and marks the figures of the run that were
  * used for that as `fitted`. */
 bool rw_ross_fit_by_replay(rw_fit *fit, const double *stat, rw_error *error);
+
+/* ross_scheduler.c. The last step of fitting a recording, whose costs it makes those of ROSS's own
+ * scheduler. */
+void rw_ross_take_scheduler(rw_platform *platform, const rw_trace *trace, const rw_totals *sum);
 
 #endif

@@ -33,7 +33,8 @@ static void add_to_executions(rw_platform *platform, double ns) {
  * clock can time that apart, so it is taken as a multiple of the clock's own cost, which stands for
  * the speed of the machine. docs/platforms.md says where the multiple comes from. */
 static void remove_recording(rw_platform *platform, const rw_totals *sum) {
-    const double ns = fmin(7 * sum->clock_ns, platform->model.event_ns / 3);
+    const double clocks = rw_config_replaces_scheduler(&platform->setting.config) ? 3 : 7;
+    const double ns = fmin(clocks * sum->clock_ns, platform->model.event_ns / 3);
     add_to_executions(platform, -ns);
     platform->real_run.recording_seconds +=
         1e-9 * ns * sum->count[RW_EXECUTING] / platform->setting.ranks;
@@ -125,15 +126,16 @@ bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_grap
     /* The recorded durations hold the machine's noise already, but for what fell between them. */
     rw_platform_set(platform, RW_JITTER, platform->machine.jitter / 3, RW_ASSUMED);
     rw_platform_set(platform, RW_STALL_NS, platform->machine.stall_ns / 9, RW_ASSUMED);
-    if (!(platform->setting.ranks > 1)) {
+    if (platform->setting.ranks > 1) {
+        rw_platform_set(platform, RW_LATE_POLLS, is_true(trace, "late_polls"), RW_MEASURED);
+        remove_recording(platform, &sum);
+        remove_spill(platform, &sum);
+        take_polls(platform, &sum, rw_trace_number(trace, "poll_ns", NAN));
+        take_rounds(platform, &sum, trace);
+        take_messages(platform, &sum, trace);
+    } else {
         rw_note_unused_network(platform, trace);
-        return true;
     }
-    rw_platform_set(platform, RW_LATE_POLLS, is_true(trace, "late_polls"), RW_MEASURED);
-    remove_recording(platform, &sum);
-    remove_spill(platform, &sum);
-    take_polls(platform, &sum, rw_trace_number(trace, "poll_ns", NAN));
-    take_rounds(platform, &sum, trace);
-    take_messages(platform, &sum, trace);
+    rw_ross_take_scheduler(platform, trace, &sum);
     return true;
 }

@@ -2,6 +2,7 @@
  * twice, with `traced` a constant, so that a replay without a transcript does not look for one. */
 #include "replay/engine/checkpoints.h"
 #include "replay/engine/sends.h"
+#include "replay/throttle/lead.h"
 
 /* Well within an rw_wall. */
 static const double longest_run_ns = 3.2e18;
@@ -128,9 +129,16 @@ static uint32_t batch_in_memory(rw_engine *engine, rw_rank *rank) {
            rank->pacer.view.gvt;
 }
 
+static bool is_too_far_ahead(const rw_engine *engine, const rw_rank *rank) {
+    const rw_config *config = &engine->scenario->config;
+    return engine->rules.limits_lead && !engine->blocking &&
+           rw_is_too_far_ahead((uint64_t)config->batch * config->gvt_interval, rw_uncommitted(rank),
+                               rank->executed - rank->executed_at_round);
+}
+
 static double run_batch(rw_engine *engine, rw_rank *rank, bool traced) {
     const uint32_t batch = batch_in_memory(engine, rank);
-    if (batch == 0) {
+    if (batch == 0 || is_too_far_ahead(engine, rank)) {
         rank->wants_gvt = true;
         return INFINITY;
     }

@@ -53,6 +53,7 @@ static void end_round(rw_engine *engine, rw_rank *rank, uint32_t gvt) {
     assert(rw_event_vtime(engine, gvt) >= rank->pacer.view.gvt);
     rank->pacer.view.gvt = rw_event_vtime(engine, gvt);
     rank->loops = 0;
+    rank->executed_at_round = rank->executed;
     rank->round_ended_at = rank->clock;
     rank->wants_gvt = false;
     rank->phase = gvt < engine->layout->graph->count ? RW_BETWEEN_ROUNDS : RW_FINISHED;
@@ -72,7 +73,8 @@ static void finish_reduction(rw_engine *engine) {
     *reduction =
         (rw_reduction){.least = RW_NO_INDEX,
                        .finished = reduction->finished + 1,
-                       .finished_at = reduction->last_join + fmax(engine->reduce_ns, least_ns),
+                       .finished_at = reduction->last_join +
+                                      fmax(engine->reduce_ns + reduction->polls_ns, least_ns),
                        .gvt = valid ? reduction->least : RW_NO_INDEX,
                        .proposed = rw_agreement_neutral(),
                        .agreed = reduction->proposed};
@@ -114,8 +116,17 @@ static void release_barrier(rw_engine *engine) {
     }
 }
 
+/* Each step but the first waits for the partner's next poll, half a loop away on average. */
+static void add_waits_for_polls(rw_engine *engine, const rw_rank *rank) {
+    const double ranks = engine->layout->ranks;
+    const double loop_ns = (rank->clock - rank->round_ended_at) / ((double)rank->loops + 1);
+    engine->reduction.polls_ns += fmax(ceil(log2(ranks)) - 1, 0) * loop_ns / 2 / ranks;
+}
+
 static void contribute(rw_engine *engine, rw_rank *rank) {
     rw_reduction *reduction = &engine->reduction;
+    if (engine->rules.reduces_by_packets)
+        add_waits_for_polls(engine, rank);
     reduction->in_transit += rank->balance[!rank->colour];
     reduction->least = earlier(reduction->least, rank->least_sent);
     if (!join(engine, rank))

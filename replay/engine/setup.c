@@ -11,6 +11,14 @@ static rw_link beyond(rw_link link, rw_link least) {
                      link.receive_ns - least.receive_ns, .byte_ns = link.byte_ns - least.byte_ns};
 }
 
+/* In each step a rank sends a packet and takes one in. */
+static double reduction_packets_ns(const rw_engine *engine, rw_link near, rw_link far) {
+    const uint32_t ranks = engine->layout->ranks;
+    const double far_steps = ceil(log2(rw_machine_nodes(&engine->machine, ranks)));
+    return far_steps * (far.send_ns + far.receive_ns) +
+           (ceil(log2(ranks)) - far_steps) * (near.send_ns + near.receive_ns);
+}
+
 static void read_links(rw_engine *engine) {
     rw_machine *machine = &engine->machine;
     engine->has_nodes = rw_machine_nodes(machine, engine->layout->ranks) > 1;
@@ -23,6 +31,8 @@ static void read_links(rw_engine *engine) {
     engine->links[true] = beyond(far, least);
     engine->reduce_ns = rw_machine_reduce_ns(machine, engine->layout->ranks) *
                         (engine->blocking ? engine->simulator.round_reductions : 1);
+    if (engine->rules.reduces_by_packets && !engine->blocking)
+        machine->gvt_ns = reduction_packets_ns(engine, near, far);
     machine->latency_ns = near.latency_ns;
     machine->packet_send_ns = least.send_ns;
     machine->packet_receive_ns = least.receive_ns;
@@ -40,7 +50,7 @@ static void read_platform(rw_engine *engine) {
     engine->rules = rw_platform_rules(scenario->platform);
     engine->wall_ns =
         engine->model.event_costs == RW_FROM_TRACE ? engine->layout->graph->wall_ns : NULL;
-    engine->blocking = scenario->config.blocking_gvt;
+    engine->blocking = scenario->config.blocking_gvt || engine->model.needs_barrier > 0;
     engine->lazy = engine->setting.cancellation == RW_LAZY;
     engine->gathers = scenario->config.gathered_sends;
     engine->reads_send_times = rw_policy_reads_send_times(&scenario->config.policy);

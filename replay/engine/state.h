@@ -66,7 +66,7 @@ typedef struct {
     double loops;         /* since the last GVT round */
     double loop_ns;       /* while it sleeps, the time that counts as one of them */
     uint64_t arrived;     /* events that are pending or executed */
-    uint64_t executed, undone;
+    uint64_t executed, undone, executed_at_round;
     rw_mailbox inbox;
     uint64_t last_flush;  /* that sent it a packet */
     double sees_until;    /* under late polls, the latest arrival that its next poll finds */
@@ -95,7 +95,7 @@ typedef struct {
 typedef struct {
     uint32_t joined, least;
     int64_t in_transit;
-    double last_join;
+    double last_join, polls_ns;
     rw_agreement proposed;
     uint64_t finished; /* how many reductions */
     double finished_at;

@@ -100,7 +100,8 @@ void rw_platform_change_speed(rw_platform *platform, double reference_ns) {
     static const rw_figure computing[] = {
         RW_EVENT_NS,        RW_TRACE_FACTOR, RW_TRACE_OFFSET_NS, RW_SEND_NS,    RW_RECEIVE_NS,
         RW_GROUP_NS,        RW_UNDO_NS,      RW_ROLLBACK_NS,     RW_PENDING_NS, RW_SAVE_NS,
-        RW_SAVE_PENDING_NS, RW_COMMIT_NS,    RW_SPILL_NS,        RW_DECIDE_NS,  RW_FORECAST_SCALE};
+        RW_SAVE_PENDING_NS, RW_COMMIT_NS,    RW_SPILL_NS,        RW_DECIDE_NS,  RW_FORECAST_SCALE,
+        RW_LOOP_NS,         RW_QUEUE_NS};
     const double factor = reference_ns / platform->machine.reference_ns;
     platform->machine.reference_ns = reference_ns;
     if (!(factor > 0 && isfinite(factor)))

@@ -18,6 +18,7 @@ enum { RW_MAX_FORECASTERS = 32 };
 
 /* The second choice of each figure that has two. */
 enum { RW_LAZY = 1, RW_BY_DELAY = 1, RW_FROM_TRACE = 1, RW_ROUND_ROBIN = 1, RW_AS_ROSS = 1 };
+enum { RW_AS_RELINKED_ROSS = 2 };
 
 #define RW_MACHINE_FIGURES(X)                                                                      \
     X(POLL_NS, poll_ns, "one look at the network", RW_NS)                                          \
@@ -63,7 +64,7 @@ typedef struct {
 #define RW_SIMULATOR_FIGURES(X)                                                                    \
     X(RELINKED, relinked, "whether a ROSS model is linked to librewarp-ross", RW_ONE_OF("no|yes")) \
     X(SCHEDULER, scheduler, "ross: local stragglers wait for the poll, and antimessages poll",     \
-      RW_ONE_OF("plain|ross"))                                                                     \
+      RW_ONE_OF("plain|ross|relinked-ross"))                                                       \
     X(RECEIVES_PER_POLL, receives_per_poll, "the most that a poll takes in; 0: all", RW_COUNT(0))  \
     X(SEND_NS, send_ns, "a message or antimessage to another rank, beside its packet", RW_NS)      \
     X(RECEIVE_NS, receive_ns, "acting on one that has come in", RW_NS)                             \
@@ -80,6 +81,8 @@ typedef struct {
     X(COMMIT_NS, commit_ns, "collecting one fossil", RW_NS)                                        \
     X(CACHED_EVENTS, cached_events, "a rank's uncommitted events that fit its cache", RW_COUNT(0)) \
     X(SPILL_NS, spill_ns, "added to each fossil that did not fit", RW_NS)                          \
+    X(LOOP_NS, loop_ns, "of an execution, what the scheduler of librewarp-ross saves", RW_NS)      \
+    X(QUEUE_NS, queue_ns, "and what its fast queue saves", RW_NS)                                  \
     X(SEQUENTIAL_FACTOR, sequential_factor, "on event_ns without Time Warp; 0: costs as with it",  \
       .max = 1e3)                                                                                  \
     X(DECIDE_NS, decide_ns, "one decision of a policy", RW_NS)                                     \
@@ -112,6 +115,8 @@ typedef struct {
       .fallback = 1)                                                                               \
     X(DRAWN_HIT_RATE, drawn_hit_rate, "of the other messages", .max = 1)                           \
     X(FIXED_GROUPS, fixed_groups, "whether the model fixes the groups itself",                     \
+      RW_ONE_OF("no|yes"))                                                                         \
+    X(NEEDS_BARRIER, needs_barrier, "whether a hook or instrumentation keeps GVT blocking",        \
       RW_ONE_OF("no|yes"))                                                                         \
     X(MOVABLE, movable, "whether its LPs can be put on other ranks", RW_ONE_OF("no|yes"),          \
       .fallback = 1)                                                                               \

@@ -18,6 +18,8 @@ const rw_simulator_type *rw_simulator_named(const char *name) {
 }
 
 rw_scheduler_rules rw_platform_rules(const rw_platform *platform) {
+    if (platform->simulator.scheduler == RW_AS_RELINKED_ROSS)
+        return (rw_scheduler_rules){.limits_lead = true, .reduces_by_packets = true};
     return (platform->simulator.scheduler == RW_AS_ROSS ? &rw_simulator_ross
                                                         : &rw_simulator_generic)
         ->rules;

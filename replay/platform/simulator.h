@@ -12,6 +12,8 @@ enum { RW_SETTING_TEXT = 640 };
 typedef struct {
     bool defers_local_stragglers; /* it ends its batch before it acts on one from its own LPs */
     bool reads_while_cancelling;  /* it reads the network again as it sends antimessages */
+    bool limits_lead;             /* under non-blocking GVT, as replay/throttle/lead.h says */
+    bool reduces_by_packets;      /* each step of a non-blocking reduction waits for a poll */
 } rw_scheduler_rules;
 
 struct rw_simulator_type {

@@ -1,6 +1,7 @@
 /* ROSS, and CODES, which is ROSS with another way of dealing LPs to KPs. */
 #include "common/text.h"
 #include "replay/platform/simulator.h"
+#include "replay/platform/simulators/relinked_ross.h"
 #include "replay/throttle/policy.h"
 
 #include <math.h>
@@ -13,6 +14,8 @@ static const rw_figure_value usual[] = {
     {RW_SCHEDULER, RW_AS_ROSS, RW_MEASURED},
     {RW_RECEIVES_PER_POLL, 32, RW_ASSUMED},
     {RW_EVENT_NS, 300, RW_FITTED},
+    {RW_LOOP_NS, 36, RW_ASSUMED},
+    {RW_QUEUE_NS, 100, RW_ASSUMED},
     {RW_POLL_NS, 150, RW_ASSUMED},
     {RW_PACKET_SEND_NS, 0, RW_ASSUMED},
     {RW_PACKET_RECEIVE_NS, 0, RW_ASSUMED},
@@ -55,6 +58,10 @@ static void adapt(rw_platform *platform, const rw_config *config) {
     /* ROSS makes the test of its own policy whether or not that is set. */
     if (runs(&config->policy))
         platform->simulator.decide_ns = 0;
+    if (rw_config_replaces_scheduler(config))
+        rw_relinked_ross_costs(platform, config);
+    if (platform->simulator.scheduler == RW_AS_RELINKED_ROSS)
+        return;
     /* It visits every KP for its fossils in every round. */
     const uint32_t usual_groups = platform->setting.config.groups;
     if (usual_groups && config->groups > usual_groups)
@@ -78,7 +85,8 @@ enum { ROUND_REDUCTIONS = 3 };
         .key_flags = {[RW_CONFIG_BATCH] = "--batch=",                                              \
                       [RW_CONFIG_GVT_INTERVAL] = "--gvt-interval=",                                \
                       [RW_CONFIG_GROUPS] = "--nkp="},                                              \
-        .relinked_keys = 1 << RW_CONFIG_GROUPS,                                                    \
+        .relinked_keys = 1 << RW_CONFIG_GROUPS | 1 << RW_CONFIG_GVT | 1 << RW_CONFIG_QUEUE |       \
+                         1 << RW_CONFIG_SENDS,                                                     \
         .config_flag = "--rewarp-config=", .timer_flag = "--synch=5",                              \
         .no_policy_flag = "--max-opt-lookahead=18446744073709551615",                              \
         .sequential_flag = "--synch=1", .conservative_flags = "--synch=2 --cons-lookahead=",       \

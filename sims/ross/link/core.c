@@ -35,23 +35,6 @@ static void open_parts(const rw_config *config) {
         rw_ross_open_network();
 }
 
-static void describe(rewarp_recorder *recorder) {
-    rewarp_record_set_text(recorder, "gvt", CORE->asynchronous ? "asynchronous" : "blocking");
-    rewarp_record_set_text(recorder, "queue", CORE->fast_queue ? "fast" : "default");
-    rewarp_record_set_text(recorder, "sends", CORE->gathers ? "gathered" : "immediate");
-}
-
-void rw_ross_run_with_core(void (*run)(void)) {
-    open_parts(&rw_ross.settings.config);
-    run();
-    if (rw_ross.recording)
-        describe(rw_ross.observer.log.recorder);
-    if (CORE->own_network)
-        rw_ross_close_network();
-    rw_queue_free(&CORE->queue);
-    memset(CORE, 0, sizeof *CORE);
-}
-
 static bool is_instrumented(void) {
     return g_st_engine_stats || g_st_model_stats || g_st_ev_trace || g_st_use_analysis_lps;
 }
@@ -64,6 +47,34 @@ static const char *why_rosss_loop(void) {
 #endif
     MPI_Allreduce(&own, &hooked, 1, MPI_INT, MPI_LOR, MPI_COMM_ROSS);
     return hooked ? "the model's GVT hook" : is_instrumented() ? "ROSS's instrumentation" : NULL;
+}
+
+/* Collective. */
+static void describe(rewarp_recorder *recorder) {
+    enum { QUEUE_NS, EXECUTED, PACKETS, SUMS };
+    const double own[SUMS] = {CORE->queue_ns, (double)rw_ross.observer.executed,
+                              (double)CORE->event_packets};
+    double all[SUMS];
+    MPI_Allreduce(own, all, SUMS, MPI_DOUBLE, MPI_SUM, MPI_COMM_ROSS);
+    rewarp_record_set_text(recorder, "gvt", CORE->asynchronous ? "asynchronous" : "blocking");
+    rewarp_record_set_text(recorder, "queue", CORE->fast_queue ? "fast" : "default");
+    rewarp_record_set_text(recorder, "sends", CORE->gathers ? "gathered" : "immediate");
+    rewarp_record_set_json(recorder, "needs_barrier", why_rosss_loop() ? "true" : "false");
+    if (all[QUEUE_NS] > 0)
+        rewarp_record_set_real(recorder, "queue_ns", all[QUEUE_NS] / all[EXECUTED]);
+    if (CORE->own_network)
+        rewarp_record_set_integer(recorder, "packets", (int64_t)all[PACKETS]);
+}
+
+void rw_ross_run_with_core(void (*run)(void)) {
+    open_parts(&rw_ross.settings.config);
+    run();
+    if (rw_ross.recording)
+        describe(rw_ross.observer.log.recorder);
+    if (CORE->own_network)
+        rw_ross_close_network();
+    rw_queue_free(&CORE->queue);
+    memset(CORE, 0, sizeof *CORE);
 }
 
 void rw_ross_choose_loop(void) {

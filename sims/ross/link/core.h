@@ -20,6 +20,7 @@ typedef struct {
     size_t bound;
     size_t allocated;
     size_t lasting; /* in use from the start, and never freed */
+    tw_kp *aborted; /* whose execution in this batch used up the reserve */
     bool told;      /* that the bound was reached */
 } rw_ross_buffers;
 
@@ -60,7 +61,9 @@ typedef struct {
     bool timed;                /* this loop, for ROSS's statistics */
     uint64_t executed, undone; /* in the library's loop */
     uint64_t committed, executed_at_round;
-    tw_kp *with_history;   /* a list of the KPs that may have fossils; the last names itself */
+    tw_kp *with_history; /* a list of the KPs that may have fossils; the last names itself */
+    uint64_t queue_steps, event_packets;
+    double queue_ns;       /* in the queue of ROSS, while recording */
     tw_eventq passed_over; /* in this batch */
     rw_ross_buffers buffers;
     char *heap_end; /* up to which it has huge pages; NULL where it is left alone */
@@ -81,6 +84,10 @@ void rw_ross_open_buffers(size_t bound);
 void rw_ross_add_buffers(tw_pe *pe);
 void rw_ross_add_table_nodes(tw_pe *pe);
 void rw_ross_count_lasting_buffers(tw_pe *pe); /* before the first execution */
+
+/* An execution that has used up the reserve is undone, and runs again with a larger one. */
+void rw_ross_note_exhaustion(tw_pe *pe);
+void rw_ross_mend_aborted(const tw_pe *pe);
 
 /* Whether the rank is at its bound, and must wait for GVT before it runs its next event. */
 bool rw_ross_lacks_memory(tw_pe *pe);

@@ -84,16 +84,11 @@ static void roll_back(tw_pe *pe) {
         rw_ross_free_buffer(pe, tw_eventq_shift(&pe->free_q));
 }
 
-/* The handler made more events at once than the reserve holds, and runs again with a larger one. */
 static void abort_execution(tw_pe *pe, tw_event *event) {
-    tw_kp *kp = event->dest_lp->kp;
     pe->cev_abort = false;
     pe->stats.s_nevent_abort++;
     tw_event_rollback(event);
     tw_pq_enqueue(pe->pq, event);
-    rw_copy_signature(RW_SIGNATURE_OF_KP(kp), kp->pevent_q.head ? RW_SIGNATURE_OF(kp->pevent_q.head)
-                                                                : RW_SIGNATURE_OF_GVT(pe));
-    CORE->buffers.reserve *= 2;
 }
 
 /* ROSS 7 has no time for each LP. */
@@ -126,10 +121,10 @@ static inline void execute(tw_pe *pe, tw_event *event) {
     lp->lp_stats->s_nevent_processed++;
     if (CORE->timed)
         count_event_time(pe, lp, end_sample(start));
-    if (pe->cev_abort) {
-        abort_execution(pe, event);
-        return;
-    }
+}
+
+static inline void add_to_history(tw_event *event) {
+    tw_kp *kp = event->dest_lp->kp;
     event->state.owner = TW_kp_pevent_q;
     tw_eventq_unshift(&kp->pevent_q, event);
     if (!kp->next)
@@ -151,6 +146,11 @@ static void run_batch(tw_pe *pe) {
         pe->stats.s_pe_event_ties += event->recv_ts == tw_pq_minimum(pe->pq);
 #endif
         execute(pe, event);
+        if (pe->cev_abort) {
+            abort_execution(pe, event);
+            return;
+        }
+        add_to_history(event);
         if (!pe->event_q.size && !pe->cancel_q)
             continue;
         if (CORE->passed_over.size) /* which a rollback would look for in the queue */

@@ -14,11 +14,12 @@
 
 #define BUFFERS (&rw_ross.core.buffers)
 
-/* The reserve is for a handler that makes many events before it sends one. */
+/* The reserve is for a handler that makes many events before it sends one. Under the library's
+ * scheduler --extramem adds to it. */
 enum { RESERVE = 1024, TABLE_NODES = 1 << 16 };
 
 /* The library's scheduler starts with few buffers, and adds them in blocks that get huge pages. */
-enum { FIRST_BUFFERS = 4096, BLOCK_BYTES = 6 << 20 };
+enum { BLOCK_BYTES = 6 << 20 };
 
 static void *allocate(size_t count, size_t size) {
     rw_error error;
@@ -30,13 +31,14 @@ static void *allocate(size_t count, size_t size) {
 
 void rw_ross_open_buffers(size_t bound) {
     const size_t fitting = rw_memory_available() / 2 / (sizeof(tw_event) + g_tw_msg_sz);
+    size_t reserve = RESERVE + g_tw_net_device_size;
 #ifndef USE_RIO /* which takes some of the first buffers for good */
     if (rw_ross.core.own_parts) {
-        g_tw_events_per_pe = ROSS_MIN(g_tw_events_per_pe + g_tw_events_per_pe_extra, FIRST_BUFFERS);
-        g_tw_events_per_pe_extra = 0;
+        g_tw_events_per_pe = RESERVE;
+        reserve += g_tw_events_per_pe_extra;
     }
 #endif
-    *BUFFERS = (rw_ross_buffers){.reserve = RESERVE + g_tw_net_device_size,
+    *BUFFERS = (rw_ross_buffers){.reserve = reserve,
                                  .bound = bound ? bound : ROSS_MIN(fitting, (size_t)INT_MAX),
                                  .allocated = (size_t)g_tw_events_per_pe +
                                               g_tw_events_per_pe_extra + g_tw_net_device_size};
@@ -45,12 +47,30 @@ void rw_ross_open_buffers(size_t bound) {
 void rw_ross_add_buffers(tw_pe *pe) {
     const size_t usual =
         rw_ross.core.own_parts ? BLOCK_BYTES / g_tw_event_msg_sz : BUFFERS->allocated / 4;
-    const size_t count = ROSS_MAX(BUFFERS->reserve, ROSS_MIN(usual, BUFFERS->bound / 4));
+    const size_t count = BUFFERS->reserve - pe->free_q.size + ROSS_MIN(usual, BUFFERS->bound / 4);
     char *block = allocate(count, g_tw_event_msg_sz);
     for (size_t i = count; i-- > 0;)
         rw_ross_free_buffer(pe, (tw_event *)(block + i * g_tw_event_msg_sz));
     BUFFERS->allocated += count;
     g_tw_events_per_pe += (unsigned)count; /* for ROSS's statistics */
+}
+
+/* ROSS itself misses the loss where the last event that was made lies past the end time. */
+void rw_ross_note_exhaustion(tw_pe *pe) {
+    if (!g_tw_sim_started || rw_ross.in_model || !rw_ross_is_optimistic())
+        return;
+    pe->cev_abort = true;
+    BUFFERS->reserve *= 2;
+    BUFFERS->aborted = pe->cur_event->dest_lp->kp;
+}
+
+/* ROSS sets the KP back to its earliest execution, and would then overlook stragglers. */
+void rw_ross_mend_aborted(const tw_pe *pe) {
+    tw_kp *kp = BUFFERS->aborted;
+    const tw_event *latest = kp->pevent_q.head;
+    rw_copy_signature(RW_SIGNATURE_OF_KP(kp),
+                      latest ? RW_SIGNATURE_OF(latest) : RW_SIGNATURE_OF_GVT(pe));
+    BUFFERS->aborted = NULL;
 }
 
 void rw_ross_add_table_nodes(tw_pe *pe) {

@@ -90,6 +90,7 @@ static void send_packet(rw_ross_peer *peer) {
     rw_packet_send(&CORE->packets, peer->filling, (int)CORE->round.colour);
     peer->filling = NULL;
     CORE->round.balance[CORE->round.colour]++;
+    CORE->event_packets += rw_stretch_holds(rw_ross.observer.log.stretch, rw_ross.observer.gvt);
     g_tw_pe->s_nwhite_sent++;
 }
 

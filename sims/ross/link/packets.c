@@ -56,7 +56,6 @@ void rw_packet_send(rw_packets *packets, rw_packet *packet, int tag) {
     packet->next = NULL;
     *(packets->oldest ? &packets->newest->next : &packets->oldest) = packet;
     packets->newest = packet;
-    packets->sent++;
 }
 
 /* MPI matches receives in the order of posting, so only the oldest is tested. */

@@ -22,7 +22,6 @@ typedef struct {
     rw_packet *oldest, *newest; /* of those sent, which MPI may still need */
     rw_packet *posted[RW_POSTED_RECEIVES];
     unsigned next_posted;
-    unsigned long long sent;
 } rw_packets;
 
 /* These two are collective. A packet has room for `largest` bytes at least. */

@@ -6,6 +6,8 @@
 extern __typeof__(tw_pq_enqueue) REAL(tw_pq_enqueue);
 extern __typeof__(tw_pq_dequeue) REAL(tw_pq_dequeue);
 
+enum { RW_STEPS_A_SAMPLE = 37 };
+
 /* Adding 0 makes the two zeros one. */
 static inline rw_queued entry_of(tw_event *event) {
 #ifdef USE_RAND_TIEBREAKER
@@ -33,9 +35,40 @@ void rw_ross_open_queue(void) {
     QUEUE->fail = rw_ross_out_of_memory;
 }
 
+/* A recording times a sample of the steps of ROSS's queue, for the replay of the library's. */
+static bool times_step(void) {
+    return rw_ross.recording && g_tw_sim_started &&
+           ++rw_ross.core.queue_steps % RW_STEPS_A_SAMPLE == 0;
+}
+
+static rw_wall now(void) {
+    return rw_tw_meter_read(&rw_ross.observer.meter);
+}
+
+static void end_timed_step(rw_wall start) {
+    enum { PAUSE_NS = 20000 }; /* a longer step was interrupted */
+    const double ns = (double)(now() - start) - rw_ross.observer.pacer.costs.clock_ns;
+    rw_ross.core.queue_ns += ns < PAUSE_NS ? ns * RW_STEPS_A_SAMPLE : 0;
+}
+
+static void enqueue_in_ross(tw_pq *queue, tw_event *event) {
+    const rw_wall start = times_step() ? now() : 0;
+    REAL(tw_pq_enqueue)(queue, event);
+    if (start)
+        end_timed_step(start);
+}
+
+static tw_event *dequeue_in_ross(tw_pq *queue) {
+    const rw_wall start = times_step() ? now() : 0;
+    tw_event *event = REAL(tw_pq_dequeue)(queue);
+    if (start)
+        end_timed_step(start);
+    return event;
+}
+
 void rw_ross_enqueue(tw_pq *queue, tw_event *event) {
     if (!rw_ross.core.fast_queue) {
-        REAL(tw_pq_enqueue)(queue, event);
+        enqueue_in_ross(queue, event);
         return;
     }
     const rw_queued entry = entry_of(event);
@@ -69,7 +102,7 @@ __attribute__((always_inline)) static inline void prefetch_coming(void) {
 
 tw_event *rw_ross_dequeue(tw_pq *queue) {
     if (!rw_ross.core.fast_queue)
-        return REAL(tw_pq_dequeue)(queue);
+        return dequeue_in_ross(queue);
     tw_event *event = rw_queue_pop(QUEUE);
     if (!event)
         return NULL;

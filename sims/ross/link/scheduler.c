@@ -82,6 +82,8 @@ WRAPPER(void, tw_pq_enqueue, tw_pq *queue, tw_event *event) {
 }
 
 void rw_ross_end_batch(tw_pe *pe) {
+    if (rw_ross.core.buffers.aborted)
+        rw_ross_mend_aborted(pe);
     for (tw_event *event; (event = tw_eventq_pop(&rw_ross.core.passed_over));)
         rw_ross_enqueue(pe->pq, event);
     if (!rw_ross.core.own_network || !rw_ross_has_unsent())
@@ -95,6 +97,8 @@ void rw_ross_end_batch(tw_pe *pe) {
 WRAPPER(void, tw_event_send, tw_event *event) {
     if (!g_tw_sim_started)
         rw_ross_advise_heap();
+    if (g_tw_pe->free_q.size == 0 && rw_ross.core.buffers.reserve)
+        rw_ross_note_exhaustion(g_tw_pe);
     keep_reserve();
     /* ROSS drops an event that is past the end time, or for which it had no buffer. */
     const bool dropped =

@@ -35,7 +35,7 @@ static inline rw_platform any_platform(uint64_t seed) {
     platform.machine.stall_interval_ns = 20000.0 * rw_random_below(&random, 2);
     platform.setting.memory_events =
         rw_random_below(&random, 4) ? 0 : 1 + rw_random_below(&random, 20);
-    platform.simulator.scheduler = rw_random_below(&random, 2);
+    platform.simulator.scheduler = rw_random_below(&random, 3);
     platform.machine.late_polls = rw_random_below(&random, 2);
     platform.machine.ranks_per_node = rw_random_below(&random, 4);
     platform.machine.link_packet_ns = 500.0 * rw_random_below(&random, 2);
