@@ -2,7 +2,7 @@
 C_FILES := $(sort $(shell find $(PARTS) $(wildcard include tests examples) -name '*.[ch]'))
 
 # Without ROSS's headers, these can only be checked for their layout.
-NEED_ROSS := $(if $(ROSS_FLAGS),,$(ROSS_SOURCES) tests/ross/%)
+NEED_ROSS := $(if $(ROSS_FLAGS),,$(ROSS_SOURCES) tests/ross/% tests/smpi/ross/%)
 
 # The Python that is no test: examples, benchmarks, validation, and the tests' helpers.
 PYTHON_FILES := $(sort $(shell find examples scripts tests -name '*.py' ! -name 'test_*'))

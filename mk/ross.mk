@@ -33,6 +33,7 @@ export REWARP_ROSS_PREFIX := $(ROSS)
 
 all: $(ROSS_PC)
 E2E_NEEDS += $(BUILD)/tests/ross-model $(BUILD)/tests/ross-model-plain
+E2E_NEEDS += $(BUILD)/tests/ross-varied $(BUILD)/tests/ross-varied-plain
 E2E_NEEDS += $(addprefix $(BUILD)/tests/ross-,quirks quirks-plain quirks-shared reversals)
 
 $(ROSS_OBJECTS) $(ROSS_SOURCES:%.c=$(BUILD)/lint/%.ok): RW_CPPFLAGS += $(ROSS_FLAGS)

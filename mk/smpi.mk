@@ -27,3 +27,22 @@ $(SMPI):
 ifndef SANITIZE
 E2E_NEEDS += $(if $(shell command -v smpirun),$(SMPI))
 endif
+
+# For tests/validate/speedup.py: what a ROSS model that is built with smpicc links, with
+# librewarp-ross and without it. Each file of flags goes before the libROSS.a that smpicc built.
+ifdef ROSS_FLAGS
+SMPI_ROSS_COSTS := $(patsubst %.c,$(BUILD)/obj/smpi/%.o,$(wildcard tests/smpi/ross/*.c))
+SMPI_ROSS_OBJECTS := $(patsubst %.c,$(BUILD)/obj/smpi/%.o,$(ROSS_SOURCES) common/cluster.c record/cluster.c)
+SMPI_ROSS_LIBS = -Wl,-Bsymbolic,--wrap=tw_pre_run_lps,--wrap=clock_gettime $(abspath $(SMPI_ROSS_COSTS) $(CORE)) \
+	-Wl,--as-needed $(filter-out -lmpi%,$(RW_LIBS)) -fopenmp -ldl
+
+## smpi-ross  write build/smpi/ross.flags and ross-plain.flags, which link a ROSS model for it
+.PHONY: smpi-ross
+smpi-ross: $(SMPI_ROSS_COSTS) $(SMPI_ROSS_OBJECTS) $(CORE)
+	@mkdir -p $(BUILD)/smpi
+	$(Q)echo $(SMPI_ROSS_LIBS) >$(BUILD)/smpi/ross-plain.flags
+	$(Q)echo $$(nm -g --defined-only $(SMPI_ROSS_OBJECTS) | sed -n 's/.* __wrap_\(.*\)/-Wl,--wrap=\1,-u,\1/p') \
+		$(abspath $(SMPI_ROSS_OBJECTS)) $(SMPI_ROSS_LIBS) >$(BUILD)/smpi/ross.flags
+
+$(SMPI_ROSS_COSTS) $(SMPI_ROSS_OBJECTS) $(BUILD)/lint/tests/smpi/ross/costs.ok: RW_CPPFLAGS += $(ROSS_FLAGS)
+endif

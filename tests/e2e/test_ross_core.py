@@ -1,11 +1,16 @@
 """The parts of librewarp-ross that take the place of ROSS's own. The reference is the sequential
 run of the same model without the library."""
 
+import json
 import subprocess
+import sys
 import unittest
 
-from harness import BUILD, ROOT, Case, mpirun, run_json
-from test_ross_link import PREFIX, printed
+from harness import BUILD, ROOT, Case, mpirun, run, run_json
+from test_ross_link import PREFIX, printed, table
+
+sys.path.append(str(ROOT / "tests" / "validate"))
+from unchanged import SEEDS_A_MODEL, fault  # noqa: E402
 
 
 @unittest.skipUnless(PREFIX, "make found no ROSS")
@@ -34,12 +39,26 @@ class Core(Case):
         allocated = [printed(done.stdout, "Events Allocated") for done in (bounded, grown)]
         self.assertLess(*allocated)
 
-    def test_the_librarys_scheduler_keeps_the_result_and_is_recorded(self) -> None:
+    def test_the_librarys_scheduler_is_recorded_and_instrumentation_keeps_the_barrier(self) -> None:
         digest = printed(self.model("--end=40", ranks=1).stdout, "Digest")
-        (self.folder / "c.json").write_text('{"gvt": "asynchronous", "queue": "fast", "sends": "gathered"}')
-        for flags in [], ["--shuffle"], ["--rewarp-policy=window:size=1"]:
-            done = self.model("--end=40", "--rewarp-config=c.json", "--rewarp-trace=t.h5", "--rewarp-force", *flags, ranks=3 - 1)
+        setting = {"gvt": "asynchronous", "queue": "fast", "sends": "gathered"}
+        (self.folder / "c.json").write_text(json.dumps(setting))
+        trace = self.folder / "run.h5"
+        words = "--end=40", "--rewarp-config=c.json", f"--rewarp-trace={trace}", "--rewarp-force"
+        for flags, barrier in ([], False), (["--event-trace=3"], True):
+            done = self.model(*words, *flags)
             self.assertEqual(printed(done.stdout, "Digest"), digest)
-            summary = run_json("analyze", "summary", self.folder / "t.h5")
+            self.assertEqual("needs the barrier" in done.stderr, barrier)
+            summary = run_json("analyze", "summary", trace)
             self.assertEqual(summary["committed"], printed(done.stdout, "Net Events Processed"))
             self.assertEqual(summary["rolled_back"], printed(done.stdout, "Events Rolled Back"))
+            rounds = printed(done.stdout, "Total GVT Computations")
+            self.assertEqual(len(table(trace, "gvt")), 2 * rounds)
+            run("replay", "calibrate", trace, "-o", self.folder / f"{barrier}.json")
+            stored = json.loads((self.folder / f"{barrier}.json").read_text())
+            expected = setting | ({"gvt": "blocking", "needs_barrier": "yes"} if barrier else {})
+            self.assertEqual({key: stored[key] for key in expected}, expected)
+
+    def test_a_sample_of_settings_commits_what_the_sequential_run_does(self) -> None:
+        for seed in range(SEEDS_A_MODEL):
+            self.assertIsNone(fault(seed, most_ranks=3))
