@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 void rw_output_known(rw_output *output, const char *key, const char *label, rw_show show,
                      double value) {
@@ -41,6 +42,8 @@ void rw_output_suggest(rw_output *output, const rw_trace *trace, unsigned sugges
     } commands[] = {{"who causes rollbacks and waits", "rewarp-analyze blame", ""},
                     {"which change to the model pays", "rewarp-replay profile", ""},
                     {"which settings pay", "rewarp-replay tune", " -o config.json"}};
+    if (strcmp(rw_trace_path(trace), "-") == 0) /* standard input cannot be read again */
+        suggestions = 0;
     rw_table *table =
         rw_output_table(output, "commands", suggestions ? "" : NULL, headings, RW_LENGTH(headings));
     for (size_t i = 0; i < RW_LENGTH(commands); i++) {

@@ -56,9 +56,11 @@ static bool list_awaited(rw_awaited_list *list, const double *seconds, uint32_t 
     if (!list->items)
         return false;
     double rest = total;
-    for (uint32_t id = 0; id < count; rest -= seconds[id++])
+    for (uint32_t id = 0; id < count; id++) {
+        rest -= seconds[id];
         if (seconds[id] > 0)
             list->items[list->count++] = (struct rw_awaited){id, seconds[id]};
+    }
     if (rest > 1e-9 * total)
         list->items[list->count++] = (struct rw_awaited){RW_NO_INDEX, rest};
     rw_sort(list->items, list->count, sizeof *list->items, longest_first);

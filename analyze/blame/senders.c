@@ -113,7 +113,7 @@ static bool find_messages(const census *c, rw_cascades *cascades, bool timed, rw
         if (item)
             *item = each;
     }
-    for (size_t i = 0; ok && i < cascades->count; i++) {
+    for (size_t i = 0; ok && wanted.items && i < cascades->count; i++) {
         const suspect *found = place[i] ? ((const suspect **)wanted.items)[place[i] - 1] : NULL;
         if (found) {
             cascades->items[i].site = found->site;

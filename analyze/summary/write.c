@@ -202,16 +202,19 @@ static void write_lacks(const rw_summary *summary, const rw_trace *trace, rw_out
     const struct {
         bool lacking;
         const char *what;
-    } parts[] = {{isnan(summary->all.committed), "executions"},
-                 {optimistic && isnan(summary->all.rolled_back), "undone events"},
-                 {!rw_trace_about(trace)->ranks, "ranks"},
-                 {isnan(summary->seconds), "wall times"},
-                 {isnan(summary->all.total_seconds), "time shares"},
-                 {isnan(summary->messages), "messages"},
-                 {isnan(summary->bytes), "message sizes"},
-                 {optimistic && isnan(summary->antimessages), "antimessages"},
-                 {optimistic && isnan(summary->rollbacks.count), "rollbacks"},
-                 {optimistic && isnan(summary->gvt.rounds), "GVT rounds"}};
+    } parts[] = {
+        {isnan(summary->all.committed), "executions"},
+        {optimistic && isnan(summary->all.rolled_back), "undone events"},
+        {!rw_trace_about(trace)->ranks, "ranks"},
+        {isnan(summary->seconds), "wall times"},
+        {isnan(summary->all.total_seconds), "time shares"},
+        {isnan(summary->messages), "messages"},
+        {isnan(summary->bytes), "message sizes"},
+        {optimistic && !rw_trace_has(trace, RW_COLUMN(RW_EXEC_SITE)) && summary->all.committed > 0,
+         "the lines that sent events"},
+        {optimistic && isnan(summary->antimessages), "antimessages"},
+        {optimistic && isnan(summary->rollbacks.count), "rollbacks"},
+        {optimistic && isnan(summary->gvt.rounds), "GVT rounds"}};
     json_t *list = json_array();
     char line[256] = "";
     for (size_t i = 0; i < RW_LENGTH(parts); i++)
