@@ -24,7 +24,8 @@ static bool prepare(const rw_arm_problem *problem, rw_arm_fit *fit, rw_arm_desce
             return false;
     }
     fit->optima = rw_alloc(problem->settings.best * fit->stride, sizeof(double), error);
-    return fit->optima != NULL;
+    fit->refined = rw_alloc(RW_ARM_MAX_ATOMS, sizeof(double), error);
+    return fit->optima && fit->refined;
 }
 
 static void descend_own_points(const rw_arm_run *run, rw_arm_fit *fit, rw_arm_descent **descents) {
@@ -103,5 +104,6 @@ bool rw_arm_fit_run(const rw_arm_problem *problem, const rw_arm_run *run, rw_arm
 void rw_arm_fit_free(rw_arm_fit *fit) {
     rw_arm_best_free(&fit->found.best);
     free(fit->optima);
+    free(fit->refined);
     *fit = (rw_arm_fit){0};
 }

@@ -13,7 +13,7 @@ typedef struct {
     size_t winner;
     double objective;
     rw_arm_model model; /* borrows from the problem and the fit: do not free it */
-    double refined[RW_ARM_MAX_ATOMS];
+    double *refined;    /* [RW_ARM_MAX_ATOMS]: room for a finer innovation */
     double acf[RW_ARM_MAX_LAGS];
     double seconds; /* of all stages */
 } rw_arm_fit;
