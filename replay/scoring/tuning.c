@@ -6,6 +6,7 @@
 
 #include "common/memory.h"
 #include "common/progress.h"
+#include "common/sort.h"
 #include "replay/scoring/sample.h"
 
 #include <math.h>
@@ -156,38 +157,54 @@ static bool tune_one(rw_tuned_forecaster *result, const rw_spec *listed, const r
     return true;
 }
 
-static rw_streams part_of(const rw_forecaster_tuning *tuning, rw_streams streams, size_t part) {
-    if (tuning->per_stream) {
-        streams.items += part;
-        streams.count = 1;
-    }
-    return streams;
+typedef struct {
+    double cost_ns;
+    size_t item;
+} job;
+
+static int costliest_first(const void *a, const void *b) {
+    return RW_ORDER(((const job *)b)->cost_ns, ((const job *)a)->cost_ns);
 }
 
-static bool tune_all(rw_forecaster_tuning *tuning, const rw_streams *whole,
+static bool tune_item(rw_forecaster_tuning *tuning, size_t item, rw_streams streams,
+                      rw_error *error) {
+    const size_t count = tuning->forecasters.count;
+    if (tuning->per_stream) {
+        streams.items += item / count;
+        streams.count = 1;
+    }
+    rw_streams sample;
+    const bool ok = rw_sample_streams(&sample, &streams, MOST_SCORED, SCORED_PIECE, error) &&
+                    tune_one(&tuning->items[item], &tuning->forecasters.items[item % count],
+                             &sample, tuning->target, error);
+    free(sample.items);
+    return ok;
+}
+
+static bool tune_all(rw_forecaster_tuning *tuning, const rw_streams *streams,
                      const rw_score_options *options, rw_error *error) {
-    const size_t count = tuning->forecasters.count, jobs = tuning->parts * count;
+    const rw_spec_list *listed = &tuning->forecasters;
+    const size_t count = tuning->parts * listed->count;
+    job *jobs = rw_alloc(count, sizeof *jobs, error);
+    if (!jobs)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        jobs[i] = (job){rw_forecaster_cost_ns(listed->items[i % listed->count].kind), i};
+    qsort(jobs, count, sizeof *jobs, costliest_first);
     rw_progress bar, *progress = options->show_progress ? &bar : NULL;
-    rw_progress_start(progress, "tuning", jobs);
+    rw_progress_start(progress, "tuning", count);
     atomic_bool failed = false;
-    /* Backwards, since the registry lists the costly forecasters last. */
 #pragma omp parallel for schedule(dynamic)                                                         \
     num_threads(options->threads ? (int)options->threads : omp_get_max_threads())
-    for (size_t left = jobs; left > 0; left--) {
-        const size_t job = left - 1;
-        const rw_streams streams = part_of(tuning, *whole, job / count);
-        rw_streams sample = {0};
+    for (size_t i = 0; i < count; i++) {
         rw_error own;
-        if (!failed &&
-            !(rw_sample_streams(&sample, &streams, MOST_SCORED, SCORED_PIECE, &own) &&
-              tune_one(&tuning->items[job], &tuning->forecasters.items[job % count], &sample,
-                       tuning->target, &own)) &&
+        if (!failed && !tune_item(tuning, jobs[i].item, *streams, &own) &&
             !atomic_exchange(&failed, true))
             *error = own;
-        free(sample.items);
         rw_progress_advance(progress, 1);
     }
     rw_progress_finish(progress);
+    free(jobs);
     return !failed;
 }
 

@@ -107,7 +107,7 @@ def list_costs(ours: dict[str, float]) -> None:
 
 
 def time_commands() -> None:
-    section("score and arrivals on a PHOLD trace, on 2 ranks")
+    section("score, arrivals and tune-forecasters on a PHOLD trace, on 2 ranks")
     with tempfile.TemporaryDirectory(prefix="rewarp-") as folder:
         trace = Path(folder) / "phold.h5"
         model = "phold:lps=1024,events=1,remote=1,lookahead=0.1,mean=1,work=0"
@@ -117,9 +117,12 @@ def time_commands() -> None:
         middle = timeit.default_timer()
         run("analyze", "arrivals", trace, "--ranks", 2)
         end = timeit.default_timer()
+        run("replay", "tune-forecasters", trace, "--ranks", 2)
+        tuning = timeit.default_timer() - end
     figure("messages between the ranks", rows[0]["forecasts"] / 1e6, "million")
     figure(f"score, with all {len(rows)} forecasters on all cores", middle - start, "s")
     figure("arrivals", end - middle, "s")
+    figure("tune-forecasters, against score", tuning / (middle - start), "times as long")
 
 
 def main() -> None:

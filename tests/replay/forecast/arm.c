@@ -72,7 +72,8 @@ static double ideal_error(const rw_arm_model *model) {
         double sum = 0, squares = 0;
         for (size_t i = 0; i < (size_t)SLICES * POINTS; i++) {
             const double x = rw_histogram_quantile(
-                &model->histogram, rw_stitch(model->shape.stitch, (i + 0.5) / (SLICES * POINTS)));
+                &model->histogram,
+                rw_stitch(model->shape.stitch, ((double)i + 0.5) / (SLICES * POINTS)));
             const double chance = model->innovation[(i / POINTS + SLICES - from) % SLICES] / POINTS;
             sum += chance * x;
             squares += chance * x * x;

@@ -28,7 +28,8 @@ static double plain_distance(const rw_histogram *histogram, const double *sorted
             below += sorted[j] < sorted[i];
             at += sorted[j] <= sorted[i];
         }
-        distance = fmax(distance, fmax(fabs(before - below / count), fabs(level - at / count)));
+        distance = fmax(
+            distance, fmax(fabs(before - below / (double)count), fabs(level - at / (double)count)));
     }
     return distance;
 }
