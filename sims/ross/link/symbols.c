@@ -30,11 +30,16 @@ static void plain_name(const char *symbol, char name[RW_SYMBOL_TEXT]) {
     free(whole);
 }
 
+/* Without symbols, libdw would return a pointer that it never set. */
+static Dwfl_Module *module_at(Dwfl *symbols, uintptr_t address) {
+    return symbols ? dwfl_addrmodule(symbols, address) : NULL;
+}
+
 uintptr_t rw_symbols_function(Dwfl *symbols, uintptr_t address, char name[RW_SYMBOL_TEXT]) {
     GElf_Off offset = 0;
     GElf_Sym symbol;
-    const char *found = dwfl_module_addrinfo(dwfl_addrmodule(symbols, address), address, &offset,
-                                             &symbol, NULL, NULL, NULL);
+    const char *found = dwfl_module_addrinfo(module_at(symbols, address), address, &offset, &symbol,
+                                             NULL, NULL, NULL);
     if (found && (GELF_ST_TYPE(symbol.st_info) != STT_FUNC || offset >= symbol.st_size))
         found = NULL;
     plain_name(found ? found : "", name);
@@ -43,7 +48,7 @@ uintptr_t rw_symbols_function(Dwfl *symbols, uintptr_t address, char name[RW_SYM
 
 uintptr_t rw_symbols_offset(Dwfl *symbols, uintptr_t address) {
     Dwarf_Addr start = 0;
-    dwfl_module_info(dwfl_addrmodule(symbols, address), NULL, &start, NULL, NULL, NULL, NULL, NULL);
+    dwfl_module_info(module_at(symbols, address), NULL, &start, NULL, NULL, NULL, NULL, NULL);
     return address - start;
 }
 
@@ -55,7 +60,7 @@ bool rw_name_begins_with(const char *name, const char *const *prefixes) {
 }
 
 void rw_symbols_find(Dwfl *symbols, const char *const *prefixes, rw_code_ranges *found) {
-    Dwfl_Module *program = dwfl_addrmodule(symbols, (uintptr_t)rw_symbols_find);
+    Dwfl_Module *program = module_at(symbols, (uintptr_t)rw_symbols_find);
     found->count = 0;
     for (int i = dwfl_module_getsymtab(program) - 1; i > 0 && found->count < RW_MOST_RANGES; i--) {
         GElf_Sym symbol;
