@@ -93,16 +93,22 @@ static void take_messages(rw_platform *platform, const rw_totals *sum, const rw_
                         RW_MEASURED);
 }
 
-/* A page faults once, but the replay charges an event's duration each time that it runs. The system
- * counts its time in ticks, which are too coarse for a short run. */
-static void warn_of_system_time(rw_trace *trace) {
-    const double share = rw_trace_number(trace, "system_share", 0);
-    if (share > 0.25 && rw_trace_number(trace, "seconds", 0) > 0.5)
+/* The recorded durations leave out page faults and pauses. A rerun has the faults once for each
+ * event, however often that is undone, and none of the pauses. */
+static void take_faults_and_pauses(rw_platform *platform, rw_trace *trace, const rw_totals *sum) {
+    const double fault_ns = 1e9 * rw_trace_number(trace, "fault_seconds", 0);
+    const double paused = rw_trace_number(trace, "pause_seconds", 0);
+    const double seconds = rw_trace_number(trace, "seconds", 0);
+    platform->real_run.recording_seconds += paused;
+    if (fault_ns > 0 && sum->count[RW_COLLECTING] > 0)
+        rw_platform_set(platform, RW_COMMIT_NS,
+                        platform->simulator.commit_ns + fault_ns / sum->count[RW_COLLECTING],
+                        RW_MEASURED);
+    if (paused > seconds / 5 && seconds > 0.1)
         rw_note(rw_trace_notes(trace),
-                "warning: a rank of the recorded run spent %.0f%% of its time in the operating "
-                "system; if page faults or shared cores caused that, the estimated savings are too "
-                "high, so check them with a run",
-                100 * fmin(share, 1));
+                "a rank was without a core for %.0f%% of the recorded run; the estimates are for "
+                "an idle machine, and the recorded rollbacks and waits are not",
+                100 * fmin(paused / seconds, 1));
 }
 
 bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_graph *graph,
@@ -111,7 +117,7 @@ bool rw_fit_ross_recording(rw_platform *platform, rw_trace *trace, const rw_grap
     if (!rw_totals_take(&sum, platform, trace, graph, error) ||
         !take_grouping(platform, rw_trace_about(trace), error))
         return false;
-    warn_of_system_time(trace);
+    take_faults_and_pauses(platform, trace, &sum);
     rw_platform_set(platform, RW_RELINKED, true, RW_MEASURED);
     rw_platform_set(platform, RW_FIXED_GROUPS, is_true(trace, "fixed_groups"), RW_MEASURED);
     rw_platform_set(platform, RW_MOVABLE,

@@ -10,16 +10,19 @@ folder, and name that in REWARP_BUILD.
 
 import functools
 import json
+import os
 import random
 import re
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from harness import BUILD, mpirun, run_json
 
 SEEDS_A_MODEL = 8  # which share one sequential run
+RUNS_AT_ONCE = 5  # a run mostly waits, for its launcher or for a core
 END = "--end=8"
 
 
@@ -69,9 +72,9 @@ def draw_run(seed: int, model: tuple[str, ...], most_ranks: int, folder: Path) -
 
 def committed(words: list[str], folder: Path | str) -> tuple[str, ...] | str:
     """The count and the digest, or what went wrong."""
-    done = subprocess.run(
-        ["timeout", "200", *words], cwd=folder, input="", capture_output=True, text=True
-    )
+    words = ["timeout", "200", *words]
+    own = os.environ | {"TMPDIR": str(folder)}  # launchers that share one race to remove it
+    done = subprocess.run(words, cwd=folder, env=own, input="", capture_output=True, text=True)
     found = re.search(r"Net Events Processed\s+(\d+).*^Digest (\d+)", done.stdout, re.S | re.M)
     if done.returncode or not found:
         return f"status {done.returncode}\n{done.stdout[-500:]}{done.stderr[-1500:]}"
@@ -104,8 +107,9 @@ def fault(seed: int, most_ranks: int = 8) -> str | None:
 def main() -> int:
     count, first = [*map(int, sys.argv[1:]), *(1000, 0)[len(sys.argv) - 1 :]]
     failed = 0
-    for done, seed in enumerate(range(first, first + count), 1):
-        if text := fault(seed):
+    runs = ThreadPoolExecutor(RUNS_AT_ONCE).map(fault, range(first, first + count))
+    for done, text in enumerate(runs, 1):
+        if text:
             print(text, flush=True)
             failed += 1
         if done % 50 == 0 or done == count:
