@@ -1,5 +1,6 @@
 #include "replay/output/recommendation.h"
 
+#include "common/plugin.h"
 #include "common/shell.h"
 #include "common/text.h"
 #include "replay/study/errors.h"
@@ -58,6 +59,17 @@ const char *rw_estimate_flags(const rw_estimate *estimate, const rw_estimate *ba
     return buffer;
 }
 
+/* A configuration cannot load its plug-ins, so the command line must name them too. */
+static const char *plugin_flags(const rw_simulator_type *simulator, const rw_config *config,
+                                char flags[RW_SETTING_TEXT]) {
+    flags[0] = '\0';
+    if (simulator->config_flag &&
+        (rw_plugin_path(config->policy.kind) ||
+         (rw_policy_forecasts(&config->policy) && rw_plugin_path(config->forecaster.kind))))
+        simulator->policy_flags(config, flags);
+    return flags;
+}
+
 const char *rw_recommended_line(const rw_advice *advice, const char *config_path,
                                 char buffer[RW_ADVICE_TEXT]) {
     const rw_platform *platform = advice->study->platform;
@@ -71,6 +83,7 @@ const char *rw_recommended_line(const rw_advice *advice, const char *config_path
         rw_append(buffer, RW_ADVICE_TEXT, "%s",
                   simulator->config_flag ? simulator->config_flag : "");
         rw_append_word(buffer, RW_ADVICE_TEXT, config_path);
+        rw_append(buffer, RW_ADVICE_TEXT, "%s", plugin_flags(simulator, &change->to.config, text));
     } else if (simulator->config_flag || change->to.ranks == 1) {
         rw_append(buffer, RW_ADVICE_TEXT, "%s",
                   rw_estimate_flags(&change->to, &change->from, platform, text));
