@@ -71,7 +71,9 @@ static bool note_agreement(inquiry *q, rw_error *error) {
     if (!rw_match_states(&states, q->traces, error))
         return false;
     q->state_checked |= states.compared;
-    if (states.count)
+    /* A check of the handlers knows which fields matter, as a hash does not. */
+    if (states.count && !rw_reversal_was_checked(q->traces[0]) &&
+        !rw_reversal_was_checked(q->traces[1]))
         SAY_ONCE(q->state,
                  "Yet the hashes of the final states in %s and %s differ for %s of the LPs, such "
                  "as LP %s. "

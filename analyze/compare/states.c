@@ -135,7 +135,7 @@ static void say_fault(const json_t *f, rw_output *output) {
     if (rw_text_in(f, "handler"))
         SAY(text, " %s", rw_text_in(f, "handler"));
     if (rw_text_in(f, "type"))
-        SAY(text, " of %s", rw_say_name(rw_text_in(f, "type")).text);
+        SAY(text, " of type %s", rw_say_name(rw_text_in(f, "type")).text);
     SAY(text, " does not restore ");
     say_what(text, f, random);
     if (rw_text_in(f, "site"))

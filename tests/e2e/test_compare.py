@@ -69,7 +69,7 @@ class Compare(Case):
         result = run_json("analyze", "compare", *traces)
         self.assertTrue(result["same_events"] and result["state_checked"])
         self.assertEqual([row["count"] for row in result["unrestored"]], [2])
-        self.assertIn("switch_rc of switch does not restore packets (bytes 8 to 11)", result["findings"][0])
+        self.assertIn("switch_rc of type switch does not restore packets (bytes 8 to 11)", result["findings"][0])
         self.assertEqual(status(*traces, "--check"), 3)
 
     def test_only_final_states_are_remarked_on(self):
@@ -77,6 +77,13 @@ class Compare(Case):
         for states, remarked in ([9, 2, 3, 4], False), ([1, 9, 3, 4], True):
             result = run_json("analyze", "compare", first, write(self.folder / "b.h5", states=states))
             self.assertEqual("such as LP 1" in " ".join(result["findings"]), remarked)
+
+    def test_scratch_fields_of_a_checked_run_raise_no_alarm(self):
+        first = write(self.folder / "a.h5", states=[1, 2, 3, 4])
+        second = write(self.folder / "b.h5", states=[5, 6, 7, 8])
+        with h5py.File(second, "r+") as file:
+            file["unrestored/lp"] = numpy.zeros(0, "u4")
+        self.assertNotRegex(run("analyze", "compare", first, second, "--check").stdout, "hash|State")
 
     def test_groups_have_medians_intervals_and_causes(self):
         old = self.group("old", 1.0, 1.02, 0.98, 1.01, 0.99, 3.0)
