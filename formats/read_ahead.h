@@ -12,8 +12,8 @@ typedef struct {
     size_t block_rows;
     int helpers; /* threads; with 0, all is done in the caller's */
     /* Fills the cells of each of the block's columns, on any of the threads. */
-    bool (*read)(const void *reader, const rw_block *block, void *const *cells, rw_error *error);
-    const void *reader;
+    bool (*read)(void *reader, const rw_block *block, void *const *cells, rw_error *error);
+    void *reader;
 } rw_read_ahead;
 
 bool rw_read_ahead_scan(const rw_read_ahead *plan, rw_block_visitor visit, void *context,

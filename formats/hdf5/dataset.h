@@ -26,12 +26,6 @@ bool rw_hdf5_open_dataset(const rw_hdf5_file *file, const char *group, const cha
 /* Reports the library's last failure, at /group/name. Returns false. */
 bool rw_hdf5_refuse(const rw_hdf5_file *file, const char *group, const char *name, rw_error *error);
 
-/* packed_chunks.c. The second is a quicker rw_hdf5_read_rows for a dataset that the first accepts;
- * `first` is a multiple of RW_PACKED_ROWS. */
-bool rw_hdf5_is_packed(hid_t dataset, rw_cell_type type);
-bool rw_hdf5_read_packed(hid_t dataset, rw_cell_type type, uint64_t first, size_t rows,
-                         void *cells);
-
 /* The root's attributes and the `info` group. */
 bool rw_hdf5_read_info(const rw_hdf5_file *file, rw_trace_info *info, rw_notes *notes,
                        rw_error *error);

@@ -1,7 +1,4 @@
-/* Reading the chunks of a live recording without the library's filters, which take ten times as
- * long. Whatever is unexpected is left to the library, to read or to report. */
-#include "formats/hdf5/dataset.h"
-#include "formats/hdf5/packing.h"
+#include "formats/hdf5/packed_chunks.h"
 
 static bool has_filter(hid_t creation, unsigned position, H5Z_filter_t filter) {
     return H5Pget_filter2(creation, position, NULL, NULL, NULL, 0, NULL, NULL) == filter;
@@ -29,30 +26,32 @@ static bool read_stored(hid_t dataset, hsize_t first, uint32_t *skipped, void *d
 #endif
 }
 
-static bool read_chunk(struct libdeflate_decompressor *decompressor, hid_t dataset,
-                       rw_cell_type type, hsize_t first, void *cells) {
+rw_fetched rw_hdf5_fetch(hid_t dataset, rw_cell_type type, uint64_t first, size_t rows,
+                         void *cells) {
     const size_t plain = RW_PACKED_ROWS * rw_cell_size(type);
-    uint8_t packed[RW_PACKED_ROOM];
-    hsize_t bytes = 0;
-    uint32_t skipped;
-    if (H5Dget_chunk_storage_size(dataset, &first, &bytes) < 0 || bytes == 0 || bytes > plain ||
-        !read_stored(dataset, first, &skipped, bytes == plain ? cells : packed, bytes))
-        return false;
-    if (bytes == plain)
-        return skipped == RW_HDF5_SKIPPED_FILTERS;
-    return !skipped &&
-           rw_unpack_with(decompressor, (rw_packed){packed, bytes}, type, RW_PACKED_ROWS, cells);
+    rw_fetched fetched = {0};
+    for (; fetched.count < RW_FETCHED_CHUNKS && fetched.count < rows / RW_PACKED_ROWS;
+         fetched.count++) {
+        const hsize_t row = first + fetched.count * RW_PACKED_ROWS;
+        hsize_t bytes = 0;
+        uint32_t skipped;
+        if (H5Dget_chunk_storage_size(dataset, &row, &bytes) < 0 || bytes == 0 || bytes > plain ||
+            !read_stored(dataset, row, &skipped, (char *)cells + fetched.count * plain, bytes) ||
+            skipped != (bytes == plain ? RW_HDF5_SKIPPED_FILTERS : 0))
+            break;
+        fetched.bytes[fetched.count] = bytes;
+    }
+    return fetched;
 }
 
-bool rw_hdf5_read_packed(hid_t dataset, rw_cell_type type, uint64_t first, size_t rows,
-                         void *cells) {
-    char *to = cells;
-    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
-    while (rows >= RW_PACKED_ROWS && read_chunk(decompressor, dataset, type, first, to)) {
-        first += RW_PACKED_ROWS;
-        rows -= RW_PACKED_ROWS;
-        to += RW_PACKED_ROWS * rw_cell_size(type);
-    }
-    libdeflate_free_decompressor(decompressor);
-    return rows == 0 || rw_hdf5_read_rows(dataset, type, first, rows, to);
+size_t rw_hdf5_unpack(struct libdeflate_decompressor *decompressor, const rw_fetched *fetched,
+                      rw_cell_type type, void *cells) {
+    const size_t plain = RW_PACKED_ROWS * rw_cell_size(type);
+    size_t done = 0;
+    for (char *chunk = cells; done < fetched->count; done++, chunk += plain)
+        if (fetched->bytes[done] < plain &&
+            !rw_unpack_with(decompressor, (rw_packed){chunk, fetched->bytes[done]}, type,
+                            RW_PACKED_ROWS, chunk))
+            break;
+    return done * RW_PACKED_ROWS;
 }

@@ -21,8 +21,8 @@ typedef struct {
  * has RW_DEFLATE_SLACK bytes more than they. */
 rw_packed rw_pack(const void *cells, rw_cell_type type, size_t rows, uint8_t *room);
 
-/* Of a chunk that is shorter than its cells. False where it is damaged. One decompressor for
- * several chunks spares building its tables anew. */
+/* Of a chunk that is shorter than its cells, and may lie in their place. False where it is damaged.
+ * One decompressor for several chunks spares building its tables anew. */
 bool rw_unpack(rw_packed chunk, rw_cell_type type, size_t rows, void *cells);
 bool rw_unpack_with(struct libdeflate_decompressor *decompressor, rw_packed chunk,
                     rw_cell_type type, size_t rows, void *cells);

@@ -3,20 +3,22 @@
 #include "common/memory.h"
 #include "common/parts.h"
 #include "formats/hdf5/dataset.h"
-#include "formats/hdf5/packing.h"
+#include "formats/hdf5/packed_chunks.h"
 #include "formats/hdf5/write.h"
 #include "formats/read_ahead.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_ROWS = 4 * RW_PACKED_ROWS };
+enum { BLOCK_ROWS = RW_FETCHED_CHUNKS * RW_PACKED_ROWS };
 
 typedef struct {
     rw_hdf5_file file;
     hid_t datasets[RW_COLUMN_COUNT];
     bool packed[RW_COLUMN_COUNT];
+    pthread_mutex_t fetching; /* threads that took turns at each call would mostly wait */
 } reader;
 
 /* For good, and in each thread that reads: after damaged metadata the library has leaked some of
@@ -45,16 +47,27 @@ static bool recognise(const rw_source *source) {
            memcmp(source->head, signature, sizeof signature) == 0;
 }
 
-static bool read_block(const void *state, const rw_block *block, void *const *cells,
-                       rw_error *error) {
-    const reader *r = state;
+static bool read_block(void *state, const rw_block *block, void *const *cells, rw_error *error) {
+    reader *r = state;
+    rw_fetched fetched[RW_COLUMN_COUNT] = {0};
+    pthread_mutex_lock(&r->fetching);
     stay_silent();
+    for (int id = 0; id < RW_COLUMN_COUNT; id++)
+        if (cells[id] && r->packed[id])
+            fetched[id] = rw_hdf5_fetch(r->datasets[id], rw_columns[id].type, block->first,
+                                        block->rows, cells[id]);
+    pthread_mutex_unlock(&r->fetching);
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
     bool ok = true;
-    for (int id = 0; ok && id < RW_COLUMN_COUNT; id++)
-        ok = !cells[id] ||
-             (r->packed[id] ? rw_hdf5_read_packed : rw_hdf5_read_rows)(
-                 r->datasets[id], rw_columns[id].type, block->first, block->rows, cells[id]) ||
+    for (int id = 0; ok && id < RW_COLUMN_COUNT; id++) {
+        const rw_cell_type type = rw_columns[id].type;
+        const size_t done = rw_hdf5_unpack(decompressor, &fetched[id], type, cells[id]);
+        ok = !cells[id] || done == block->rows ||
+             rw_hdf5_read_rows(r->datasets[id], type, block->first + done, block->rows - done,
+                               (char *)cells[id] + done * rw_cell_size(type)) ||
              rw_hdf5_refuse(&r->file, rw_table_names[block->table], rw_columns[id].name, error);
+    }
+    libdeflate_free_decompressor(decompressor);
     return ok;
 }
 
@@ -173,6 +186,7 @@ static bool open_hdf5(rw_trace *trace, rw_source *source, rw_error *error) {
     if (!r)
         return false;
     r->file = (rw_hdf5_file){.path = trace->path, .size = source->file_size};
+    pthread_mutex_init(&r->fetching, NULL);
     trace->reader = &functions;
     trace->state = r;
     stay_silent();
