@@ -54,6 +54,4 @@ bool rw_source_open_trace(rw_source *source, const char *path, rw_error *error);
 /* Reads a trace from a source that is open already. */
 rw_trace *rw_trace_open_source(rw_source *source, rw_error *error);
 
-#include "formats/writer.h"
-
 #endif

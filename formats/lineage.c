@@ -10,7 +10,7 @@
 typedef struct {
     uint32_t next; /* RW_NO_INDEX where it ends */
     uint32_t last;
-} sequel;
+} continuation;
 
 typedef struct {
     rw_lineage *lineage;
@@ -33,32 +33,32 @@ static bool is_better(const rw_branch_tree *tree, uint32_t one, uint32_t other) 
 }
 
 /* Of two children that merge again on the way to one end, the more probable is followed. */
-static bool leads_further(const rw_branch_tree *tree, const sequel *sequels, uint32_t one,
-                          uint32_t other) {
-    if (sequels[one].last == sequels[other].last)
+static bool leads_further(const rw_branch_tree *tree, const continuation *continuations,
+                          uint32_t one, uint32_t other) {
+    if (continuations[one].last == continuations[other].last)
         return !(tree->nodes[one].probability < tree->nodes[other].probability);
-    return is_better(tree, sequels[one].last, sequels[other].last);
+    return is_better(tree, continuations[one].last, continuations[other].last);
 }
 
-static void find_sequels(const rw_branch_tree *tree, sequel *sequels) {
+static void find_continuations(const rw_branch_tree *tree, continuation *continuations) {
     for (uint32_t i = 0; i < tree->count; i++)
-        sequels[i] = (sequel){tree->nodes[i].merged_into, i};
+        continuations[i] = (continuation){tree->nodes[i].merged_into, i};
     for (uint32_t i = (uint32_t)tree->count; i-- > 0;) {
-        if (sequels[i].next != RW_NO_INDEX)
-            sequels[i].last = sequels[sequels[i].next].last;
+        if (continuations[i].next != RW_NO_INDEX)
+            continuations[i].last = continuations[continuations[i].next].last;
         const uint32_t parent = tree->nodes[i].parent;
         if (parent == RW_NO_INDEX || tree->nodes[parent].merged_into != RW_NO_INDEX)
             continue;
-        const uint32_t rival = sequels[parent].next;
-        if (rival == RW_NO_INDEX || leads_further(tree, sequels, i, rival))
-            sequels[parent].next = i;
+        const uint32_t rival = continuations[parent].next;
+        if (rival == RW_NO_INDEX || leads_further(tree, continuations, i, rival))
+            continuations[parent].next = i;
     }
 }
 
-static uint32_t best_end(const rw_branch_tree *tree, const sequel *sequels) {
-    uint32_t best = sequels[0].last;
+static uint32_t best_end(const rw_branch_tree *tree, const continuation *continuations) {
+    uint32_t best = continuations[0].last;
     for (size_t i = 1; i < tree->count; i++)
-        best = is_better(tree, sequels[i].last, best) ? sequels[i].last : best;
+        best = is_better(tree, continuations[i].last, best) ? continuations[i].last : best;
     return best;
 }
 
@@ -86,12 +86,12 @@ static bool add_shares(const rw_block *block, void *context, rw_error *error) {
 }
 
 static bool collect_cells(rw_lineage *lineage, rw_trace *trace, const rw_branch_tree *tree,
-                          const sequel *sequels, uint32_t chosen, rw_error *error) {
+                          const continuation *continuations, uint32_t chosen, rw_error *error) {
     collector found = {.lineage = lineage};
     bool ok = add_cell(&found, tree->nodes[chosen].id, error);
     for (uint32_t at = chosen; ok && (at = tree->nodes[at].parent) != RW_NO_INDEX;)
         ok = add_cell(&found, tree->nodes[at].id, error);
-    for (uint32_t at = chosen; ok && (at = sequels[at].next) != RW_NO_INDEX;)
+    for (uint32_t at = chosen; ok && (at = continuations[at].next) != RW_NO_INDEX;)
         ok = add_cell(&found, tree->nodes[at].id, error);
     if (!ok)
         return false;
@@ -124,17 +124,18 @@ static bool select_branch(rw_lineage *lineage, rw_trace *trace, const rw_branch_
     if (chosen == RW_NO_INDEX && branch != RW_NO_INDEX)
         return rw_fail(error, "%s has no branch %u; `rewarp-analyze summary` shows its branches",
                        rw_trace_path(trace), branch);
-    sequel *sequels = rw_alloc(tree->count, sizeof *sequels, error);
-    if (!sequels)
+    continuation *continuations = rw_alloc(tree->count, sizeof *continuations, error);
+    if (!continuations)
         return false;
-    find_sequels(tree, sequels);
+    find_continuations(tree, continuations);
     if (chosen == RW_NO_INDEX)
-        chosen = best_end(tree, sequels);
-    const rw_branch_node *node = &tree->nodes[chosen], *last = &tree->nodes[sequels[chosen].last];
+        chosen = best_end(tree, continuations);
+    const rw_branch_node *node = &tree->nodes[chosen],
+                         *last = &tree->nodes[continuations[chosen].last];
     *lineage = (rw_lineage){true, node->id, last->id, .probability = node->probability};
     note_choice(trace, node, last, branch == RW_NO_INDEX);
-    const bool ok = collect_cells(lineage, trace, tree, sequels, chosen, error);
-    free(sequels);
+    const bool ok = collect_cells(lineage, trace, tree, continuations, chosen, error);
+    free(continuations);
     return ok;
 }
 

@@ -35,7 +35,7 @@ typedef struct {
     uint64_t offset; /* of the next record */
     bool started;    /* an event after time 0 has been seen */
     bool at_hole;    /* zeros, where a rank never wrote its block */
-    rw_ross_blur blur;
+    rw_ross_rounding rounding;
 } reading;
 
 static bool take_record(reading *in, rw_ross_record r, rw_error *error) {
@@ -43,7 +43,7 @@ static bool take_record(reading *in, rw_ross_record r, rw_error *error) {
         return rw_fail(error, "a payload of %u bytes is beyond the limit of %d", r.payload,
                        RW_ROSS_MAX_PAYLOAD);
     in->started |= r.receive > 0;
-    rw_ross_blur_add(&in->blur, r);
+    rw_ross_rounding_add(&in->rounding, r);
     /* The payload is the model's annotation, which says nothing of the message's size. */
     const rw_listed_event event = {r.send, r.receive, r.source, .destination = r.destination};
     return rw_event_list_add(in->list, event, error);
@@ -98,7 +98,7 @@ static bool read_records(rw_event_list *list, rw_source *source, rw_trace *trace
                 source->path, in.offset, list->count);
         rw_trace_mark_unfinished(&trace->info);
     }
-    rw_ross_blur_mark(in.blur, list->count, &trace->info);
+    rw_ross_rounding_mark(in.rounding, list->count, &trace->info);
     return ok;
 }
 

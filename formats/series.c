@@ -63,7 +63,7 @@ static bool find_only_column(const reading *in, size_t *column, rw_error *error)
     const uint64_t varying = d->numeric & ~d->counting;
     const uint64_t candidates = varying ? varying : d->numeric;
     char choices[CHOICES];
-    if (d->commas_in_doubt)
+    if (d->ambiguous_commas)
         return rw_fail(error,
                        "%s is ambiguous: its commas could be decimal or separate two columns; if "
                        "they are decimal, add a heading such as x above the numbers, and if not, "
@@ -120,7 +120,7 @@ static bool check_unit(reading *in, const rw_row *row, size_t column, rw_error *
 }
 
 /* Above a single column, a spoilt first value cannot be told from a heading. */
-static void note_doubtful_heading(const reading *in, const char *text) {
+static void note_numeric_heading(const reading *in, const char *text) {
     if (rw_rows_dialect(in->rows)->width == 1 && strpbrk(text, "0123456789"))
         rw_note(in->notes, "%s: '%.60s' was taken as a heading, not as a value", in->path, text);
 }
@@ -131,7 +131,7 @@ static bool read_column(reading *in, size_t column, rw_error *error) {
         if (!in->series->name)
             return false;
     }
-    note_doubtful_heading(in, heading(in, column));
+    note_numeric_heading(in, heading(in, column));
     for (rw_row row; rw_rows_next(in->rows, &row, error);) {
         if (row.count == 0)
             return true;
@@ -157,7 +157,7 @@ static bool read_values(reading *in, const char *name, rw_error *error) {
     size_t column = 0;
     if (!d->numeric)
         return rw_fail(error, "%s holds no numbers; a series is a column of them", in->path);
-    if (d->words_in_doubt)
+    if (d->ambiguous_words)
         return rw_fail(error,
                        "%s is ambiguous: its commas could be part of the numbers or separate two "
                        "columns; remove the units or other words beside the numbers",

@@ -6,6 +6,7 @@
 #include "formats/format.h"
 #include "formats/journal/hdf5.h"
 #include "formats/journal/index.h"
+#include "formats/writer.h"
 #include "record/group.h"
 
 #include <fcntl.h>

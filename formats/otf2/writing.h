@@ -2,7 +2,11 @@
  *
  * It holds the trace twice. Locations 0 to lanes - 1 are a timeline for viewers, of ordinary
  * regions and messages in the order of time. Each further location holds a table exactly, a metric
- * record a row, and is what Rewarp reads back. */
+ * record a row, and is what Rewarp reads back.
+ *
+ * Regions must nest, so one that outlasts the region around it is drawn shorter. A message arrives
+ * at least a tick after it was sent, and its tag is its row. ViTE 1.2 draws all regions but the
+ * first in black, and prints "cannot find rank" for each message, which it then draws anyway. */
 #ifndef RW_FORMATS_OTF2_WRITING_H
 #define RW_FORMATS_OTF2_WRITING_H
 

@@ -33,7 +33,7 @@ typedef struct {
     rw_progress progress;
     uint64_t record_size; /* the mean, for the progress */
     bool in_time_order, any_self_sent;
-    rw_ross_blur blur;
+    rw_ross_rounding rounding;
 
     uint32_t first_bin, end_bin; /* that have events */
     uint32_t *start;             /* [RW_BINS + 1]: each bin's first event */

@@ -128,7 +128,7 @@ static bool publish(rw_trace *trace, rw_ross_bins *bins) {
     trace->rows[RW_EXECUTIONS] = trace->rows[RW_MESSAGES] = bins->count;
     trace->columns = RW_LISTED_MESSAGE_COLUMNS | RW_LISTED_EXECUTION_COLUMNS |
                      (bins->in_time_order ? RW_COLUMN(RW_EXEC_FATE) : 0);
-    rw_ross_blur_mark(bins->blur, bins->count, &trace->info);
+    rw_ross_rounding_mark(bins->rounding, bins->count, &trace->info);
     rw_note_guessed_parents(trace, bins->guessed, orphans, bins->count);
     return true;
 }

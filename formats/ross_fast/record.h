@@ -36,21 +36,22 @@ static inline bool rw_ross_is_blank(rw_ross_record r) {
 typedef struct {
     size_t count;
     float latest;
-} rw_ross_blur;
+} rw_ross_rounding;
 
 /* A delay of a few steps of single precision has lost its value. A delay of 0 may be the model's
  * own, and counts only where even whole numbers are rounded. */
-static inline void rw_ross_blur_add(rw_ross_blur *blur, rw_ross_record r) {
-    const bool blurred =
+static inline void rw_ross_rounding_add(rw_ross_rounding *rounding, rw_ross_record r) {
+    const bool hidden =
         (r.receive - r.send < r.receive * 0x1p-21F) & ((r.receive > r.send) | (r.send >= 0x1p24F));
-    const float at = r.receive * (float)blurred;
-    blur->count += blurred;
-    blur->latest = at > blur->latest ? at : blur->latest;
+    const float at = r.receive * (float)hidden;
+    rounding->count += hidden;
+    rounding->latest = at > rounding->latest ? at : rounding->latest;
 }
 
-static inline void rw_ross_blur_mark(rw_ross_blur blur, size_t events, rw_trace_info *info) {
-    if (blur.count * 20 > events)
-        rw_trace_mark_coarse(info, blur.latest - nextafterf(blur.latest, -INFINITY));
+static inline void rw_ross_rounding_mark(rw_ross_rounding rounding, size_t events,
+                                         rw_trace_info *info) {
+    if (rounding.count * 20 > events)
+        rw_trace_mark_coarse(info, rounding.latest - nextafterf(rounding.latest, -INFINITY));
 }
 
 #endif

@@ -29,7 +29,7 @@ typedef struct {
     uint64_t count;
     uint32_t largest_lp, least, greatest, first, last; /* LP; the bits of receive times */
     bool goes_back, any_self_sent, failed;
-    rw_ross_blur blur;
+    rw_ross_rounding rounding;
 } part;
 
 typedef struct {
@@ -102,7 +102,7 @@ static inline bool place_record(rw_ross_bins *bins, part *own, rw_ross_record r)
     bins->lp[at] = r.destination;
     bins->link[at] = r.source;
     own->any_self_sent |= r.source == r.destination;
-    rw_ross_blur_add(&own->blur, r);
+    rw_ross_rounding_add(&own->rounding, r);
     return true;
 }
 
@@ -236,8 +236,8 @@ static bool fill_bins(const reading *in) {
         walk(in, &in->parts[i], place_record);
     for (const part *own = in->parts; own < in->parts + in->count; own++) {
         bins->any_self_sent |= own->any_self_sent;
-        bins->blur.count += own->blur.count;
-        bins->blur.latest = fmaxf(bins->blur.latest, own->blur.latest);
+        bins->rounding.count += own->rounding.count;
+        bins->rounding.latest = fmaxf(bins->rounding.latest, own->rounding.latest);
     }
     return !any_failed(in) && check_lps(in);
 }

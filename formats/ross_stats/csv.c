@@ -87,7 +87,7 @@ static double number_in(const rw_cells *row, size_t column, rw_ross_stat stat) {
         column < row->count ? rw_read_number(row->items[column], &value) : RW_NOT_A_NUMBER;
     if (form < RW_WHOLE_NUMBER || value < 0)
         return NAN;
-    return is_count && form >= RW_DOUBTFUL_POINT ? round(1000 * value) : value;
+    return is_count && form >= RW_AMBIGUOUS_POINT ? round(1000 * value) : value;
 }
 
 /* Where each part begins; SIZE_MAX for one that the row lacks. False for no row of ROSS's. */

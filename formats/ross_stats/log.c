@@ -1,15 +1,13 @@
 /* What ROSS prints. A launcher or logger may put anything before each line, so lines are known by
  * how they end. A model prints what it likes in between, so a figure under its own heading goes
  * before a line elsewhere that looks the same. */
-#include "common/text.h"
 #include "formats/ross_stats/broken.h"
 #include "formats/ross_stats/command_line.h"
+#include "formats/ross_stats/line.h"
 #include "formats/ross_stats/reader.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* In the order in which a run prints them. */
@@ -104,66 +102,10 @@ typedef struct {
     rw_ross_command command, next_command;
 } reading;
 
-/* The length of a terminal's colour code, a syslog's tab, or the tag that Open MPI puts wherever a
- * block of output happened to end. */
-static int noise_at(const char *text) {
-    int length = 0;
-    if (text[0] == '\033' && text[1] == '[') {
-        const size_t digits = strspn(text + 2, "0123456789;");
-        length = digits < 64 && text[2 + digits] ? (int)digits + 3 : 0;
-    } else if (text[0] == '[') {
-        const size_t digits = strspn(text + 1, "0123456789,");
-        length =
-            digits < 64 && strncmp(text + 1 + digits, "]<stdout>:", 10) == 0 ? (int)digits + 11 : 0;
-    } else if (strncmp(text, "#011", 4) == 0) {
-        length = 4;
-    }
-    return length;
-}
-
-static void remove_noise(char *text) {
-    char *to = text;
-    for (int length; *text; text += length ? length : 1) {
-        length = noise_at(text);
-        if (!length || *text == '#')
-            *to++ = (char)(length ? '\t' : *text);
-    }
-    *to = '\0';
-}
-
-static size_t trimmed(const char *text, size_t length) {
-    while (length > 0 && isspace((unsigned char)text[length - 1]))
-        length--;
-    return length;
-}
-
-static bool ends_with(const char *text, size_t length, const char *end) {
-    return length >= strlen(end) && memcmp(text + length - strlen(end), end, strlen(end)) == 0;
-}
-
-/* Cuts "LABEL [a remark] NUMBER seconds" down to what ends with the label. */
-static bool split_statistic(char *text, size_t *length, double *value) {
-    size_t end = trimmed(text, strlen(text));
-    end = ends_with(text, end, " seconds") ? end - strlen(" seconds") : end;
-    size_t start = end;
-    while (start > 0 && !isspace((unsigned char)text[start - 1]))
-        start--;
-    text[end] = '\0';
-    if (!isdigit((unsigned char)text[start]) || !rw_parse_real(text + start, value) ||
-        !isfinite(*value))
-        return false;
-    const char *remark = strstr(text, "[Nodes (");
-    remark = remark ? remark : strstr(text, "(Note: Using");
-    *length = trimmed(text, start);
-    if (remark && remark < text + *length && strchr("])", text[*length - 1]))
-        *length = trimmed(text, (size_t)(remark - text));
-    return true;
-}
-
 static void take_statistic(reading *in, char *text) {
     size_t length;
     double value;
-    if (!split_statistic(text, &length, &value))
+    if (!rw_ross_split_statistic(text, &length, &value))
         return;
     for (size_t i = 0; i < RW_LENGTH(labels); i++) {
         double *stored = &in->stats.value[labels[i].stat];
@@ -171,7 +113,8 @@ static void take_statistic(reading *in, char *text) {
         const bool stands_in = isnan(*stored) && labels[i].section < MODEL_LPS &&
                                labels[i].section != TIMERS && in->section < MODEL_LPS &&
                                in->section != SCHEDULER;
-        if (!in->settled[i] && (own || stands_in) && ends_with(text, length, labels[i].label)) {
+        if (!in->settled[i] && (own || stands_in) &&
+            rw_ross_ends_with(text, length, labels[i].label)) {
             *stored = value;
             in->settled[i] = own;
             rw_ross_command_forget(&in->next_command);
@@ -292,16 +235,8 @@ static bool enter_section(reading *in, section next, const rw_line *line, rw_err
     return true;
 }
 
-/* ROSS pads labels and numbers to fixed widths, so a last line that is shorter was cut off. */
-static bool is_cut_off(const rw_line *line) {
-    enum { LABEL = 50, NUMBER = 12 };
-    const char *tab = line->unended ? strchr(line->text, '\t') : NULL;
-    const char *remark_end = tab ? strrchr(tab, ')') : NULL;
-    return tab && (strlen(tab) <= LABEL + NUMBER || (remark_end && strlen(remark_end) <= NUMBER));
-}
-
 static bool read_line(reading *in, const rw_line *line, rw_error *error) {
-    remove_noise(line->text);
+    rw_ross_remove_noise(line->text);
     const section next = section_headed_by(line->text);
     if (!(next ? enter_section(in, next, line, error)
                : rw_ross_command_follow(&in->next_command, line, error)))
@@ -309,7 +244,7 @@ static bool read_line(reading *in, const rw_line *line, rw_error *error) {
     in->stats.is_codes |= in->section <= SCHEDULER && speaks_of_codes(line->text);
     if (strstr(line->text, MAPPING_LABEL))
         in->stats.mapping = rw_ross_mapping_named(line->text);
-    if (is_cut_off(line))
+    if (rw_ross_is_cut_off(line))
         return true;
     if (next == SCHEDULER && !strstr(strstr(line->text, headings[next]) + 1, " ***"))
         return refuse_broken(in, line->number, error);

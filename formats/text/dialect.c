@@ -222,8 +222,8 @@ static bool commas_are_decimal(sample *s, rw_dialect *d) {
     }
     if (headings > 1 || d->counting & 1)
         return false;
-    d->commas_in_doubt = headings == 0 && !proven;
-    return !d->commas_in_doubt;
+    d->ambiguous_commas = headings == 0 && !proven;
+    return !d->ambiguous_commas;
 }
 
 /* The nearest line above the data that is no comment, or NULL. */
@@ -253,7 +253,7 @@ static bool header_shows_commas(sample *s, const rw_dialect *d) {
 
 /* "1,877.72 ms" could be one number and its unit, or row 1 and 877.72 ms. It is one number on the
  * same evidence as "3,14" is. */
-static bool words_leave_doubt(sample *s, const rw_dialect *d) {
+static bool words_are_ambiguous(sample *s, const rw_dialect *d) {
     if (d->separator != ' ' || __builtin_popcountll(d->numeric) != 1)
         return false;
     const size_t column = (size_t)__builtin_ctzll(d->numeric);
@@ -286,7 +286,7 @@ bool rw_dialect_find(const rw_line *lines, size_t count, rw_dialect *dialect, rw
         merit(&s, ',', &dialect->width);
         study(&s, dialect);
     }
-    dialect->words_in_doubt = words_leave_doubt(&s, dialect);
+    dialect->ambiguous_words = words_are_ambiguous(&s, dialect);
     rw_cells_free(&s.cells);
     return s.ok;
 }

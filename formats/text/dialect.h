@@ -18,8 +18,8 @@ typedef struct {
     uint64_t with_units; /* the columns that mostly hold a number and a word, such as 12 ms */
     bool saw_point, saw_comma; /* decimal marks that were beyond doubt */
     bool single_row;           /* the sample holds no second */
-    bool commas_in_doubt;      /* each row reads as two integers, and as a number with a comma */
-    bool words_in_doubt; /* each row is words and one number, whose comma could be the separator */
+    bool ambiguous_commas;     /* each row reads as two integers, and as a number with a comma */
+    bool ambiguous_words; /* each row is words and one number, whose comma could be the separator */
 } rw_dialect;
 
 bool rw_dialect_find(const rw_line *sample, size_t count, rw_dialect *dialect, rw_error *error);

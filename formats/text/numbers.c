@@ -109,7 +109,7 @@ static double value_of(plain *p) {
 
 static rw_number_form form_of(const plain *p, bool could_group) {
     if (could_group && !p->group && p->decimals == 3 && !p->has_exponent)
-        return p->decimal == '.' ? RW_DOUBTFUL_POINT : RW_DOUBTFUL_COMMA;
+        return p->decimal == '.' ? RW_AMBIGUOUS_POINT : RW_AMBIGUOUS_COMMA;
     if (p->decimal == '.' || p->group == ',')
         return RW_POINT_NUMBER;
     return p->decimal == ',' || p->group == '.' ? RW_COMMA_NUMBER : RW_WHOLE_NUMBER;

@@ -11,11 +11,11 @@ typedef enum {
     RW_WHOLE_NUMBER,   /* says nothing of the decimal mark */
     RW_POINT_NUMBER,   /* 1.5 or 1,234,567: the decimal mark is a point */
     RW_COMMA_NUMBER,
-    RW_DOUBTFUL_POINT, /* 1.234, which could be 1234 */
-    RW_DOUBTFUL_COMMA
+    RW_AMBIGUOUS_POINT, /* 1.234, which could be 1234 */
+    RW_AMBIGUOUS_COMMA
 } rw_number_form;
 
-/* A doubtful mark is taken as the decimal mark; the other reading is round(1000 * value). */
+/* An ambiguous mark is taken as the decimal mark; the other reading is round(1000 * value). */
 rw_number_form rw_read_number(const char *text, double *value);
 
 /* Whether the text stands in the place of a number, even if it holds none. */

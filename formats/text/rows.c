@@ -197,8 +197,8 @@ static void note_reading(rw_rows *rows, const rw_row *row, const char *cell, dou
 
 /* 1.234 and 1,234 are read by the decimal mark of the file's other numbers. Where there are none,
  * a point is decimal, and so is a comma between semicolons. */
-static bool settle_doubt(rw_rows *rows, const rw_row *row, const char *cell, bool comma,
-                         double *value) {
+static bool settle_mark(rw_rows *rows, const rw_row *row, const char *cell, bool comma,
+                        double *value) {
     const rw_dialect *d = &rows->dialect;
     const bool same = comma ? d->saw_comma : d->saw_point;
     const bool other = comma ? d->saw_point : d->saw_comma;
@@ -222,8 +222,8 @@ bool rw_rows_number(rw_rows *rows, const rw_row *row, size_t column, double *val
                       : "is empty; fill it or remove the row";
     else if (form == RW_MISSING_NUMBER || !isfinite(*value))
         fault = "is not a finite number; mend or remove the row";
-    else if (form >= RW_DOUBTFUL_POINT &&
-             !settle_doubt(rows, row, cell, form == RW_DOUBTFUL_COMMA, value))
+    else if (form >= RW_AMBIGUOUS_POINT &&
+             !settle_mark(rows, row, cell, form == RW_AMBIGUOUS_COMMA, value))
         fault = "is ambiguous: its mark could be decimal or separate thousands; write numbers with "
                 "a decimal point and no other mark";
     rows->dialect.saw_point |= form == RW_POINT_NUMBER;

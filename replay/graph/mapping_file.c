@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "formats/text/rows.h"
+#include "replay/graph/mapping_idle.h"
 #include "replay/graph/mapping_list.h"
 
 #include <math.h>
@@ -225,42 +226,11 @@ static bool take_list(reading *in, rw_error *error) {
     return rw_mapping_take_list(mapping, list, in->trace, error);
 }
 
-static bool mark_busy(const rw_block *block, void *context, rw_error *error) {
-    (void)error;
-    bool *busy = context;
-    const uint32_t *lp =
-        block->column[block->table == RW_MESSAGES ? RW_MSG_DESTINATION : RW_EXEC_LP];
-    for (size_t row = 0; row < block->rows; row++)
-        if (lp[row] != RW_NO_INDEX)
-            busy[lp[row]] = true;
-    return true;
-}
-
-/* An LP without events that the file leaves out joins the LP before it. */
-static bool place_idle_lps(reading *in, rw_error *error) {
-    rw_mapping *mapping = in->mapping;
-    uint32_t *lp_rank = mapping->lp_rank, lp = 0;
-    while (lp < mapping->lps && lp_rank[lp] != RW_NO_INDEX)
-        lp++;
-    if (!in->trace || lp == mapping->lps)
-        return true;
-    bool *busy = rw_alloc(mapping->lps, sizeof *busy, error);
-    const bool ok =
-        busy &&
-        rw_trace_scan(in->trace, RW_EXECUTIONS, RW_COLUMN(RW_EXEC_LP), mark_busy, busy, error) &&
-        rw_trace_scan(in->trace, RW_MESSAGES, RW_COLUMN(RW_MSG_DESTINATION), mark_busy, busy,
-                      error);
-    for (; ok && lp < mapping->lps; lp++)
-        if (lp_rank[lp] == RW_NO_INDEX && !busy[lp])
-            lp_rank[lp] = lp > 0 && lp_rank[lp - 1] != RW_NO_INDEX ? lp_rank[lp - 1] : 0;
-    free(busy);
-    return ok;
-}
-
 static bool check_complete(reading *in, const char *const *lp_names, rw_notes *notes,
                            rw_error *error) {
     const rw_mapping *mapping = in->mapping;
-    if (!take_list(in, error) || !place_idle_lps(in, error))
+    if (!take_list(in, error) ||
+        (in->trace && !rw_mapping_place_idle(in->mapping, in->trace, error)))
         return false;
     uint32_t missing = 0, first = 0;
     for (uint32_t lp = 0; lp < mapping->lps; lp++)

@@ -1,8 +1,9 @@
 #include "replay/study/replayed.h"
 
-#include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 #include "formats/memory_trace.h"
+#include "formats/writer.h"
 #include "replay/throttle/throttle.h"
 
 #include <stdlib.h>

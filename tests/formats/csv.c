@@ -1,4 +1,5 @@
 /* Event lists in text. */
+#include "formats/writer.h"
 #include "tests/formats/sample.h"
 
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 /* HDF5 traces: round trips, and files that are cut off or damaged. */
 #include "common/random.h"
+#include "formats/writer.h"
 #include "tests/formats/sample.h"
 
 #include <stdlib.h>

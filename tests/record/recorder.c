@@ -1,5 +1,6 @@
 /* One rank's recorder: every column, the description, and what it refuses. */
 #include "formats/format.h"
+#include "formats/writer.h"
 #include "record/cluster.h"
 #include "tests/support/scratch.h"
 #include "tests/support/wild.h"
