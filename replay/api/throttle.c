@@ -32,6 +32,9 @@ static bool check_offers(const rw_spec *policy, unsigned offers, rw_error *error
     if (rw_policy_needs_future(policy))
         return rw_fail(
             error, "%s needs the future, which only a replay knows; choose another policy", name);
+    if (rw_policy_needs(policy) & RW_NEEDS_TRAINING)
+        return rw_fail(
+            error, "%s runs only in rewarp-sim and librewarp-ross; choose another policy", name);
     return !lacking ||
            rw_fail(error,
                    "%s needs a simulator with REWARP_OFFERS_%s; see rewarp_throttle_new_offering",

@@ -18,6 +18,7 @@ typedef struct {
     rw_config config; /* its groups are the layout's */
     uint64_t seed;
     rw_replay_limits limits;
+    const uint32_t *lp_type; /* by LP, for the policy; may be NULL */
 } rw_scenario;
 
 /* Simulation is the executions that were committed; rollback, those undone and their undoing. */

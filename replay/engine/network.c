@@ -66,11 +66,24 @@ static inline void post(rw_engine *engine, rw_rank *sender, rw_rank *receiver, r
         rw_wake(engine, receiver, message.arrival);
 }
 
+/* It is charged as a decision of the policy. */
+static void report_send(rw_engine *engine, rw_rank *rank, uint32_t event) {
+    const rw_graph *graph = engine->layout->graph;
+    const uint32_t parent = graph->parent[event];
+    const rw_sent sent = {graph->lp[parent], graph->lp[event], graph->vtime[parent],
+                          graph->vtime[event]};
+    rw_charge(rank, RW_SHARE_FORECASTING, engine->simulator.decide_ns);
+    engine->failed |=
+        !rw_pacer_send(&rank->pacer, engine->lp_group[sent.from], sent, engine->error);
+}
+
 void rw_send(rw_engine *engine, rw_rank *rank, uint32_t position, bool anti) {
     const rw_message message = {0, position,
                                 rank->index | (anti ? RW_ANTI : 0) | rank->colour * RW_COLOURED};
     const uint32_t event = engine->nodes[position].event;
     rw_charge(rank, RW_PART_SENDING, engine->simulator.send_ns);
+    if (!anti && rw_pacer_watches_sends(&rank->pacer))
+        report_send(engine, rank, event);
     rank->sees_until = INFINITY; /* sending lets MPI work on what has come in */
     rank->balance[rank->colour]++;
     rank->least_sent = event < rank->least_sent ? event : rank->least_sent;
@@ -129,6 +142,7 @@ static void receive(rw_engine *engine, rw_rank *rank, rw_message message) {
     if (rank->pacer.throttle) {
         const uint32_t event = engine->nodes[message.position].event;
         rw_charge(rank, RW_SHARE_FORECASTING, engine->update_ns);
+        rank->pacer.view.lp = rw_group_at(engine->layout, message.position);
         engine->failed |= !rw_pacer_arrival(rw_current_pacer(rank), message.source % RW_MAX_RANKS,
                                             send_time(engine, event), rw_event_vtime(engine, event),
                                             engine->error);

@@ -121,9 +121,14 @@ static bool start_throttle(rw_engine *engine, rw_rank *rank) {
     const rw_scenario *scenario = engine->scenario;
     if (rw_policy_is_none(&scenario->config.policy) || engine->oracle)
         return true;
-    const rw_throttle_setup setup = {
-        scenario->config.policy, scenario->config.forecaster, rank->index, engine->layout->ranks,
-        scenario->seed,          engine->layout->lookahead};
+    const rw_throttle_setup setup = {scenario->config.policy,
+                                     scenario->config.forecaster,
+                                     rank->index,
+                                     engine->layout->ranks,
+                                     scenario->seed,
+                                     engine->layout->lookahead,
+                                     &scenario->config.replies,
+                                     scenario->lp_type};
     note_fixed_costs(engine, rank);
     rank->pacer.throttle = rw_throttle_new(&setup, engine->error);
     return rank->pacer.throttle != NULL;

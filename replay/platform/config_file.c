@@ -68,7 +68,7 @@ static bool read_made_for(rw_made_for *run, json_t *object, rw_error *error) {
 }
 
 bool rw_config_file_from_json(rw_config_file *file, json_t *root, rw_error *error) {
-    char keys[256] = "policy, forecaster";
+    char keys[256] = "policy, forecaster, requests";
     for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++)
         rw_append(keys, sizeof keys, ", %s", rw_config_params[key].name);
     rw_append(keys, sizeof keys, ", mapping, lp_groups, made_for, estimate");

@@ -32,11 +32,24 @@ void rw_config_set(rw_config *config, rw_config_key key, uint32_t value) {
         *switches[key - RW_CONFIG_GVT] = value;
 }
 
+static bool needs_training(const rw_config *config) {
+    return rw_policy_needs(&config->policy) & RW_NEEDS_TRAINING;
+}
+
 bool rw_same_but_forecaster(const rw_config *a, const rw_config *b) {
     for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++)
         if (rw_config_get(a, key) != rw_config_get(b, key))
             return false;
-    return rw_spec_equal(&a->policy, &b->policy);
+    return rw_spec_equal(&a->policy, &b->policy) &&
+           (!needs_training(a) || rw_replies_equal(&a->replies, &b->replies));
+}
+
+bool rw_config_check_training(const rw_config *config, rw_error *error) {
+    return !needs_training(config) || config->replies.is_trained ||
+           rw_fail_usage(error,
+                         "the policy %s needs the configuration that 'rewarp-replay "
+                         "tune-forecasters TRACE -o CONFIG.json' writes",
+                         config->policy.kind->name);
 }
 
 bool rw_config_equal(const rw_config *a, const rw_config *b) {
@@ -64,7 +77,9 @@ bool rw_config_from_json(rw_config *config, const json_t *object, rw_error *erro
             return false;
         rw_config_set(config, key, (uint32_t)value);
     }
-    return get_spec(object, &rw_policies, &config->policy, error) &&
+    const json_t *requests = json_object_get(object, "requests");
+    return (!requests || rw_replies_from_json(&config->replies, requests, error)) &&
+           get_spec(object, &rw_policies, &config->policy, error) &&
            get_spec(object, &rw_forecasters, &config->forecaster, error);
 }
 
@@ -76,4 +91,6 @@ void rw_config_to_json(const rw_config *config, json_t *object) {
                             json_string(rw_spec_format(&config->forecaster, text)));
     for (rw_config_key key = 0; key < RW_CONFIG_KEYS; key++)
         rw_settings_put(object, &rw_config_params[key], rw_config_get(config, key));
+    if (needs_training(config) && config->replies.is_trained)
+        json_object_set_new(object, "requests", rw_replies_to_json(&config->replies));
 }

@@ -3,9 +3,7 @@
 #ifndef RW_REPLAY_THROTTLE_CONFIG_H
 #define RW_REPLAY_THROTTLE_CONFIG_H
 
-#include "common/spec.h"
-
-#include <jansson.h>
+#include "replay/throttle/replies.h"
 
 enum { RW_MAX_BATCH = 1 << 30 };
 
@@ -16,6 +14,7 @@ typedef struct {
     bool blocking_gvt;   /* a GVT round stops the ranks */
     bool fast_queue;     /* Rewarp's event queue takes the place of the simulator's */
     bool gathered_sends; /* a batch's messages leave in one packet for each receiver */
+    rw_replies replies;  /* for the policy `trained` */
 } rw_config;
 
 /* In ROSS, any of these brings the scheduler of librewarp-ross. */
@@ -42,6 +41,9 @@ bool rw_same_but_forecaster(const rw_config *a, const rw_config *b);
 
 /* The forecaster counts only under a policy that uses it. */
 bool rw_config_equal(const rw_config *a, const rw_config *b);
+
+/* Before a real run: fails for a policy that needs a training which the configuration lacks. */
+bool rw_config_check_training(const rw_config *config, rw_error *error);
 
 /* Changes the members that the object has, and leaves the others. Other keys are not looked at. */
 bool rw_config_from_json(rw_config *config, const json_t *object, rw_error *error);

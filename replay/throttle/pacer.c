@@ -41,6 +41,7 @@ static rw_step ask(rw_pacer *pacer, rw_vtime vtime, uint32_t lp) {
         return pass_over(pacer, lp, RW_FOREVER);
     view->next = vtime;
     view->lp = lp;
+    view->passed_over = pacer->passed_count ? view->passed_over : vtime;
     const rw_verdict verdict = rw_throttle_decide(pacer->throttle, view);
     pacer->wants_gvt |= verdict.wants_gvt;
     pacer->interventions += verdict.wait || verdict.polls_first || verdict.wants_gvt;

@@ -14,6 +14,7 @@
 #define RW_REPLAY_THROTTLE_PACER_H
 
 #include "replay/throttle/costs.h"
+#include "replay/throttle/replies.h"
 
 typedef enum {
     RW_STEP_RUN,
@@ -87,11 +88,22 @@ rw_step rw_pacer_step(rw_pacer *pacer, rw_vtime vtime, uint32_t lp);
 /* The batch has passed over every event that is left: RW_STEP_POLL or RW_STEP_WAIT. */
 rw_step rw_pacer_no_event(rw_pacer *pacer);
 
-/* A message from another rank, as for rw_throttle_arrival. */
+/* A message from another rank, as for rw_throttle_arrival. The host has set `view.lp` to its LP. */
 static inline bool rw_pacer_arrival(rw_pacer *pacer, uint32_t source_rank, rw_vtime sent,
                                     rw_vtime timestamp, rw_error *error) {
     pacer->held = false;
     return rw_throttle_arrival(pacer->throttle, &pacer->view, source_rank, sent, timestamp, error);
+}
+
+/* Whether the policy is to hear of each message to another rank, through rw_pacer_send. */
+static inline bool rw_pacer_watches_sends(const rw_pacer *pacer) {
+    return pacer->throttle && pacer->throttle->type->send && pacer->throttle->setup.replies->count;
+}
+
+/* `lp` is the sender, or its group. */
+static inline bool rw_pacer_send(rw_pacer *pacer, uint32_t lp, rw_sent message, rw_error *error) {
+    pacer->view.lp = lp;
+    return pacer->throttle->type->send(pacer->throttle, &pacer->view, &message, error);
 }
 
 static inline void rw_pacer_antimessage(rw_pacer *pacer) {

@@ -10,7 +10,10 @@ extern const rw_policy_type rw_policy_none, rw_policy_threshold, rw_policy_padoc
     rw_policy_early_gvt, rw_policy_bounded, rw_policy_penalty, rw_policy_atw, rw_policy_lap,
     rw_policy_memory, rw_policy_conservative, rw_policy_hazard, rw_policy_horizon,
     rw_policy_lp_penalty, rw_policy_btb, rw_policy_btw, rw_policy_mimdix, rw_policy_cancelback,
-    rw_policy_cost_model, rw_policy_devastator, rw_policy_oracle;
+    rw_policy_cost_model, rw_policy_devastator, rw_policy_trained, rw_policy_oracle;
+
+/* The parameters of `trained`, which its training chooses. */
+enum { RW_TRAINED_WINDOW, RW_TRAINED_REACH, RW_TRAINED_MARGIN, RW_TRAINED_PATIENCE };
 
 /* The first parameters of the policies that can go by either forecast, and their `target`. */
 enum { RW_TARGET_KIND, RW_TARGET_BOUND, RW_TARGET_MESSAGES, RW_TARGET_PARAM_COUNT };

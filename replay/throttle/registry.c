@@ -21,7 +21,8 @@ static const rw_kind *const kinds[] = {
     &rw_policy_memory.kind,     &rw_policy_conservative.kind, &rw_policy_hazard.kind,
     &rw_policy_lp_penalty.kind, &rw_policy_btb.kind,          &rw_policy_btw.kind,
     &rw_policy_mimdix.kind,     &rw_policy_cancelback.kind,   &rw_policy_cost_model.kind,
-    &rw_policy_devastator.kind, &rw_policy_horizon.kind,      &rw_policy_oracle.kind,
+    &rw_policy_devastator.kind, &rw_policy_horizon.kind,      &rw_policy_trained.kind,
+    &rw_policy_oracle.kind,
 };
 
 static const char *missing_member(const rw_kind *kind) {

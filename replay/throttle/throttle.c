@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "replay/throttle/policy.h"
+#include "replay/throttle/replies.h"
 
 #include <stdlib.h>
 
@@ -57,6 +58,9 @@ rw_throttle *rw_throttle_new(const rw_throttle_setup *setup, rw_error *error) {
                                   .first_gvt = NAN,
                                   .least_delay = NAN,
                                   .setup = *setup};
+    static const rw_replies untrained;
+    if (throttle && !setup->replies)
+        throttle->setup.replies = &untrained;
     return throttle;
 }
 
@@ -73,6 +77,8 @@ static void learn_delay(rw_throttle *throttle, rw_vtime delay) {
 }
 
 void rw_throttle_free(rw_throttle *throttle) {
+    if (throttle && throttle->type->close)
+        throttle->type->close(throttle);
     if (throttle)
         rw_channels_free(&throttle->inputs);
     free(throttle);

@@ -14,7 +14,7 @@
 extern const rw_catalog rw_policies;
 
 /* What librewarp-ross can do inside ROSS. */
-enum { RW_ROSS_OFFERS = RW_NEEDS_AGREEMENT | RW_NEEDS_HELD_LPS };
+enum { RW_ROSS_OFFERS = RW_NEEDS_AGREEMENT | RW_NEEDS_HELD_LPS | RW_NEEDS_TRAINING };
 
 /* `none`: a host may skip the throttle altogether. */
 bool rw_policy_is_none(const rw_spec *policy);

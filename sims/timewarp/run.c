@@ -48,7 +48,8 @@ static bool open_throttle(rw_tw_kernel *kernel, const rw_tw_model *model, rw_err
                                      .rank = kernel->rank,
                                      .ranks = kernel->ranks,
                                      .seed = settings->seed,
-                                     .lookahead = model->lookahead};
+                                     .lookahead = model->lookahead,
+                                     .replies = &settings->replies};
     kernel->pacer.throttle = rw_throttle_new(&setup, error);
     return kernel->pacer.throttle != NULL;
 }

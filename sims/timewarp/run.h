@@ -4,6 +4,7 @@
 
 #include "common/cluster.h"
 #include "common/progress.h"
+#include "replay/throttle/replies.h"
 #include "sims/common/interrupt.h"
 #include "sims/timewarp/model.h"
 
@@ -19,6 +20,7 @@ typedef struct {
     uint32_t batch, gvt_interval;
     size_t memory_limit; /* bytes that a rank's uncommitted executions may hold */
     rw_spec policy, forecaster;
+    rw_replies replies;
     /* Each may be NULL. */
     const uint32_t *lp_rank; /* in place of blocks and `round_robin` */
     rewarp_recorder *recorder;

@@ -45,5 +45,5 @@ class Policies(Case):
     def test_list_says_what_ross_can_run(self):
         in_ross = {row["name"]: row["ross"] for row in run_json("replay", "list")["policies"]}
         wanted = dict.fromkeys(["btb", "btw", "mimdix", "cancelback"], "no")
-        wanted |= dict.fromkeys(["horizon", "cost-model", "devastator"], "relinked")
+        wanted |= dict.fromkeys(["horizon", "cost-model", "devastator", "trained"], "relinked")
         self.assertEqual({name: in_ross[name] for name in wanted}, wanted)

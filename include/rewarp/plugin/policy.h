@@ -15,6 +15,9 @@ typedef struct {
     uint32_t rank, ranks;
     uint64_t seed;
     rw_vtime lookahead; /* the least delay of a message between ranks; 0 where unknown */
+    /* With RW_NEEDS_TRAINING. Both outlive the throttle, and a host may leave either NULL. */
+    const struct rw_replies *replies;
+    const uint32_t *lp_type; /* by LP */
 } rw_throttle_setup;
 
 typedef struct rw_throttle rw_throttle;
@@ -54,6 +57,10 @@ struct rw_policy_type {
     void (*propose)(rw_throttle *throttle, const rw_rank_view *view, rw_agreement *own);
     void (*gvt)(rw_throttle *throttle, const rw_rank_view *view);
     rw_cancelback (*cancelback)(rw_throttle *throttle, const rw_rank_view *view);
+    /* With RW_NEEDS_TRAINING. */
+    bool (*send)(rw_throttle *throttle, const rw_rank_view *view, const rw_sent *message,
+                 rw_error *error);
+    void (*close)(rw_throttle *throttle); /* frees what the state points to */
 };
 
 static inline double rw_policy_param(const rw_throttle *throttle, size_t param) {

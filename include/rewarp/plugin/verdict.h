@@ -10,7 +10,8 @@ enum {
     RW_NEEDS_HELD_SENDS = 1 << 1,
     RW_NEEDS_HELD_LPS = 1 << 2,
     RW_NEEDS_CANCELBACK = 1 << 3, /* undoing executions that no straggler has hit */
-    RW_NEEDS_FUTURE = 1 << 4
+    RW_NEEDS_FUTURE = 1 << 4,
+    RW_NEEDS_TRAINING = 1 << 5 /* a trained configuration, the LPs' types, and word of each send */
 };
 
 /* What a rank knows of itself. The host keeps it current for each call. */
@@ -22,7 +23,10 @@ typedef struct {
     uint64_t executed;    /* so far, undone ones included */
     uint64_t uncommitted; /* executed, and neither undone nor committed */
     uint32_t since_poll;  /* executions in this batch */
-    uint32_t lp;          /* with RW_NEEDS_HELD_LPS: the LP or group of `next`, or of a rollback */
+    /* With RW_NEEDS_HELD_LPS: the LP or group that executes `next`, rolls back, receives or sends;
+     * and the first event that this batch has passed over, or else `next`. */
+    uint32_t lp;
+    rw_vtime passed_over;
     rw_vtime least_held;  /* with RW_NEEDS_HELD_SENDS: of the held messages; infinite for none */
     bool short_of_memory; /* with RW_NEEDS_CANCELBACK: at the limit, after fossil collection */
     /* So far, the time without work: held, with no pending event, or in a blocking GVT round. */
@@ -31,6 +35,12 @@ typedef struct {
     double event_ns, max_event_ns, poll_ns, undo_ns, send_ns;
     double barrier_ns; /* the time in a blocking GVT that falls on each loop; else 0 */
 } rw_rank_view;
+
+/* A message to another rank. LPs are numbered as in a trace. */
+typedef struct {
+    uint32_t from, to;
+    rw_vtime sent, timestamp;
+} rw_sent;
 
 #define RW_FOREVER INT64_MAX
 

@@ -117,10 +117,13 @@ static bool read_config(rw_tw_job *job, rw_error *error) {
     if (rw_policy_needs_future(&config.policy))
         return rw_fail_usage(error, "%s knows the future, so it runs only in rewarp-replay whatif",
                              config.policy.kind->name);
+    if (!rw_config_check_training(&config, error))
+        return false;
     if (forecaster && !rw_policy_forecasts(&config.policy))
         rw_note(&job->notes, "the policy %s uses no forecaster", config.policy.kind->name);
     settings->policy = config.policy;
     settings->forecaster = config.forecaster;
+    settings->replies = config.replies;
     settings->batch = (uint32_t)rw_args_count(args, "batch", config.batch);
     settings->gvt_interval = (uint32_t)rw_args_count(args, "gvt-interval", config.gvt_interval);
     return true;

@@ -40,6 +40,10 @@ static void post(rw_tw_kernel *kernel, rw_tw_event *event, rw_vtime sent, bool a
 void rw_tw_export(rw_tw_kernel *kernel, rw_tw_event *event, rw_vtime sent) {
     event->status = RW_TW_EXPORTED;
     event->serial = rw_tw_unique(kernel, kernel->counts.messages++);
+    if (rw_pacer_watches_sends(&kernel->pacer))
+        kernel->host.broken |= !rw_pacer_send(
+            &kernel->pacer, event->source, (rw_sent){event->source, event->lp, sent, event->vtime},
+            kernel->host.error);
     post(kernel, event, sent, false);
 }
 
@@ -87,7 +91,7 @@ static void receive(rw_tw_kernel *kernel, const rw_tw_packet *packet, const mess
         return;
     }
     if (kernel->pacer.throttle)
-        rw_tw_throttle_arrival(kernel, packet->source_rank, in->sent, event->vtime);
+        rw_tw_throttle_arrival(kernel, packet->source_rank, in->sent, event);
     rw_tw_host_schedule(&kernel->host, event);
     if (rw_tw_straggles(kernel, event))
         rw_tw_admit_straggler(kernel, event);

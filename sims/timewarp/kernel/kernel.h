@@ -103,7 +103,7 @@ bool rw_tw_throttle_loop(rw_tw_kernel *kernel); /* returns whether to poll */
 rw_step rw_tw_throttle_step(rw_tw_kernel *kernel, rw_tw_event *event);
 void rw_tw_throttle_put_back(rw_tw_kernel *kernel);
 void rw_tw_throttle_arrival(rw_tw_kernel *kernel, uint32_t source_rank, rw_vtime sent,
-                            rw_vtime vtime);
+                            const rw_tw_event *event);
 void rw_tw_throttle_rollback(rw_tw_kernel *kernel, const rw_tw_event *cause, uint64_t undone,
                              uint64_t antimessages);
 rw_agreement rw_tw_throttle_propose(rw_tw_kernel *kernel);

@@ -60,8 +60,10 @@ void rw_tw_throttle_put_back(rw_tw_kernel *kernel) {
 }
 
 void rw_tw_throttle_arrival(rw_tw_kernel *kernel, uint32_t source_rank, rw_vtime sent,
-                            rw_vtime vtime) {
-    if (!rw_pacer_arrival(current_pacer(kernel), source_rank, sent, vtime, kernel->host.error))
+                            const rw_tw_event *event) {
+    kernel->pacer.view.lp = event->lp;
+    if (!rw_pacer_arrival(current_pacer(kernel), source_rank, sent, event->vtime,
+                          kernel->host.error))
         kernel->host.broken = true;
     rw_tw_lap(&kernel->meter, RW_FORECASTING, 1);
 }

@@ -86,7 +86,7 @@ Test(public_api, decides_as_the_inner_policies) {
         rw_throttle_free(inner);
         rewarp_throttle_free(outer);
     }
-    cr_assert(index == rw_policies.count - 1 && waits > 0);
+    cr_assert(index == rw_policies.count - 2 && waits > 0);
 }
 
 Test(public_api, steps_follow_the_verdicts) {
