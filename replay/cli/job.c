@@ -149,6 +149,7 @@ bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
     job.study.replications = (uint32_t)rw_args_count(args, "replications", 0);
     job.study.seed = rw_args_count(args, "seed", job.study.seed);
     job.study.threads = (uint32_t)rw_args_count(args, "threads", 0);
+    job.study.lp_type = job.about.lp_type;
     job.study.cluster = &job.cluster;
     job.study.label = "Replaying";
     ok = ok && body(&job, args, error);

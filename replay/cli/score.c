@@ -1,5 +1,6 @@
 /* rewarp-replay score and tune-forecasters */
 #include "common/outfile.h"
+#include "replay/cli/training_option.h"
 #include "replay/scoring/tuning.h"
 
 #include <inttypes.h>
@@ -32,6 +33,7 @@ static const rw_option tuning_options[] = {
      .help =
          "a forecaster to tune, which keeps the parameters given; may be repeated (default: all)"},
     {.name = "per-stream", .help = "choose for each stream by itself"},
+    RW_TRAINING_OPTIONS,
     SCORING_OPTIONS,
     {0}};
 
@@ -69,15 +71,13 @@ static bool tune(const rw_streams *streams, const rw_score_options *options, rw_
     return ok;
 }
 
-static bool print(scoring work, const rw_streams *streams, const rw_score_options *options,
-                  const rw_args *args, rw_error *error) {
-    rw_output *output = rw_output_new();
+static bool show(scoring work, const rw_streams *streams, const rw_score_options *options,
+                 rw_output *output, const rw_args *args, rw_error *error) {
     if (work(streams, options, output, error)) {
         rw_output_detail(output, true);
         rw_target_output(options->target, streams, output);
-        return rw_output_finish(output, args, error);
+        return true;
     }
-    rw_output_free(output);
     if (error->status == RW_FAILED)
         rw_error_prefix(error, "%s", args->operands[0]);
     return false;
@@ -95,7 +95,8 @@ static bool read_imports(rw_imports *imports, const rw_args *args, const rw_stre
     return ok;
 }
 
-static bool run(scoring work, const rw_args *args, rw_error *error) {
+/* Takes over `output`. */
+static bool run(scoring work, rw_output *output, const rw_args *args, rw_error *error) {
     rw_score_options options = {.threads = (unsigned)rw_args_count(args, "threads", 0),
                                 .per_stream = rw_args_has(args, "per-stream"),
                                 .show_progress = true};
@@ -109,11 +110,14 @@ static bool run(scoring work, const rw_args *args, rw_error *error) {
     options.imports = &imports;
     options.forecasters = specs.items;
     options.forecaster_count = specs.count;
-    ok = ok && print(work, &streams, &options, args, error);
+    ok = ok && show(work, &streams, &options, output, args, error);
     rw_imports_free(&imports);
     rw_streams_free(&streams);
     rw_spec_list_free(&specs);
-    return ok;
+    if (ok)
+        return rw_output_finish(output, args, error);
+    rw_output_free(output);
+    return false;
 }
 
 static bool write_streams(const rw_args *args, const rw_streams *streams, rw_target target,
@@ -151,11 +155,23 @@ static bool run_export(const rw_args *args, rw_error *error) {
 }
 
 static bool run_score(const rw_args *args, rw_error *error) {
-    return rw_args_has(args, "export") ? run_export(args, error) : run(rank, args, error);
+    return rw_args_has(args, "export") ? run_export(args, error)
+                                       : run(rank, rw_output_new(), args, error);
+}
+
+static bool train_and_tune(rw_job *job, const rw_args *args, rw_error *error) {
+    rw_output *output = rw_output_new();
+    if (!rw_training_option_run(output, job, args, error)) {
+        rw_output_free(output);
+        return false;
+    }
+    return run(tune, output, args, error);
 }
 
 static bool run_tuning(const rw_args *args, rw_error *error) {
-    return run(tune, args, error);
+    return rw_training_option_check(args, error) &&
+           (rw_args_has(args, "output") ? rw_job_run(args, train_and_tune, error)
+                                        : run(tune, rw_output_new(), args, error));
 }
 
 const rw_command rw_score_command = {
@@ -172,7 +188,7 @@ const rw_command rw_score_command = {
 const rw_command rw_tune_forecasters_command = {
     .name = "tune-forecasters",
     .operands = "TRACE|SERIES",
-    .summary = "search each forecaster's parameters for the least error",
+    .summary = "search each forecaster's parameters, and train the policy 'trained'",
     .min_operands = 1,
     .max_operands = 1,
     .options = tuning_options,

@@ -62,9 +62,8 @@ static bool count(rw_keyed *tallies, const rw_graph *graph, const uint32_t *lp_t
     return true;
 }
 
-/* No count makes a reply certain (Laplace's rule of succession). */
 static double risk_of(const tally *t) {
-    return fmin((fmin(t->replies, t->messages) + 1) / (t->messages + 2), RW_GREATEST_RISK);
+    return fmin(t->replies / t->messages, 1);
 }
 
 static int by_types_and_delay(const void *left, const void *right) {

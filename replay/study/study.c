@@ -128,7 +128,8 @@ rw_scenario rw_study_scenario(const rw_study *study, const rw_estimate *setting,
         own.policy = rw_spec_named(&rw_policies, "none");
     else if (platform->simulator.type->adapt)
         platform->simulator.type->adapt(platform, &own);
-    return (rw_scenario){platform, own, rw_hash_pair(study->seed, replication), study->limits};
+    return (rw_scenario){platform, own, rw_hash_pair(study->seed, replication), study->limits,
+                         study->lp_type};
 }
 
 static rw_replay_result run_sequentially(const rw_study *study) {

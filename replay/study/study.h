@@ -66,6 +66,7 @@ typedef struct {
     const char *label;         /* of the progress bar; NULL for none */
     rw_progress *progress;     /* without a label: a bar to advance by the events replayed */
     rw_replay_limits limits;   /* of each replay */
+    const uint32_t *lp_type;   /* by LP, for the policies; may be NULL */
     /* The factors by which its replay missed the real run's time and counts; 0: not known. */
     double seconds_miss, count_miss;
 } rw_study;

@@ -13,7 +13,7 @@ static const rw_param members[MEMBERS] = {{"from_type", RW_PARAM_INTEGER, .max =
                                           {"least_delay", RW_PARAM_REAL, .max = DBL_MAX},
                                           {"most_delay", RW_PARAM_REAL, .max = DBL_MAX},
                                           {"reply_delay", RW_PARAM_REAL, .max = DBL_MAX},
-                                          {"risk", RW_PARAM_REAL, .max = RW_GREATEST_RISK}};
+                                          {"risk", RW_PARAM_REAL, .max = 1}};
 
 static void list_members(const rw_request_class *c, double value[MEMBERS]) {
     const double all[] = {c->from_type,  c->to_type,     c->least_delay,

@@ -8,14 +8,13 @@
 #include <jansson.h>
 
 enum { RW_MAX_REQUEST_CLASSES = 16 };
-#define RW_GREATEST_RISK 0.9999
 
 /* The messages from one type of LP to another whose delays are in a range. */
 typedef struct {
     uint32_t from_type, to_type;
     rw_vtime least_delay, most_delay; /* the second is excluded */
     rw_vtime reply_delay;             /* the least that a reply has */
-    double risk;                      /* the chance that a reply comes; below 1 */
+    double risk;                      /* the chance that a reply comes */
 } rw_request_class;
 
 typedef struct rw_replies {

@@ -4,6 +4,7 @@
  * the request's. The LP's later events wait until that reply has come, which takes the time of two
  * messages and not that of a GVT round. A reply that never comes must not hold it for long, so the
  * forecast lapses once GVT is near it, or after a time that grows with the odds of a reply. */
+#include "common/keyed.h"
 #include "common/memory.h"
 #include "replay/throttle/policy.h"
 #include "replay/throttle/replies.h"
@@ -18,8 +19,11 @@ static const rw_param params[] = {
                           .help = "how far past a held event the other LPs may run"},
     [RW_TRAINED_MARGIN] = {"margin", RW_PARAM_REAL, 0, 0, INFINITY,
                            .help = "wait for no reply that is due within this of GVT"},
-    [RW_TRAINED_PATIENCE] = {"patience", RW_PARAM_REAL, 8, 0, 1e9,
+    [RW_TRAINED_PATIENCE] = {"patience", RW_PARAM_REAL, 1, 0, 1e9,
                              .help = "the longest wait for a reply, in events' times its odds"}};
+
+/* A longer run, or a busier one, is less regular than the recording. */
+enum { MOST_ODDS = 100 };
 
 typedef struct {
     rw_vtime sent, timestamp; /* of the request */
@@ -79,7 +83,7 @@ static bool note_send(rw_throttle *throttle, const rw_rank_view *view, const rw_
     for (; at > 0 && list->items[at - 1].due > due; at--)
         list->items[at] = list->items[at - 1];
     list->items[at] = (reply){message->sent, message->timestamp, due,
-                              .odds = request->risk / (1 - request->risk)};
+                              .odds = request->risk / fmax(1 - request->risk, 1.0 / MOST_ODDS)};
     return true;
 }
 
