@@ -81,7 +81,7 @@ static void show_requests(rw_output *output, const rw_replies *replies,
     }
 }
 
-static bool train(rw_output *output, const rw_job *job, const rw_estimate *setting,
+static bool train(rw_output *output, rw_job *job, const rw_estimate *setting,
                   const char *path, rw_error *error) {
     rw_training training;
     if (setting->mapping->ranks < 2)

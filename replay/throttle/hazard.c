@@ -78,15 +78,16 @@ static void sample(hazard *state, const rw_throttle *throttle, const rw_rank_vie
 
 static bool holding_pays(const hazard *state, const rw_rank_view *view, double risk) {
     const double loss = rw_undoing_ns(view, 1, state->antimessages_per_undone);
+    /* Under a blocking GVT, the other ranks wait too. */
     const double wait =
         state->straggler_gap_ns > view->event_ns ? state->straggler_gap_ns : view->event_ns;
-    return risk * loss > (1 - risk) * wait;
+    return risk * loss * view->poll_ns > wait * ((1 - risk) * view->poll_ns + view->barrier_ns);
 }
 
 static bool polling_pays(const hazard *state, const rw_rank_view *view, double risk) {
     /* Ending a batch also splits a packet, at both its ends. */
     return risk * state->fresh_share * view->event_ns * view->since_poll >
-           view->poll_ns + 2 * view->send_ns;
+           view->poll_ns + 2 * view->send_ns + view->barrier_ns;
 }
 
 /* A straggler that has not come in its usual time may never come. */

@@ -219,6 +219,8 @@ Test(policies, hazard_runs_polls_or_holds_as_the_risk_rises) {
                   "case %zu", i);
         cr_expect(ask(10.5).wait == 0 && !ask(10.5).polls_first,
                   "before the forecast there is no risk");
+        view.barrier_ns = 1e5;
+        cr_expect(ask(12).wait == 0 && !ask(12).polls_first, "no poll is worth a barrier");
     }
 }
 
