@@ -29,12 +29,20 @@ static bool read_alternatives(const rw_args *args, const char *option, uint32_t 
     return true;
 }
 
+static bool check_training(const rw_args *args, const rw_spec_list *policies, rw_error *error) {
+    for (size_t i = 0; !rw_args_has(args, "config") && i < policies->count; i++)
+        if (!rw_config_check_training(&(rw_config){.policy = policies->items[i]}, error))
+            return false;
+    return true;
+}
+
 static bool read_plan(const rw_args *args, rw_plan *plan, rw_error *error) {
     const char *ranks = rw_args_text(args, "ranks", NULL);
     plan->keeps_mapping = rw_args_has(args, "mapping");
     return (!ranks ||
             rw_alternatives_parse(&plan->ranks, "ranks", ranks, 1, RW_MAX_RANKS, error)) &&
            read_specs(args, &rw_policies, &plan->policies, error) &&
+           check_training(args, &plan->policies, error) &&
            read_specs(args, &rw_forecasters, &plan->forecasters, error) &&
            read_alternatives(args, "batch", 1, &plan->keys[RW_CONFIG_BATCH], error) &&
            read_alternatives(args, "gvt-interval", 1, &plan->keys[RW_CONFIG_GVT_INTERVAL], error) &&

@@ -81,8 +81,8 @@ static void show_requests(rw_output *output, const rw_replies *replies,
     }
 }
 
-static bool train(rw_output *output, rw_job *job, const rw_estimate *setting,
-                  const char *path, rw_error *error) {
+static bool train(rw_output *output, rw_job *job, const rw_estimate *setting, const char *path,
+                  rw_error *error) {
     rw_training training;
     if (setting->mapping->ranks < 2)
         return rw_fail_usage(error, "nothing rolls back on one rank; give --ranks to train for");

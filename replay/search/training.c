@@ -9,15 +9,20 @@ enum { MOST_EVENTS = 1000000, MOST_VALUES = 7, PASSES = 2, SEED = 2000 };
 /* A replay that takes so many times the steps of `none` is cut off. */
 enum { HOPELESS_STEPS = 6 };
 
-/* The search starts from the first value of each. Spans of virtual time are in mean delays.
+/* The search starts from the first value of each.
  * There is always a margin, since a longer run may lose replies that this one got. */
 static const struct {
     size_t param, count;
+    bool in_delays; /* the values are in mean delays of the graph */
     double values[MOST_VALUES];
-} grid[] = {{RW_TRAINED_WINDOW, 7, {NAN, 32, 16, 8, 4, 2, 1}},
-            {RW_TRAINED_PATIENCE, 3, {1, 0.25, 4}},
-            {RW_TRAINED_REACH, 4, {1, 0, 0.25, 8}},
-            {RW_TRAINED_MARGIN, 3, {0.5, 0.25, 1}}};
+} grid[] = {{RW_TRAINED_WINDOW, 7, true, {NAN, 32, 16, 8, 4, 2, 1}},
+            {RW_TRAINED_ROUNDS, 3, false, {1, 0, 2}},
+            {RW_TRAINED_PATIENCE, 3, false, {1, 0.25, 4}},
+            {RW_TRAINED_REACH, 4, true, {1, 0, 0.25, 8}},
+            {RW_TRAINED_MARGIN, 3, true, {0.5, 0.25, 1}}};
+
+/* Without classes of requests, only so many of those have a meaning. */
+enum { WINDOW_AXES = 2 };
 
 typedef struct {
     rw_study study;
@@ -36,7 +41,7 @@ static void set_param(const search *s, rw_estimate *setting, size_t axis, size_t
     rw_spec *policy = &setting->config.policy;
     const size_t param = grid[axis].param;
     const double value = grid[axis].values[at];
-    policy->value[param] = param == RW_TRAINED_PATIENCE || isnan(value)
+    policy->value[param] = !grid[axis].in_delays || isnan(value)
                                ? value
                                : rw_round_span(value * s->mean_delay, policy, s->study.platform);
     policy->given |= 1U << param;
@@ -69,9 +74,8 @@ static bool vary(search *s, size_t axis, rw_error *error) {
     return try_all(s, candidates, count, error);
 }
 
-/* Without classes, only the window has a meaning. */
 static bool choose(search *s, rw_error *error) {
-    const size_t axes = s->best.config.replies.count ? RW_LENGTH(grid) : 1;
+    const size_t axes = s->best.config.replies.count ? RW_LENGTH(grid) : WINDOW_AXES;
     rw_estimate none = under(&s->best, "none");
     if (!rw_study_run(&s->study, &none, 1, error))
         return false;

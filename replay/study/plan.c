@@ -45,6 +45,8 @@ bool rw_add_policy(rw_estimates *settings, rw_estimate setting, const rw_spec *p
     static const double multiples[] = {0.25, 1, 4};
     const rw_kind *kind = policy->kind;
     setting.config.policy = *policy;
+    if (rw_config_lacks_training(&setting.config))
+        return true;
     if (!kind->param_count || strcmp(kind->params[0].name, "size") != 0 || policy->given & 1)
         return rw_estimates_add(settings, &setting, error);
     bool ok = true;

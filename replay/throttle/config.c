@@ -44,8 +44,12 @@ bool rw_same_but_forecaster(const rw_config *a, const rw_config *b) {
            (!needs_training(a) || rw_replies_equal(&a->replies, &b->replies));
 }
 
+bool rw_config_lacks_training(const rw_config *config) {
+    return needs_training(config) && !config->replies.is_trained;
+}
+
 bool rw_config_check_training(const rw_config *config, rw_error *error) {
-    return !needs_training(config) || config->replies.is_trained ||
+    return !rw_config_lacks_training(config) ||
            rw_fail_usage(error,
                          "the policy %s needs the configuration that 'rewarp-replay "
                          "tune-forecasters TRACE -o CONFIG.json' writes",

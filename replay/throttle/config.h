@@ -42,7 +42,8 @@ bool rw_same_but_forecaster(const rw_config *a, const rw_config *b);
 /* The forecaster counts only under a policy that uses it. */
 bool rw_config_equal(const rw_config *a, const rw_config *b);
 
-/* Before a real run: fails for a policy that needs a training which the configuration lacks. */
+/* Whether the policy needs a training that the configuration lacks. The second fails if so. */
+bool rw_config_lacks_training(const rw_config *config);
 bool rw_config_check_training(const rw_config *config, rw_error *error);
 
 /* Changes the members that the object has, and leaves the others. Other keys are not looked at. */

@@ -13,7 +13,13 @@ extern const rw_policy_type rw_policy_none, rw_policy_threshold, rw_policy_padoc
     rw_policy_cost_model, rw_policy_devastator, rw_policy_trained, rw_policy_oracle;
 
 /* The parameters of `trained`, which its training chooses. */
-enum { RW_TRAINED_WINDOW, RW_TRAINED_REACH, RW_TRAINED_MARGIN, RW_TRAINED_PATIENCE };
+enum {
+    RW_TRAINED_WINDOW,
+    RW_TRAINED_REACH,
+    RW_TRAINED_MARGIN,
+    RW_TRAINED_PATIENCE,
+    RW_TRAINED_ROUNDS
+};
 
 /* The first parameters of the policies that can go by either forecast, and their `target`. */
 enum { RW_TARGET_KIND, RW_TARGET_BOUND, RW_TARGET_MESSAGES, RW_TARGET_PARAM_COUNT };

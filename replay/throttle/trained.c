@@ -20,7 +20,12 @@ static const rw_param params[] = {
     [RW_TRAINED_MARGIN] = {"margin", RW_PARAM_REAL, 0, 0, INFINITY,
                            .help = "wait for no reply that is due within this of GVT"},
     [RW_TRAINED_PATIENCE] = {"patience", RW_PARAM_REAL, 1, 0, 1e9,
-                             .help = "the longest wait for a reply, in events' times its odds"}};
+                             .help = "the longest wait for a reply, in events' times its odds"},
+    [RW_TRAINED_ROUNDS] = {"rounds", RW_PARAM_CHOICE, .choices = "interval|early|always",
+                           .help = "where GVT does not block, start a round by the interval, also "
+                                   "when held or halfway through the window, or at once"}};
+
+enum { BY_INTERVAL, EARLY, ALWAYS };
 
 /* A longer run, or a busier one, is less regular than the recording. */
 enum { MOST_ODDS = 100 };
@@ -139,7 +144,10 @@ static rw_verdict decide(rw_throttle *throttle, const rw_rank_view *view) {
         view->next - view->passed_over > rw_policy_param(throttle, RW_TRAINED_REACH);
     rw_verdict verdict =
         too_far ? (rw_verdict){.wait = RW_FOREVER} : wait_for_reply(throttle, view);
-    verdict.wants_gvt = view->barrier_ns == 0; /* where that is cheap, one round follows another */
+    const int rounds =
+        view->barrier_ns > 0 ? BY_INTERVAL : (int)rw_policy_param(throttle, RW_TRAINED_ROUNDS);
+    verdict.wants_gvt = rounds == ALWAYS ||
+                        (rounds == EARLY && (verdict.wait || view->next - view->gvt > window / 2));
     return verdict;
 }
 
@@ -153,7 +161,7 @@ static void close_lists(rw_throttle *throttle) {
 const rw_policy_type rw_policy_trained = {
     .kind = {"trained", "hold the LPs that await a reply, as 'tune-forecasters -o' has learnt",
              params, RW_LENGTH(params)},
-    .why_idle = "it was not trained, or its training found nothing that pays",
+    .why_idle = "its training found nothing that pays",
     .needs = RW_NEEDS_HELD_LPS | RW_NEEDS_TRAINING,
     .state_size = sizeof(trained),
     .decide = decide,

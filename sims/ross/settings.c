@@ -102,6 +102,8 @@ bool rw_ross_settings_read(rw_ross_settings *settings, const rw_ross_flags *flag
                              "ROSS cannot run the policy %s; 'rewarp-replay list' shows those that "
                              "it can",
                              config->policy.kind->name);
+    if (!rw_config_check_training(config, error))
+        return false;
     if (*flags->forecaster && !rw_policy_forecasts(&config->policy))
         rw_note(notes, "the policy %s uses no forecaster", config->policy.kind->name);
     leave_to_ross(settings);

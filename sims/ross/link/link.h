@@ -149,6 +149,7 @@ void rw_ross_note_changed_counts(void);
 
 /* lps.c. Collective; only the first rank gets the whole roster. */
 void rw_ross_gather_lps(rw_ross_roster *roster);
+void rw_ross_share_types(rw_ross_roster *roster); /* then gives all ranks its `type` */
 
 /* mapping.c. Collective, and needs the roster. Places the LPs as the flags ask; where it moves them
  * or `records`, it sets `immovable`. */

@@ -68,6 +68,14 @@ static void share_gids(rw_ross_roster *roster) {
     MPI_Bcast(roster->gids, (int)roster->count, MPI_UINT64_T, 0, MPI_COMM_ROSS);
 }
 
+void rw_ross_share_types(rw_ross_roster *roster) {
+    if (g_tw_mynode != 0) {
+        free(roster->type);
+        roster->type = rw_ross_alloc_all(roster->count, sizeof *roster->type);
+    }
+    MPI_Bcast(roster->type, (int)roster->count, MPI_UINT32_T, 0, MPI_COMM_ROSS);
+}
+
 void rw_ross_gather_lps(rw_ross_roster *roster) {
     rw_error error;
     const size_t count = g_tw_nlp + g_st_analysis_nlp;

@@ -43,12 +43,16 @@ static rw_throttle *open_throttle(void) {
         rw_ross_note("only --synch=3 and --synch=5 roll back, so this run ignores the policy");
         return NULL;
     }
+    if (rw_policy_needs(&config->policy) & RW_NEEDS_TRAINING)
+        rw_ross_share_types(&rw_ross.roster);
     const rw_throttle_setup setup = {.policy = config->policy,
                                      .forecaster = config->forecaster,
                                      .rank = (uint32_t)g_tw_mynode,
                                      .ranks = tw_nnodes(),
                                      .seed = 1,
-                                     .lookahead = g_tw_lookahead};
+                                     .lookahead = g_tw_lookahead,
+                                     .replies = &config->replies,
+                                     .lp_type = rw_ross.roster.type};
     rw_error error;
     rw_throttle *throttle = rw_throttle_new(&setup, &error);
     rw_ross_require(throttle != NULL, &error);

@@ -56,6 +56,7 @@ WRAPPER(tw_event *, tw_pq_dequeue, tw_pq *queue) {
 
 void rw_ross_report_arrival(tw_event *event) {
     const rw_ross_event arrived = rw_ross_event_of(event);
+    OBSERVER->pacer.view.lp = (uint32_t)event->dest_lp->kp->id;
     rw_ross_arrival(OBSERVER, &arrived, (uint32_t)event->send_pe, false);
 }
 
@@ -134,7 +135,19 @@ static inline void transmit(void (*send)(tw_event *), tw_event *event, bool anti
     rw_ross_enter(OBSERVER, before);
 }
 
+static void report_send(const tw_event *event) {
+    const rw_sent sent = {rw_ross_lp_number(&rw_ross.roster, event->src_lp->gid),
+                          rw_ross_lp_number(&rw_ross.roster, event->dest_lpid),
+                          TW_STIME_DBL(event->send_ts), TW_STIME_DBL(event->recv_ts)};
+    rw_error error;
+    if (sent.to < rw_ross.roster.count) /* a wrong path may send anywhere */
+        OBSERVER->throttle_failed |=
+            !rw_pacer_send(&OBSERVER->pacer, (uint32_t)event->src_lp->kp->id, sent, &error);
+}
+
 WRAPPER(void, tw_net_send, tw_event *event) {
+    if (rw_pacer_watches_sends(&OBSERVER->pacer))
+        report_send(event);
     transmit(rw_ross.core.own_network ? rw_ross_post : REAL(tw_net_send), event, false);
 }
 
