@@ -5,7 +5,7 @@
 #include "replay/search/training.h"
 #include "replay/throttle/throttle.h"
 
-#include <math.h>
+#include <string.h>
 
 bool rw_training_option_check(const rw_args *args, rw_error *error) {
     static const rw_option options[] = {RW_TRAINING_OPTIONS};
@@ -23,15 +23,13 @@ static void show_verdict(rw_output *output, const rw_training *training, const r
                          const char *path) {
     const rw_estimate *trained = &training->runs[RW_TRAINED];
     const rw_estimate *horizon = &training->runs[RW_UNDER_HORIZON];
+    const char *flag = job->study.platform->simulator.type->config_flag;
     char gain[RW_SHOWN_TEXT];
     if (training->pays)
         rw_output_sentence(output, "training", true,
                            "Run with %s%s. In a replay of this trace on %u ranks, that takes %s "
                            "less time than no throttle.",
-                           job->study.platform->simulator.type->config_flag
-                               ? job->study.platform->simulator.type->config_flag
-                               : "the configuration ",
-                           path, trained->ranks,
+                           flag ? flag : "the configuration ", path, trained->ranks,
                            rw_show_real(1 - 1 / trained->speedup.median, RW_SHOW_PERCENT, gain));
     else
         rw_output_sentence(
@@ -81,19 +79,20 @@ static void show_requests(rw_output *output, const rw_replies *replies,
     }
 }
 
-static bool train(rw_output *output, rw_job *job, const rw_estimate *setting, const char *path,
-                  rw_error *error) {
+static bool train(rw_output *output, const rw_job *job, const rw_estimate *setting,
+                  const char *path, rw_error *error) {
     rw_training training;
     if (setting->mapping->ranks < 2)
         return rw_fail_usage(error, "nothing rolls back on one rank; give --ranks to train for");
     if (!rw_train(&training, &job->study, setting, error))
         return false;
-    const rw_advice advice = {.workload = &job->workload, .study = &job->study};
+    const bool remapped = job->workload.is_remapped || strcmp(setting->mapping->name, "file") == 0;
     const rw_estimate stored = {training.config, .mapping = setting->mapping};
     show_verdict(output, &training, job, path);
     show_runs(output, &training);
     show_requests(output, &training.runs[RW_TRAINED].config.replies, &job->about);
-    return rw_settings_write(rw_advice_config(&advice, &stored), path, error);
+    return rw_settings_write(rw_setting_config(&job->workload, &job->study, &stored, remapped),
+                             path, error);
 }
 
 bool rw_training_option_run(rw_output *output, rw_job *job, const rw_args *args, rw_error *error) {

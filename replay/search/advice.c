@@ -47,18 +47,24 @@ static bool is_remapped(const rw_advice *advice, const rw_mapping *mapping) {
            (advice->workload->is_remapped && is_relinked(platform));
 }
 
-json_t *rw_advice_config(const rw_advice *advice, const rw_estimate *setting) {
-    rw_config_file file = {setting->config, .made_for = advice->workload->made_for};
-    const rw_grouping grouping = rw_study_grouping(advice->study, setting->config.groups);
+json_t *rw_setting_config(const rw_workload *workload, const rw_study *study,
+                          const rw_estimate *setting, bool with_mapping) {
+    rw_config_file file = {setting->config, .made_for = workload->made_for};
+    const rw_grouping grouping = rw_study_grouping(study, setting->config.groups);
     rw_error no_memory;
     file.made_for.ranks = setting->mapping->ranks;
     const bool ok =
-        !is_remapped(advice, setting->mapping) ||
+        !with_mapping ||
         (rw_mapping_copy(&file.mapping, setting->mapping, &no_memory) &&
          (!grouping.per_rank || rw_mapping_spell_groups(&file.mapping, grouping, &no_memory)));
     json_t *root = ok ? rw_config_file_to_json(&file) : NULL;
     rw_mapping_free(&file.mapping);
     return root;
+}
+
+json_t *rw_advice_config(const rw_advice *advice, const rw_estimate *setting) {
+    return rw_setting_config(advice->workload, advice->study, setting,
+                             is_remapped(advice, setting->mapping));
 }
 
 /* A relinked model always gets the file, under which its buffers grow. */

@@ -25,6 +25,10 @@ void rw_advice_free(rw_advice *advice);
  * reference, which is NULL where memory ran out. */
 json_t *rw_advice_config(const rw_advice *advice, const rw_estimate *setting);
 
+/* The same for a setting from elsewhere. */
+json_t *rw_setting_config(const rw_workload *workload, const rw_study *study,
+                          const rw_estimate *setting, bool with_mapping);
+
 /* Whether the simulator's flags alone cannot give this setting. */
 bool rw_advice_needs_file(const rw_advice *advice, const rw_estimate *setting);
 

@@ -2,6 +2,7 @@
 
 #include "common/keyed.h"
 #include "common/memory.h"
+#include "common/sort.h"
 #include "common/random.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/platform/simulator.h"

@@ -1,6 +1,6 @@
 """The policies that need more of a simulator than holding a rank, live and from the command line."""
 
-from harness import Case, run_json
+from harness import ROOT, Case, run, run_json
 
 THRASHING = ("--model", "phold:lps=16,events=8,remote=0.75", "--end", 30)
 
@@ -41,6 +41,28 @@ class Policies(Case):
         long = simulate("--model", "phases:length=10,stretch=9", "--end", 200, "--sequential")
         self.assertAlmostEqual(long["committed"] / (32 * 16 * 40), 1, delta=0.03)
         self.assertAlmostEqual(long["committed"] / even["committed"], 1, delta=0.02)
+
+    def test_a_trained_configuration_replays_and_runs_live(self):
+        trace, config = self.folder / "t.h5", self.folder / "trained.json"
+        model = ("--model", "spn", "--end", 1500)
+        sequential = simulate(*model, "--sequential", "--trace", trace)
+        setting = ("--ranks", 2, "--platform", "infiniband")
+        words = ("replay", "tune-forecasters", trace, "--forecaster", "naive", *setting)
+        training = run_json(*words, "-o", config)
+        none, trained = training["runs"][:2]
+        self.assertLess(trained["seconds"], none["seconds"])
+        replayed = run_json("replay", "whatif", trace, *setting, "--config", config)["runs"][-1]
+        self.assertEqual(replayed["policy"], trained["policy"])
+        self.assertAlmostEqual(replayed["seconds"] / trained["seconds"], 1, delta=0.01)
+        self.assertEqual(simulate(*model, "--config", config, ranks=2)["digest"], sequential["digest"])
+        self.assertIn("add -o", run(*words, status=2).stderr)
+
+    def test_replies_that_never_come_change_no_result(self):
+        config = ROOT / "tests/data/config-v2-trained.json"
+        live = simulate(*THRASHING, "--config", config, ranks=2)
+        self.assertEqual(live["digest"], simulate(*THRASHING, "--sequential")["digest"])
+        untrained = "sim", "timewarp", *THRASHING, "--policy", "trained"
+        self.assert_refused(*untrained, says="tune-forecasters", status=2)
 
     def test_list_says_what_ross_can_run(self):
         in_ross = {row["name"]: row["ross"] for row in run_json("replay", "list")["policies"]}

@@ -39,6 +39,11 @@ class Core(Case):
         allocated = [printed(done.stdout, "Events Allocated") for done in (bounded, grown)]
         self.assertLess(*allocated)
 
+    def test_a_trained_policy_holds_kps_and_keeps_the_result(self) -> None:
+        digest = printed(self.model("--end=20", ranks=1).stdout, "Digest")
+        config = f"--rewarp-config={ROOT / 'tests/data/config-v2-trained.json'}"
+        self.assertEqual(printed(self.model("--end=20", config).stdout, "Digest"), digest)
+
     def test_the_librarys_scheduler_is_recorded_and_instrumentation_keeps_the_barrier(self) -> None:
         digest = printed(self.model("--end=40", ranks=1).stdout, "Digest")
         setting = {"gvt": "asynchronous", "queue": "fast", "sends": "gathered"}
