@@ -2,8 +2,8 @@
 
 #include "common/keyed.h"
 #include "common/memory.h"
-#include "common/sort.h"
 #include "common/random.h"
+#include "common/sort.h"
 #include "replay/forecast/forecaster.h"
 #include "replay/platform/simulator.h"
 #include "replay/throttle/throttle.h"
