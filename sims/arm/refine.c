@@ -5,6 +5,7 @@
 #include "sims/arm/descent.h"
 #include "sims/arm/log.h"
 
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -110,14 +111,18 @@ static bool improve(const rw_arm_problem *finer, candidate *each, rw_error *erro
     return true;
 }
 
+/* In the trace, these optimisations follow `position`. */
 static bool improve_all(const rw_arm_problem *finer, const rw_arm_run *run, candidate *candidates,
-                        size_t count, rw_error *error) {
+                        size_t count, uint64_t position, rw_error *error) {
     atomic_bool failed = false;
 #pragma omp parallel for schedule(dynamic) num_threads((int)run->threads)
     for (size_t i = 0; i < count; i++) {
+        const rw_wall start = rw_arm_log_now(run);
         rw_error own;
         if (!improve(finer, &candidates[i], &own) && !atomic_exchange(&failed, true))
             *error = own;
+        rw_arm_log_work(run, (uint32_t)omp_get_thread_num(),
+                        (rw_arm_range){position + i, position + i + 1}, start);
     }
     return !failed;
 }
@@ -143,6 +148,7 @@ bool rw_arm_refine(const rw_arm_problem *problem, const rw_arm_run *run, rw_arm_
     /* A descent reads only the settings, the model and the target. */
     rw_arm_problem finer = *problem;
     size_t count = choose_candidates(problem, fit, candidates);
+    uint64_t position = fit->found.covered + fit->found.best.count;
     double before = fit->objective;
     bool ok = true;
     for (size_t round = 0; ok && worth_refining(&finer.settings, fit->objective); round++) {
@@ -155,11 +161,12 @@ bool rw_arm_refine(const rw_arm_problem *problem, const rw_arm_run *run, rw_arm_
         } else {
             count = (count + GROWTH - 1) / GROWTH;
         }
-        ok = ok && improve_all(&finer, run, candidates, count, error);
+        ok = ok && improve_all(&finer, run, candidates, count, position, error);
+        position += count;
         qsort(candidates, count, sizeof *candidates, by_objective);
         if (ok && candidates->objective <= worthwhile * fit->objective) {
             adopt(fit, candidates);
-            rw_arm_log_improvement(run, fit->found.covered + fit->found.best.count, fit->objective);
+            rw_arm_log_improvement(run, position - 1, fit->objective);
         }
         if (candidates->objective > promising * before || rw_interrupted(run->interrupted))
             break;
