@@ -178,7 +178,8 @@ bool rw_workload_load(rw_workload *workload, rw_trace *trace, const rw_workload_
                       rw_error *error) {
     *workload = (rw_workload){0};
     rw_platform *platform = &workload->platform;
-    bool ok = rw_graph_build(&workload->graph, trace, request->branch, error) &&
+    bool ok = (request->with_sites ? rw_graph_build_with_sites : rw_graph_build)(
+                  &workload->graph, trace, request->branch, error) &&
               choose_platform(workload, trace, request->platform, error);
     if (ok)
         extend_machine(platform, request->platform != NULL);

@@ -15,6 +15,7 @@ typedef struct {
     uint32_t branch;      /* RW_NO_INDEX: the most probable */
     const char *changes;  /* as for rw_platform_change; may be NULL */
     const char *grouping; /* NULL: the recorded groups, or else the platform's rule */
+    bool with_sites;
 } rw_workload_request;
 
 typedef struct {

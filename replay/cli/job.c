@@ -97,7 +97,7 @@ static void note_idle_ranks(const rw_job *job, rw_notes *notes) {
             &(rw_mapping){job->about.lps, .ranks = job->plan.ranks.values[i]}, NULL, notes);
 }
 
-static bool load(rw_job *job, const rw_args *args, rw_error *error) {
+static bool load(rw_job *job, const rw_args *args, bool with_names, rw_error *error) {
     const rw_keeping keeping = {rw_args_text(args, "keep-graph", NULL),
                                 (uint32_t)rw_args_count(args, "branch", RW_NO_INDEX),
                                 job->cluster.rank == 0, rw_fit_to_keep};
@@ -115,18 +115,24 @@ static bool load(rw_job *job, const rw_args *args, rw_error *error) {
                                          ranks_to_load(&job->plan.ranks, args, trace),
                                          keeping.branch,
                                          changes,
-                                         rw_args_text(args, "grouping", NULL)};
+                                         rw_args_text(args, "grouping", NULL),
+                                         with_names};
     job->no_rollbacks = why_no_rollbacks(trace);
-    const bool ok = job->no_rollbacks ||
-                    (rw_workload_load(&job->workload, trace, &request, error) &&
-                     rw_trace_info_copy(&job->about, rw_trace_about(trace), error) &&
-                     prefer_fitted_ranks(job, args, error) && check_list(job, args, error));
+    const bool ok =
+        job->no_rollbacks ||
+        (rw_workload_load(&job->workload, trace, &request, error) &&
+         rw_trace_info_copy(&job->about, rw_trace_about(trace), error) &&
+         prefer_fitted_ranks(job, args, error) && check_list(job, args, error) &&
+         (!with_names || rw_model_names_load(&job->names, trace, &job->workload.graph, error)));
     if (ok && !job->no_rollbacks)
         note_idle_ranks(job, rw_trace_notes(trace));
     rw_memory_option_note(rw_trace_notes(trace));
     if (ok && job->cluster.rank == 0)
         rw_cli_notes(rw_trace_notes(trace));
-    rw_trace_close(trace);
+    if (with_names)
+        job->trace = trace;
+    else
+        rw_trace_close(trace);
     return ok;
 }
 
@@ -146,12 +152,12 @@ static bool same_on_all_ranks(const rw_job *job, const rw_args *args, rw_error *
                             error);
 }
 
-bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
+static bool run_job(const rw_args *args, rw_job_body body, bool with_names, rw_error *error) {
     rw_job job = {.cluster = RW_CLUSTER_ALONE, .goal.deadline = rw_deadline_option(args)};
     bool ok = rw_output_check(args, error) && read_plan(args, &job.plan, error) &&
               (!rw_args_has(args, "mpi") || rw_cluster_start(&job.cluster, error)) &&
               rw_memory_option_open(args, rw_cluster_node_ranks(&job.cluster), error) &&
-              rw_cluster_agree(&job.cluster, load(&job, args, error), error) &&
+              rw_cluster_agree(&job.cluster, load(&job, args, with_names, error), error) &&
               same_on_all_ranks(&job, args, error);
     job.study = rw_workload_study(&job.workload);
     job.study.replications = (uint32_t)rw_args_count(args, "replications", 0);
@@ -162,10 +168,28 @@ bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
     job.study.label = "Replaying";
     ok = ok && body(&job, args, error);
     rw_workload_free(&job.workload);
+    rw_model_names_free(&job.names);
+    rw_trace_close(job.trace);
     rw_trace_info_free(&job.about);
     rw_plan_free(&job.plan);
     rw_memory_option_close(args, ok && job.cluster.rank == 0);
     rw_cluster_stop(&job.cluster);
+    return ok;
+}
+
+bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error) {
+    return run_job(args, body, false, error);
+}
+
+bool rw_job_run_with_names(const rw_args *args, rw_job_body body, rw_error *error) {
+    return run_job(args, body, true, error);
+}
+
+bool rw_job_finish(const rw_job *job, rw_output *output, bool ok, const rw_args *args,
+                   rw_error *error) {
+    if (ok && job->cluster.rank == 0)
+        return rw_output_finish(output, args, error);
+    rw_output_free(output);
     return ok;
 }
 

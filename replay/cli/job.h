@@ -8,7 +8,7 @@
 #include "replay/calibrate/workload.h"
 #include "replay/cli/memory_option.h"
 #include "replay/search/goal.h"
-#include "replay/study/plan.h"
+#include "replay/study/edits.h"
 
 /* clang-format off */
 #define RW_GROUPING_OPTION                                                                         \
@@ -59,12 +59,21 @@ typedef struct {
     rw_trace_info about; /* the trace */
     /* Why nothing in the trace can roll back; NULL for a trace that can be replayed. */
     const char *no_rollbacks;
+    rw_trace *trace; /* this and `names` only for a job with names */
+    rw_model_names names;
 } rw_job;
 
 typedef bool (*rw_job_body)(rw_job *job, const rw_args *args, rw_error *error);
 
 /* Loads the trace that is the first operand, and calls `body` on every rank. */
 bool rw_job_run(const rw_args *args, rw_job_body body, rw_error *error);
+
+/* The same with the names of the model's types and sites, and each event's site in the graph. */
+bool rw_job_run_with_names(const rw_args *args, rw_job_body body, rw_error *error);
+
+/* Frees the output, which the first rank writes where all went well. */
+bool rw_job_finish(const rw_job *job, rw_output *output, bool ok, const rw_args *args,
+                   rw_error *error);
 
 /* Fails, on every rank, for a trace in which nothing can roll back. */
 bool rw_job_can_replay(const rw_job *job, const rw_args *args, rw_error *error);

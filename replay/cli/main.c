@@ -7,6 +7,7 @@ extern const rw_command rw_whatif_command;
 extern const rw_command rw_calibrate_command;
 extern const rw_command rw_tune_command;
 extern const rw_command rw_partition_command;
+extern const rw_command rw_profile_command;
 extern const rw_command rw_tune_forecasters_command;
 extern const rw_command rw_probe_command;
 extern const rw_command rw_list_command;
@@ -14,9 +15,11 @@ extern const rw_command rw_check_command;
 
 int main(int argc, char **argv) {
     static const rw_command *const commands[] = {
-        &rw_score_command, &rw_tune_forecasters_command, &rw_whatif_command, &rw_calibrate_command,
-        &rw_tune_command,  &rw_partition_command,        &rw_probe_command,  &rw_list_command,
-        &rw_check_command,
+        &rw_score_command,     &rw_tune_forecasters_command,
+        &rw_whatif_command,    &rw_calibrate_command,
+        &rw_tune_command,      &rw_profile_command,
+        &rw_partition_command, &rw_probe_command,
+        &rw_list_command,      &rw_check_command,
     };
     static const rw_program program = {"rewarp-replay",
                                        "Replay a trace through forecasters and throttle policies.",

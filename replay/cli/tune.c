@@ -93,10 +93,7 @@ static bool tune(rw_job *job, const rw_args *args, rw_error *error) {
         rw_advice_make(&advice, &job->workload, &job->study, &job->plan, &goal, error) &&
         conclude(output, job, args, &advice, error);
     rw_advice_free(&advice);
-    if (ok && job->cluster.rank == 0)
-        return rw_output_finish(output, args, error);
-    rw_output_free(output);
-    return ok;
+    return rw_job_finish(job, output, ok, args, error);
 }
 
 static bool run(const rw_args *args, rw_error *error) {

@@ -1,6 +1,6 @@
 /* rewarp-replay whatif */
 #include "common/text.h"
-#include "replay/cli/job.h"
+#include "replay/cli/edit_options.h"
 #include "replay/cli/trace_option.h"
 #include "replay/output/check.h"
 #include "replay/output/recommendation.h"
@@ -10,71 +10,62 @@
 
 #include <string.h>
 
-/* The table and the check, which follow the answer. */
-static bool finish(rw_output *output, const rw_job *job, const rw_args *args, const rw_study *study,
-                   const rw_estimates *runs, const rw_scaling *scaling, const rw_estimate *replayed,
-                   rw_error *error) {
-    const bool scales = scaling != NULL;
-    const bool folds = !rw_args_has(args, "all") && !scales;
-    rw_output_detail(output, scales && !job->plan.policies.count);
+/* The tables, which follow the answer. `scaling` may be NULL. */
+static void show_tables(rw_output *output, const rw_job *job, const rw_args *args,
+                        const rw_study *study, const rw_estimates *runs, const rw_scaling *scaling,
+                        const rw_estimate *replayed) {
+    const bool folds = !rw_args_has(args, "all") && !scaling;
+    rw_output_detail(output, scaling && !job->plan.policies.count);
     rw_show_runs(output, "", study, runs, folds ? &job->plan : NULL);
     rw_output_detail(output, false);
-    if (scales)
+    if (scaling)
         rw_show_scaling(output, scaling, study);
     else
         rw_show_row_notes(output, &job->plan, runs);
     if (job->workload.has_real_run)
         rw_show_check(output, true, &job->workload.real_run, replayed);
     rw_show_study(output, study);
-    if (job->cluster.rank == 0)
-        return rw_output_finish(output, args, error);
-    rw_output_free(output);
-    return true;
 }
 
-static bool print_no_rollbacks(const rw_job *job, const rw_args *args, rw_error *error) {
-    rw_output *output = rw_output_new();
-    rw_output_value(output, "runs", NULL, json_array());
-    rw_output_sentence(output, "advice", false, "%s", job->no_rollbacks);
-    return rw_output_finish(output, args, error);
-}
-
-static bool study_scaling(rw_job *job, const rw_args *args, const rw_advice *advice,
-                          rw_error *error) {
+static bool study_scaling(rw_output *output, rw_job *job, const rw_args *args,
+                          const rw_advice *advice, rw_error *error) {
     char verdict[RW_SCALING_VERDICT_TEXT];
     rw_scaling scaling;
     rw_study study = *advice->study;
     study.replications = job->study.replications;
-    rw_output *output = rw_output_new();
-    bool ok = rw_scaling_run(&scaling, &study, &job->plan, error) &&
-              rw_trace_option_write(job, args, &scaling, NULL, error);
+    const bool ok = rw_scaling_run(&scaling, &study, &job->plan, error) &&
+                    rw_trace_option_write(job, args, &scaling, NULL, error);
     if (ok) {
-        rw_show_recommendation(output, advice, NULL);
         rw_output_sentence(output, "scaling_verdict", false, "%s",
                            rw_scaling_verdict(&scaling, study.platform, verdict));
         study.replications = rw_scaling_replications(&study);
         study.mapping = scaling.runs.items->mapping;
-        ok = finish(output, job, args, &study, &scaling.runs, &scaling, &advice->replayed, error);
-    } else {
-        rw_output_free(output);
+        show_tables(output, job, args, &study, &scaling.runs, &scaling, &advice->replayed);
     }
     rw_scaling_free(&scaling);
     return ok;
 }
 
-static bool advise(rw_job *job, const rw_args *args, rw_estimates *runs, rw_error *error) {
+static bool study_policies(rw_output *output, rw_job *job, const rw_args *args, rw_advice *advice,
+                           rw_estimates *runs, rw_error *error) {
+    if (!rw_search_table(&advice->search, runs, error))
+        return false;
+    show_tables(output, job, args, advice->study, runs, NULL, &advice->replayed);
+    job->study.replications = advice->study->replications;
+    return rw_trace_option_write(job, args, NULL, NULL, error);
+}
+
+static bool advise(rw_output *output, rw_job *job, const rw_args *args, rw_estimates *runs,
+                   rw_error *error) {
     rw_goal goal = job->goal;
     rw_advice advice;
     goal.exhaustive = rw_args_has(args, "exhaustive");
     bool ok = rw_advice_make(&advice, &job->workload, &job->study, &job->plan, &goal, error);
-    if (ok && job->plan.ranks.count > 1) {
-        ok = study_scaling(job, args, &advice, error);
-    } else if ((ok = ok && rw_search_table(&advice.search, runs, error) &&
-                     rw_trace_option_write(job, args, NULL, NULL, error))) {
-        rw_output *output = rw_output_new();
+    if (ok)
         rw_show_recommendation(output, &advice, NULL);
-        ok = finish(output, job, args, advice.study, runs, NULL, &advice.replayed, error);
-    }
+    ok =
+        ok && (job->plan.ranks.count > 1 ? study_scaling(output, job, args, &advice, error)
+                                         : study_policies(output, job, args, &advice, runs, error));
     rw_advice_free(&advice);
     return ok;
 }
@@ -97,22 +88,25 @@ static void say_estimate(rw_output *output, const rw_study *study, const rw_esti
 }
 
 /* The user asks about one setting, which is the last, so there is nothing to search. */
-static bool estimate(rw_job *job, const rw_args *args, const rw_estimates *runs, rw_error *error) {
+static bool estimate(rw_output *output, rw_job *job, const rw_args *args, rw_estimates *runs,
+                     rw_error *error) {
     rw_estimate replayed;
     if (!rw_study_run(&job->study, runs->items, runs->count, error) ||
-        !rw_workload_check(&job->workload, &job->study, runs, &replayed, error) ||
-        !rw_trace_option_write(job, args, NULL, &runs->items[runs->count - 1], error))
+        !rw_workload_check(&job->workload, &job->study, runs, &replayed, error))
         return false;
-    rw_output *output = rw_output_new();
     say_estimate(output, &job->study, runs);
-    return finish(output, job, args, &job->study, runs, NULL, &replayed, error);
+    show_tables(output, job, args, &job->study, runs, NULL, &replayed);
+    return rw_trace_option_write(job, args, NULL, &runs->items[runs->count - 1], error);
 }
 
-static bool whatif(rw_job *job, const rw_args *args, rw_error *error) {
-    if (rw_args_has(args, "trace") && !rw_job_can_replay(job, args, error))
+static bool answer(rw_output *output, rw_job *job, const rw_args *args, rw_error *error) {
+    if (job->no_rollbacks) {
+        rw_output_value(output, "runs", NULL, json_array());
+        rw_output_sentence(output, "advice", false, "%s", job->no_rollbacks);
+        return !rw_args_has(args, "trace") || rw_job_can_replay(job, args, error);
+    }
+    if (rw_edits_are_asked(args) && !rw_edit_options_apply(job, args, output, error))
         return false;
-    if (job->no_rollbacks)
-        return job->cluster.rank != 0 || print_no_rollbacks(job, args, error);
     const bool configured = rw_args_has(args, "config");
     rw_estimates runs = {0};
     rw_mapping mapping = {0};
@@ -120,20 +114,27 @@ static bool whatif(rw_job *job, const rw_args *args, rw_error *error) {
                                    : rw_plan_settings(&job->plan, &job->study, &runs, error);
     const bool single = configured || (runs.count == 1 && job->plan.ranks.count < 2);
     const bool ok = rw_cluster_agree(&job->cluster, listed, error) &&
-                    (single ? estimate(job, args, &runs, error) : advise(job, args, &runs, error));
+                    (single ? estimate : advise)(output, job, args, &runs, error);
     rw_estimates_free(&runs);
     rw_mapping_free(&mapping);
     return ok;
 }
 
+static bool whatif(rw_job *job, const rw_args *args, rw_error *error) {
+    rw_output *output = rw_output_new();
+    return rw_job_finish(job, output, answer(output, job, args, error), args, error);
+}
+
 static bool run(const rw_args *args, rw_error *error) {
-    return rw_trace_option_check(args, error) && rw_job_run(args, whatif, error);
+    return rw_trace_option_check(args, error) &&
+           (rw_edits_are_asked(args) ? rw_job_run_with_names : rw_job_run)(args, whatif, error);
 }
 
 static const rw_option options[] = {
     {"config", RW_OPTION_TEXT, "FILE",
      .help = "replay this configuration beside the run as you made it"},
     {.name = "exhaustive", .help = "replay every setting on the whole trace, without a race"},
+    RW_EDIT_OPTIONS,
     RW_TRACE_OPTIONS,
     RW_STUDY_OPTIONS,
     {0}};

@@ -189,17 +189,22 @@ static void take_the_rest(builder *build, selection rows) {
         graph.wall_ns[rows.event[i]] = (float)duration[rows.row[i]];
         untimed += duration[rows.row[i]] < 0;
     }
+    const uint32_t *site = graph.site ? rows.block->column[RW_EXEC_SITE] : NULL;
+    for (uint32_t i = 0; site && i < rows.count; i++)
+        graph.site[rows.event[i]] = site[rows.row[i]];
     build->untimed += untimed;
 }
 
-static bool read_the_rest(builder *build, rw_error *error) {
+static bool read_the_rest(builder *build, rw_column_set sites, rw_error *error) {
     rw_graph *graph = build->graph;
     const rw_column_set durations = build->trace->columns & RW_COLUMN(RW_EXEC_WALL_DURATION);
     if (durations &&
         !(graph->wall_ns = rw_alloc_paged(graph->count, sizeof *graph->wall_ns, error)))
         return false;
+    if (sites && !(graph->site = rw_alloc_paged(graph->count, sizeof *graph->site, error)))
+        return false;
     graph->lp = rw_alloc_paged(graph->count, sizeof *graph->lp, error);
-    if (!graph->lp || !pass(build, RW_COLUMN(RW_EXEC_LP) | durations, take_the_rest, error))
+    if (!graph->lp || !pass(build, RW_COLUMN(RW_EXEC_LP) | durations | sites, take_the_rest, error))
         return false;
     if (build->untimed) {
         rw_free_paged(graph->wall_ns);
@@ -253,15 +258,16 @@ static void note_flaws(const builder *build) {
 }
 
 static bool share(rw_graph *graph, rw_ordered_events *events) {
-    *graph = (rw_graph){events->count,  graph->lps,      events->vtime, events->lp,
-                        events->parent, events->wall_ns, events};
+    *graph = (rw_graph){events->count,  graph->lps,      events->vtime,   events->lp,
+                        events->parent, events->wall_ns, .shared = events};
     events->holders++;
     return true;
 }
 
-bool rw_graph_build(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error *error) {
+static bool build_graph(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_column_set sites,
+                        rw_error *error) {
     *graph = (rw_graph){.lps = rw_trace_about(trace)->lps};
-    if (trace->ordered && trace->ordered->branch == branch)
+    if (trace->ordered && trace->ordered->branch == branch && !sites)
         return check_trace(trace, error) && check_count(trace, trace->ordered->count, error) &&
                share(graph, trace->ordered);
     builder build = {graph, .trace = trace};
@@ -272,7 +278,7 @@ bool rw_graph_build(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error 
     rw_id_index_free(&build.index);
     ok = ok && order_ties(&build, error);
     rw_free_paged(build.identifier);
-    ok = ok && read_the_rest(&build, error);
+    ok = ok && read_the_rest(&build, sites, error);
     rw_free_paged(build.event_of);
     free(build.selected);
     rw_progress_activity(NULL);
@@ -282,4 +288,12 @@ bool rw_graph_build(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error 
     else
         rw_graph_free(graph);
     return ok;
+}
+
+bool rw_graph_build(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error *error) {
+    return build_graph(graph, trace, branch, 0, error);
+}
+
+bool rw_graph_build_with_sites(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error *error) {
+    return build_graph(graph, trace, branch, trace->columns & RW_COLUMN(RW_EXEC_SITE), error);
 }

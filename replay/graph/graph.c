@@ -14,6 +14,7 @@ void rw_graph_free(rw_graph *graph) {
         rw_free_paged(graph->lp);
         rw_free_paged(graph->parent);
         rw_free_paged(graph->wall_ns);
+        rw_free_paged(graph->site);
     }
     *graph = (rw_graph){0};
 }
@@ -33,8 +34,11 @@ bool rw_graph_slice(rw_graph *slice, const rw_graph *graph, uint32_t first, uint
         copy_range(graph->lp, first, count, sizeof *graph->lp, error),
         copy_range(graph->parent, first, count, sizeof *graph->parent, error),
         .wall_ns =
-            graph->wall_ns ? copy_range(graph->wall_ns, first, count, sizeof(float), error) : NULL};
-    if (!slice->vtime || !slice->lp || !slice->parent || (graph->wall_ns && !slice->wall_ns)) {
+            graph->wall_ns ? copy_range(graph->wall_ns, first, count, sizeof(float), error) : NULL,
+        .site =
+            graph->site ? copy_range(graph->site, first, count, sizeof *graph->site, error) : NULL};
+    if (!slice->vtime || !slice->lp || !slice->parent || (graph->wall_ns && !slice->wall_ns) ||
+        (graph->site && !slice->site)) {
         rw_graph_free(slice);
         return false;
     }

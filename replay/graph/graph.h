@@ -17,11 +17,13 @@ typedef struct {
     uint32_t *parent; /* RW_NO_INDEX for an initial event, or one whose parent was not recorded */
     float *wall_ns;   /* the duration of the committed execution; NULL where not recorded */
     rw_ordered_events *shared; /* which owns the arrays, where the graph does not */
+    uint32_t *site; /* where it was scheduled, as the trace numbers that; NULL unless asked for */
 } rw_graph;
 
 /* Fails, saying why, for a trace without committed executions. Of a branching trace it takes one
  * branch, with RW_NO_INDEX the most probable. */
 bool rw_graph_build(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error *error);
+bool rw_graph_build_with_sites(rw_graph *graph, rw_trace *trace, uint32_t branch, rw_error *error);
 void rw_graph_free(rw_graph *graph);
 
 /* A copy of `count` consecutive events; those whose parent is earlier become initial events. */

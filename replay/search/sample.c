@@ -65,6 +65,8 @@ static void append_window(rw_graph *sample, const rw_graph *graph, uint32_t firs
     memcpy(sample->lp + start, graph->lp + first, count * sizeof *graph->lp);
     if (graph->wall_ns)
         memcpy(sample->wall_ns + start, graph->wall_ns + first, count * sizeof *graph->wall_ns);
+    if (graph->site)
+        memcpy(sample->site + start, graph->site + first, count * sizeof *graph->site);
     sample->count += count;
     for (uint32_t e = start; e < sample->count; e++)
         latest[sample->lp[e]] = e;
@@ -84,7 +86,8 @@ bool rw_sample_take(rw_graph *sample, const rw_graph *graph, rw_sampling samplin
         latest && (sample->vtime = rw_alloc_paged(size, sizeof *sample->vtime, error)) &&
         (sample->lp = rw_alloc_paged(size, sizeof *sample->lp, error)) &&
         (sample->parent = rw_alloc_paged(size, sizeof *sample->parent, error)) &&
-        (!graph->wall_ns || (sample->wall_ns = rw_alloc_paged(size, sizeof(float), error)));
+        (!graph->wall_ns || (sample->wall_ns = rw_alloc_paged(size, sizeof(float), error))) &&
+        (!graph->site || (sample->site = rw_alloc_paged(size, sizeof *sample->site, error)));
     if (ok)
         memset(latest, 0xff, graph->lps * sizeof *latest);
     for (uint32_t i = 0; ok && i < sampling.windows; i++)
