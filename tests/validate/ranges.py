@@ -1,7 +1,8 @@
-"""How often the ranges of `whatif` hold the median of measured ROSS runs, and how wide they are.
+"""The errors of `whatif` against measured ROSS runs, from which replay/study/errors.c takes its
+figures, and how often its ranges hold the measured median.
 
-Usage: ranges.py [FOLDER]...  The folders are those of ross.py. Each platform is fitted to the
-default run alone, and the speed-ups are against that setting.
+Usage: ranges.py [FOLDER]...  The folders are those of ross.py. Each is replayed on a platform that
+is fitted to its default run alone, and on the preset `ross`. Speed-ups are against that run.
 """
 
 import json
@@ -19,59 +20,67 @@ KEYS = {"batch": "batch", "gvt_interval": "gvt_interval", "groups": "nkp"}
 FIGURES = {"seconds": "run time", "rolled_back": "rolled-back events", "speedup": "speed-up"}
 
 
-def estimate(trace: Path, platform: Path, default: dict[str, Any], setting: dict[str, Any]) -> Any:
+Pair = tuple[dict[str, float], Any]
+
+
+def estimate(trace: Path, platform: object, setting: dict[str, Any], scratch: Path) -> Any:
     lookahead = setting["max_opt_lookahead"]
-    policy = "none" if lookahead is None else f"early-gvt:size={lookahead}"
-    flags = ["--policy", policy, "--replications", "5"]
-    for key, name in KEYS.items():
-        flags += [f"--{key.replace('_', '-')}", f"{default[name]}/{setting[name]}"]
-    rows = run_json("replay", "whatif", trace, "--platform", platform, *flags)["runs"]
-    return next(
-        row
-        for row in rows
-        if (row["policy"] == "none") == (lookahead is None)
-        and all(row[key] == setting[name] for key, name in KEYS.items())
-    )
+    config = {key: setting[name] for key, name in KEYS.items()}
+    config["policy"] = "none" if lookahead is None else f"early-gvt:size={lookahead}"
+    (scratch / "config.json").write_text(json.dumps(config))
+    flags = ["--platform", platform, "--config", scratch / "config.json", "--replications", 5]
+    return run_json("replay", "whatif", trace, *flags, "--keep-graph", scratch / "graph")["runs"][-1]
 
 
-def compare(folder: Path) -> list[tuple[dict[str, float], Any]]:
+def compare(folder: Path, fitted: bool) -> list[Pair]:
     """The measured medians and the estimate of each setting but the default."""
     trace = next(folder.glob("ross-stats-evtrace.bin*"))
     settings = json.loads((folder / "measured.json").read_text())["runs"]
     with tempfile.TemporaryDirectory() as scratch:
         platform = Path(scratch) / "platform.json"
-        stats = folder / "default-run.txt"
-        run("replay", "calibrate", trace, "--ross-stats", stats, "-o", platform)
-        fitted = json.loads(platform.read_text())
+        run("replay", "calibrate", trace, "--ross-stats", folder / "default-run.txt", "-o", platform)
+        own = json.loads(platform.read_text())
+        if not fitted:
+            platform.write_text(json.dumps({"base": own["simulator"], "groups": own["groups"]}))
         default = next(
             setting
             for setting in settings
             if setting["max_opt_lookahead"] is None
-            and all(setting[name] == fitted[key] for key, name in KEYS.items())
+            and all(setting[name] == own[key] for key, name in KEYS.items())
         )
         pairs = []
         for setting in settings:
             if setting is not default:
                 real = {key: statistics.median(setting[key]) for key in ("seconds", "rolled_back")}
                 real["speedup"] = statistics.median(default["seconds"]) / real["seconds"]
-                pairs.append((real, estimate(trace, platform, default, setting)))
+                pairs.append((real, estimate(trace, platform, setting, Path(scratch))))
         return pairs
 
 
-def report(name: str, pairs: list[tuple[dict[str, float], Any]]) -> None:
-    section(f"Ranges of whatif, {name}: {len(pairs)} settings")
+def ninth_decile(values: list[float]) -> float:
+    return sorted(values)[math.ceil(0.9 * len(values)) - 1] if values else math.nan
+
+
+def report(name: str, pairs: list[Pair]) -> None:
+    section(f"Errors of whatif {name}, as logarithms that nine in ten of {len(pairs)} are within")
     for key, noun in FIGURES.items():
-        ranges = [(row[f"{key}_low"], real[key], row[f"{key}_high"]) for real, row in pairs]
-        held = statistics.fmean(low <= value <= high for low, value, high in ranges)
         few = 100 if key == "rolled_back" else 0
-        widths = [math.sqrt((high + few) / (low + few)) for low, _, high in ranges]
-        figure(f"{noun}: within the range", 100 * held, "%")
-        figure(f"{noun}: median factor up and down", statistics.median(widths), "")
+        errors = [abs(math.log((row[key] + few) / (real[key] + few))) for real, row in pairs]
+        held = [row[f"{key}_low"] <= real[key] <= row[f"{key}_high"] for real, row in pairs]
+        if key == "speedup":
+            both = list(zip(errors, (abs(math.log(row[key])) for _, row in pairs)))
+            figure("speed-up, of changes under 15%", ninth_decile([e for e, c in both if c < 0.15]), "")
+            figure("speed-up, as a share of larger ones", ninth_decile([e / c for e, c in both if c >= 0.15]), "")
+        else:
+            figure(noun, ninth_decile(errors), "")
+        figure(f"{noun}: within the range", 100 * statistics.fmean(held), "%")
 
 
 def main() -> None:
-    for folder in measured_folders("Ranges"):
-        report(folder.name, compare(folder))
+    folders = list(measured_folders("Ranges"))
+    for name, fitted in ("like a measured run", True), ("with no measured run", False):
+        if folders:
+            report(name, [pair for folder in folders for pair in compare(folder, fitted)])
 
 
 if __name__ == "__main__":
