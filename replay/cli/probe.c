@@ -24,7 +24,8 @@ static void show_network(rw_output *output, const rw_probe *probe) {
                                 {"ranks", "ranks", RW_SHOW_PLAIN},
                                 {"nodes", "nodes", RW_SHOW_PLAIN},
                                 {"blocking_seconds", "blocking", RW_SHOW_SECONDS},
-                                {"work_seconds", "work, non-blocking", RW_SHOW_SECONDS}};
+                                {"nonblocking_seconds", "non-blocking", RW_SHOW_SECONDS},
+                                {"work_seconds", "its processor time", RW_SHOW_SECONDS}};
     rw_table *table =
         rw_output_table(output, "messages", "Messages", messages, RW_LENGTH(messages));
     show_messages(table, "within a node", probe->within_node);
@@ -35,6 +36,7 @@ static void show_network(rw_output *output, const rw_probe *probe) {
         rw_table_count(table, (uint64_t)reduction->ranks);
         rw_table_count(table, (uint64_t)reduction->nodes);
         rw_table_real(table, 1e-9 * reduction->blocking_ns);
+        rw_table_real(table, 1e-9 * reduction->nonblocking_ns);
         rw_table_real(table, 1e-9 * reduction->work_ns);
     }
 }

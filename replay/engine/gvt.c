@@ -102,13 +102,23 @@ static bool join(rw_engine *engine, rw_rank *rank) {
     return ++reduction->joined == engine->layout->ranks;
 }
 
+/* A round needs two reductions once the network is empty. Its others pass while the last messages
+ * are still under way. */
+static double overlap_ns(const rw_engine *engine, double draining_ns) {
+    const double reductions = engine->simulator.round_reductions;
+    return fmin(fmin(draining_ns, engine->links[engine->has_nodes].latency_ns),
+                engine->reduce_ns * fmax(reductions - 2, 0) / reductions);
+}
+
 static void release_barrier(rw_engine *engine) {
     rw_reduction *reduction = &engine->reduction;
     rw_rank *const end = engine->ranks + engine->layout->ranks;
+    const double joined_at = reduction->last_join;
     for (rw_rank *rank = engine->ranks; rank < end; rank++) {
         reduction->least = earlier(reduction->least, rw_read_at_barrier(engine, rank));
         reduction->last_join = fmax(reduction->last_join, rank->clock);
     }
+    reduction->last_join -= overlap_ns(engine, reduction->last_join - joined_at);
     finish_reduction(engine);
     for (rw_rank *rank = engine->ranks; rank < end; rank++) {
         rank->due = reduction->finished_at;

@@ -30,7 +30,9 @@ static void read_links(rw_engine *engine) {
     engine->links[false] = beyond(near, least);
     engine->links[true] = beyond(far, least);
     engine->reduce_ns = rw_machine_reduce_ns(machine, engine->layout->ranks) *
-                        (engine->blocking ? engine->simulator.round_reductions : 1);
+                        (engine->blocking                   ? engine->simulator.round_reductions
+                         : engine->rules.reduces_by_packets ? 1
+                                                            : machine->nonblocking_factor);
     if (engine->rules.reduces_by_packets && !engine->blocking)
         machine->gvt_ns = reduction_packets_ns(engine, near, far);
     machine->latency_ns = near.latency_ns;

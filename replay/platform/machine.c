@@ -91,6 +91,7 @@ void rw_platform_leave_machine(rw_platform *platform) {
     rw_platform_apportion(platform);
     limit_own_costs(platform);
     rw_platform_set(platform, RW_BYTE_NS, 0, RW_ASSUMED);
+    rw_platform_set(platform, RW_NONBLOCKING_FACTOR, 1, RW_ASSUMED);
     for (rw_figure figure = RW_RANKS_PER_NODE; figure <= RW_NODES; figure++)
         rw_platform_set(platform, figure, 0, RW_ASSUMED);
     platform->has_real_run = false;

@@ -31,6 +31,8 @@ enum { RW_AS_RELINKED_ROSS = 2 };
     X(LATENCY_NS, latency_ns, "from send to arrival", RW_NS)                                       \
     X(GVT_NS, gvt_ns, "a rank's work in one reduction", RW_NS)                                     \
     X(REDUCE_NS, reduce_ns, "a reduction's latency for each doubling of the ranks", RW_NS)         \
+    X(NONBLOCKING_FACTOR, nonblocking_factor, "on that latency for MPI's non-blocking reductions", \
+      .min = 1, .max = 100, .fallback = 1)                                                         \
     X(RANKS_PER_NODE, ranks_per_node, "consecutive ranks that share a node; 0: no nodes",          \
       RW_COUNT(0))                                                                                 \
     X(NODE_LATENCY_NS, node_latency_ns, "latency within a node; 0: latency_ns", RW_NS)             \

@@ -84,9 +84,12 @@ rw_platform rw_probe_fit(const rw_probe *probe) {
         platform.source[figure] = RW_ASSUMED;
     take_links(&platform, probe);
     const rw_probed_processor *processor = &probe->processor;
+    const rw_probed_reduction *of_all = &probe->reductions[probe->reduction_count - 1];
     const rw_figure_value measured[] = {
         {RW_POLL_NS, probe->poll_ns, RW_MEASURED},
-        {RW_GVT_NS, probe->reductions[probe->reduction_count - 1].work_ns, RW_MEASURED},
+        {RW_GVT_NS, of_all->work_ns, RW_MEASURED},
+        {RW_NONBLOCKING_FACTOR, (of_all->nonblocking_ns - of_all->work_ns) / of_all->blocking_ns,
+         RW_MEASURED},
         {RW_CORES, probe->cores, RW_MEASURED},
         {RW_NODES, probe->nodes, RW_MEASURED},
         {RW_REFERENCE_NS, processor->reference_ns, RW_MEASURED},

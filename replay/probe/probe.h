@@ -15,8 +15,8 @@ typedef struct {
 
 typedef struct {
     double ranks, nodes;
-    double blocking_ns; /* how long it takes ranks that wait for it */
-    double work_ns;     /* the processor time that it takes from ranks that do not */
+    double blocking_ns, nonblocking_ns; /* how long each kind takes ranks that wait for it */
+    double work_ns; /* the processor time that it takes from ranks that do not */
 } rw_probed_reduction;
 
 typedef struct {

@@ -10,7 +10,14 @@ static rw_costs reduce_waiting(const rw_timing *timing, uint32_t count, void *co
     const rw_wall start = rw_wall_now();
     for (uint32_t i = 0; i < count; i++)
         MPI_Allreduce(&(double){0}, &(double){0}, 1, MPI_DOUBLE, MPI_MIN, timing->ranks);
-    return (rw_costs){{(double)(rw_wall_now() - start) / count}};
+    const rw_wall middle = rw_wall_now();
+    double own = 0, least;
+    for (uint32_t i = 0; i < count; i++) {
+        MPI_Request request;
+        MPI_Iallreduce(&own, &least, 1, MPI_DOUBLE, MPI_MIN, timing->ranks, &request);
+        MPI_Wait(&request, MPI_STATUS_IGNORE);
+    }
+    return (rw_costs){{(double)(middle - start) / count, (double)(rw_wall_now() - middle) / count}};
 }
 
 /* A few polls find it, or their own cost would hide its work on a slow network. */
@@ -34,7 +41,8 @@ static rw_costs reduce_working(const rw_timing *timing, uint32_t count, void *bl
 }
 
 rw_probed_reduction rw_time_reductions(const rw_timing *timing) {
-    double blocking_ns = rw_time_trials(timing, reduce_waiting, NULL).ns[0];
-    const double work_ns = rw_time_trials(timing, reduce_working, &blocking_ns).ns[0];
-    return (rw_probed_reduction){.blocking_ns = blocking_ns, .work_ns = fmax(work_ns, 0)};
+    rw_costs waiting = rw_time_trials(timing, reduce_waiting, NULL);
+    const double work_ns = rw_time_trials(timing, reduce_working, &waiting.ns[0]).ns[0];
+    return (rw_probed_reduction){
+        .blocking_ns = waiting.ns[0], .nonblocking_ns = waiting.ns[1], .work_ns = fmax(work_ns, 0)};
 }

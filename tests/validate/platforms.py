@@ -37,9 +37,9 @@ PLATFORMS = os.environ.get("PLATFORMS", "memory,tcp,1ms,2ms").split(",")
 PROBE_SECONDS = 2
 
 KERNEL = {
-    "kernel-phold": "--model phold:lps=4096,events=4,work=0.5 --end 12",
-    "kernel-docflow": "--model docflow:offices=256,work=0.5 --end 4",
-    "kernel-phases*": "--model phases:lps=512,work=0.5 --end 24",
+    "kernel-phold": "--model phold:lps=4096,events=4,work=0.5 --end 48",
+    "kernel-docflow": "--model docflow:offices=256,work=0.5 --end 16",
+    "kernel-phases*": "--model phases:lps=512,work=0.5 --end 130",
 }
 
 
@@ -68,7 +68,8 @@ class Workload:
     def run(self, launch: list[str], *flags: str) -> dict[str, Any]:
         if self.is_kernel:
             words = command("sim", "timewarp", *self.words, *flags, "--json")
-            return dict(json.loads(run_words([*launch, *words], timeout=60).stdout))
+            result = json.loads(run_words([*launch, *words], timeout=60).stdout)
+            return {key: result[key] for key in ("rolled_back", "seconds")}
         words = [self.words[0], "--synch=3", "--report-interval=1", *flags, *self.words[1:]]
         with contextlib.chdir(self.folder):
             text = run_words([*launch, *words], timeout=60).stdout

@@ -81,6 +81,27 @@ Test(nodes, ranks_share_their_link) {
     cr_assert_lt(time_bursts(BURSTS "link_packet_ns=1e4,ranks_per_node=4"), 2e3);
 }
 
+/* An event on rank 0 schedules one on rank 1, whose message the first round waits for. */
+static double time_one_message(const char *changes) {
+    rw_vtime vtime[] = {1, 2};
+    uint32_t lp[] = {0, 1}, parent[] = {RW_NO_INDEX, 0};
+    const rw_graph graph = {2, 2, vtime, lp, .parent = parent};
+    const rw_platform platform = platform_of(NULL, changes);
+    return 1e9 * replay_on(&graph, 2, &platform, "none", 1).seconds;
+}
+
+Test(nodes, a_blocking_round_counts_messages_while_they_travel) {
+#define SLOW "event_ns=1,latency_ns=1e6,reduce_ns=1e6,gvt=blocking,"
+    cr_assert_float_eq(time_one_message(SLOW "round_reductions=2"), 1e6 + 2e6 + 2e6, 100);
+    cr_assert_float_eq(time_one_message(SLOW "round_reductions=3"), 3e6 + 3e6, 100);
+}
+
+Test(nodes, non_blocking_reductions_take_their_own_time) {
+    const double ns = time_one_message("event_ns=1,reduce_ns=1e6");
+    cr_assert_float_eq(time_one_message("event_ns=1,reduce_ns=1e6,nonblocking_factor=2"), 2 * ns,
+                       100);
+}
+
 Test(nodes, a_reduction_climbs_within_nodes_and_then_between_them) {
     const rw_platform platform =
         platform_of(NULL, "ranks_per_node=4,reduce_ns=10,network_reduce_ns=1000");

@@ -22,14 +22,18 @@ Test(probe, gives_back_the_costs_of_a_made_up_cluster) {
     rw_probe probe = {.ranks = 18, .nodes = 3, .ranks_per_node = 6, .cores = 8};
     fill(probe.within_node, node);
     fill(probe.between_nodes, network);
-    const rw_probed_reduction reductions[] = {
-        {2, 1, 400, 1}, {4, 1, 800, 1}, {6, 1, 1200, 1}, {12, 2, 13200, 1}, {18, 3, 25200, 77}};
+    const rw_probed_reduction reductions[] = {{2, 1, 400, 1, 1},
+                                              {4, 1, 800, 1, 1},
+                                              {6, 1, 1200, 1, 1},
+                                              {12, 2, 13200, 1, 1},
+                                              {18, 3, 25200, 50477, 77}};
     for (size_t i = 0; i < RW_LENGTH(reductions); i++)
         probe.reductions[probe.reduction_count++] = reductions[i];
     const rw_platform platform = rw_probe_fit(&probe);
     assert_link(&platform, false, node);
     assert_link(&platform, true, network);
     cr_assert_eq(rw_machine_reduce_ns(&platform.machine, 18), 25200);
+    cr_assert_eq(platform.machine.nonblocking_factor, 2);
     cr_assert(platform.machine.gvt_ns == 77 && platform.machine.ranks_per_node == 6);
 }
 
@@ -38,7 +42,7 @@ Test(probe, of_one_node_says_nothing_of_others) {
                       .nodes = 1,
                       .ranks_per_node = 2,
                       .cores = 8,
-                      .reductions = {{2, 1, 12000, 1}},
+                      .reductions = {{2, 1, 12000, 1, 1}},
                       .reduction_count = 1};
     fill(probe.within_node, network);
     const rw_platform platform = rw_probe_fit(&probe);
