@@ -27,8 +27,13 @@ WRAPPER(double, rng_gen_val, tw_rng_stream *stream) {
     stream->count += rw_ross.core.fast_random;
     const double value =
         rw_ross.core.fast_random ? draw(stream, forwards) : REAL(rng_gen_val)(stream);
-    if (rw_ross.recording)
-        rw_ross_note_draw(stream, value, RW_CALLER);
+#ifdef USE_RAND_TIEBREAKER
+    if (rw_ross.recording) { /* outside an execution it is not known whose stream this is */
+        const tw_lp *lp = rw_ross.observer.executing ? g_tw_pe->cur_event->dest_lp : NULL;
+        if (!lp || stream == lp->core_rng)
+            rw_ross_note_draw(value, RW_CALLER, lp);
+    }
+#endif
     return value;
 }
 

@@ -39,15 +39,15 @@ typedef struct {
     bool used, draws;
 } call;
 
-enum { SITE_BITS = 24 };
+enum { SITE_BITS = 24, CACHED_FRAMES = 3 };
 
 void rw_ross_open_sites(void) {
-    *SITES = (rw_ross_sites){.calls = {.item_size = sizeof(call)}};
+    SITES->calls.item_size = sizeof(call);
     rw_symbols_find(rw_ross.symbols, helpers, &SITES->helpers);
 }
 
 static inline uint64_t key_above(uint64_t key, uintptr_t address) {
-    return key * UINT64_C(0x9e3779b97f4a7c15) + address;
+    return (key << 21 | key >> 43) + address;
 }
 
 typedef struct {
@@ -91,30 +91,43 @@ __attribute__((noinline)) static call *unwind(rw_caller caller, uintptr_t handle
     return w.last;
 }
 
+static inline rw_cached_call *cached(uint64_t key) {
+    return &SITES->cache[key % RW_CACHED_CALLS];
+}
+
 /* Returns the call's place in the table, or RW_NO_INDEX where the stack cannot be unwound. */
-__attribute__((no_sanitize("address"))) static uint32_t find_call(rw_caller caller,
-                                                                  uintptr_t handler) {
-    uint64_t key = key_above(handler, caller.address);
-    call *found = rw_keyed_find(&SITES->calls, key);
-    while (found && found->above)
-        found = rw_keyed_find(&SITES->calls, key = key_above(key, caller.frame[found->above]));
-    if (!found)
-        found = unwind(caller, handler);
+__attribute__((noinline, no_sanitize("address"))) static uint32_t look_up(rw_caller caller,
+                                                                          uintptr_t handler) {
+    const call *found;
+    for (uint64_t key = key_above(handler, caller.address);
+         (found = rw_keyed_find(&SITES->calls, key));
+         key = key_above(key, caller.frame[found->above])) {
+        *cached(key) =
+            (rw_cached_call){key, found->above, (uint32_t)(found - (call *)SITES->calls.items)};
+        if (!found->above)
+            return cached(key)->call;
+    }
+    found = unwind(caller, handler);
     return found ? (uint32_t)(found - (call *)SITES->calls.items) : RW_NO_INDEX;
 }
 
-void rw_ross_note_draw(const tw_rng_stream *stream, double value, rw_caller caller) {
-#ifdef USE_RAND_TIEBREAKER
-    /* Outside an execution it is not known whose stream this is. */
-    const tw_lp *lp = rw_ross.observer.executing ? g_tw_pe->cur_event->dest_lp : NULL;
-    if (lp && stream != lp->core_rng)
-        return;
+/* The same without branches, which would be mispredicted: that cost 5% of a run of CODES. */
+__attribute__((no_sanitize("address"))) static inline uint32_t find_call(rw_caller caller,
+                                                                         uintptr_t handler) {
+    uint64_t key = key_above(handler, caller.address);
+    const rw_cached_call *entry = cached(key);
+    for (int frame = 1; frame < CACHED_FRAMES; frame++) {
+        const uint32_t above = entry->above & -(uint32_t)(entry->key == key);
+        key ^= (key ^ key_above(key, caller.frame[above])) & -(uint64_t)(above != 0);
+        entry = cached(key);
+    }
+    return (entry->key ^ key) | entry->above ? look_up(caller, handler) : entry->call;
+}
+
+void rw_ross_note_draw(double value, rw_caller caller, const tw_lp *lp) {
     const unsigned at = SITES->draw_count++ % RW_REMEMBERED_DRAWS;
     SITES->draws[at].value = value;
     SITES->draws[at].call = find_call(caller, lp ? (uintptr_t)lp->type->event : 0);
-#else
-    (void)stream, (void)value, (void)caller;
-#endif
 }
 
 static uint32_t call_that_made(const tw_event *event) {

@@ -9,7 +9,7 @@
 #include <rewarp/record.h>
 #include <ross.h>
 
-enum { RW_REMEMBERED_DRAWS = 16 };
+enum { RW_REMEMBERED_DRAWS = 16, RW_CACHED_CALLS = 4096 };
 
 /* A wrapper's caller. */
 typedef struct {
@@ -20,8 +20,14 @@ typedef struct {
 #define RW_CALLER ((rw_caller){(uintptr_t)__builtin_return_address(0), __builtin_frame_address(0)})
 
 typedef struct {
+    uint64_t key;
+    uint32_t above, call;
+} rw_cached_call;
+
+typedef struct {
     rw_code_ranges helpers; /* that schedule events for their callers */
     rw_keyed calls;         /* by their return addresses, from the wrapper's up */
+    rw_cached_call cache[RW_CACHED_CALLS];
     struct {
         double value;
         uint32_t call;
@@ -31,8 +37,8 @@ typedef struct {
 
 void rw_ross_open_sites(void);
 
-/* Of a draw from any stream, while recording. */
-void rw_ross_note_draw(const tw_rng_stream *stream, double value, rw_caller caller);
+/* Of a draw that may be a tie-breaker; `lp` is the one that executes, or NULL. */
+void rw_ross_note_draw(double value, rw_caller caller, const tw_lp *lp);
 uint32_t rw_ross_site_of(const tw_event *event, rw_caller sender);
 
 /* Collective. */
