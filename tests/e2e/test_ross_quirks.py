@@ -68,8 +68,7 @@ class Departures(Quirky):
     def test_a_configuration_runs_only_what_it_was_made_for(self) -> None:
         run = {"simulator": "ross", "model": "ross-quirks", "lps": 48, "ranks": 2}
         config = self.configuration(batch=5, made_for=run)
-        seeds = [f"--rng-seed{i}={i}" for i in (1, 2, 3, 4)]
-        self.assertEqual(printed(self.model(config, "--end=60", *seeds).stdout, "Batch Size"), 5)
+        self.assertEqual(printed(self.model(config, "--end=60").stdout, "Batch Size"), 5)
         self.assertIn("c.json: it was made for a model of 48", self.refusal(config, "--lps=24"))
 
     def test_a_second_run_leaves_the_first_trace(self) -> None:

@@ -23,8 +23,9 @@ void rw_ross_find_changes(const rw_checked_lp *checked, rw_changes *found) {
             if (one.before == one.after)
                 continue;
             rw_error error;
-            rw_ross_need_memory(RW_RESERVE(found->items, found->capacity, found->count + 1, &error),
-                                &error);
+            rw_ross_need_memory(
+                rw_grow(&found->items, &found->capacity, found->count + 1, sizeof one, &error),
+                &error);
             found->items[found->count++] = one;
         }
 }
