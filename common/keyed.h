@@ -3,7 +3,6 @@
 #define RW_COMMON_KEYED_H
 
 #include "common/error.h"
-#include "common/sort.h"
 
 #include <stdint.h>
 

@@ -5,7 +5,8 @@
 
 #include "replay/calibrate/calibrate.h"
 
-/* For rw_keeping. NULL where the trace cannot be fitted; a command that needs the fit says why. */
+/* For rw_keep_request. NULL where the trace cannot be fitted; a command that needs the fit says
+ * why. */
 json_t *rw_fit_to_keep(rw_trace *trace, const rw_graph *graph);
 
 /* rw_calibrate_recording, or its result and notes from the kept graph where that has them. */

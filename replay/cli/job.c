@@ -98,12 +98,12 @@ static void note_idle_ranks(const rw_job *job, rw_notes *notes) {
 }
 
 static bool load(rw_job *job, const rw_args *args, bool with_names, rw_error *error) {
-    const rw_keeping keeping = {rw_args_text(args, "keep-graph", NULL),
-                                (uint32_t)rw_args_count(args, "branch", RW_NO_INDEX),
-                                job->cluster.rank == 0, rw_fit_to_keep};
+    const rw_keep_request to_keep = {rw_args_text(args, "keep-graph", NULL),
+                                     (uint32_t)rw_args_count(args, "branch", RW_NO_INDEX),
+                                     job->cluster.rank == 0, rw_fit_to_keep};
     if (rw_args_has(args, "threads"))
         omp_set_num_threads((int)rw_args_count(args, "threads", 1));
-    rw_trace *trace = keeping.path ? rw_trace_open_keeping(args->operands[0], keeping, error)
+    rw_trace *trace = to_keep.path ? rw_trace_open_kept(args->operands[0], to_keep, error)
                                    : rw_trace_open(args->operands[0], error);
     if (!trace)
         return false;
@@ -113,7 +113,7 @@ static bool load(rw_job *job, const rw_args *args, bool with_names, rw_error *er
     const rw_workload_request request = {rw_args_text(args, "platform", NULL),
                                          rw_args_text(args, "mapping", NULL),
                                          ranks_to_load(&job->plan.ranks, args, trace),
-                                         keeping.branch,
+                                         to_keep.branch,
                                          changes,
                                          rw_args_text(args, "grouping", NULL),
                                          with_names};

@@ -114,22 +114,22 @@ static bool restore(rw_trace *trace, const json_t *about) {
 }
 
 /* NULL where the kept graph does not serve. */
-static rw_trace *open_from_kept(const char *path, rw_keeping keeping, json_t *key) {
+static rw_trace *open_from_kept(const char *path, rw_keep_request to_keep, json_t *key) {
     static const rw_reader reader = {scan, close_stand_by};
     rw_kept_file kept;
     rw_error ignored;
-    if (!rw_kept_read(&kept, keeping.path, key))
+    if (!rw_kept_read(&kept, to_keep.path, key))
         return NULL;
     rw_trace *trace = rw_trace_blank(path, &ignored);
     stand_by *state = trace ? rw_alloc(1, sizeof *state, &ignored) : NULL;
     if (state) {
-        *state = (stand_by){json_incref(key), keeping.branch, .fates = kept.fates};
+        *state = (stand_by){json_incref(key), to_keep.branch, .fates = kept.fates};
         trace->reader = &reader;
         trace->state = state;
     }
     if (state && restore(trace, kept.about)) {
         trace->ordered = kept.events;
-        trace->ordered->branch = keeping.branch;
+        trace->ordered->branch = to_keep.branch;
     } else {
         rw_trace_close(trace);
         rw_ordered_release(kept.events);
@@ -140,11 +140,11 @@ static rw_trace *open_from_kept(const char *path, rw_keeping keeping, json_t *ke
 }
 
 /* Leaves the graph and its fit with the trace, as if its reader had made it. */
-static bool attach_graph(rw_trace *trace, rw_keeping keeping, rw_error *error) {
+static bool attach_graph(rw_trace *trace, rw_keep_request to_keep, rw_error *error) {
     rw_graph graph;
-    if (!rw_graph_build(&graph, trace, keeping.branch, error))
+    if (!rw_graph_build(&graph, trace, to_keep.branch, error))
         return false;
-    trace->kept_fit = keeping.fit(trace, &graph);
+    trace->kept_fit = to_keep.fit(trace, &graph);
     rw_ordered_events *events = graph.shared ? NULL : rw_alloc(1, sizeof *events, error);
     if (!events) {
         const bool had_it = graph.shared != NULL;
@@ -152,65 +152,66 @@ static bool attach_graph(rw_trace *trace, rw_keeping keeping, rw_error *error) {
         return had_it;
     }
     *events = (rw_ordered_events){graph.count,  graph.vtime,   graph.lp,
-                                  graph.parent, graph.wall_ns, .branch = keeping.branch,
+                                  graph.parent, graph.wall_ns, .branch = to_keep.branch,
                                   .holders = 1};
     rw_ordered_release(trace->ordered);
     trace->ordered = events;
     return true;
 }
 
-static bool keep(rw_trace *trace, bool archive, rw_keeping keeping, json_t *key, rw_error *error) {
+static bool keep(rw_trace *trace, bool archive, rw_keep_request to_keep, json_t *key,
+                 rw_error *error) {
     if (trace->second_path || archive)
         return rw_fail(error,
                        "%s: the graph of a trace in several files cannot be kept; convert the "
                        "trace to HDF5 with rewarp-convert",
                        trace->path);
-    if (!attach_graph(trace, keeping, error))
+    if (!attach_graph(trace, to_keep, error))
         return false;
     const bool fated = rw_trace_has(trace, RW_COLUMN(RW_EXEC_FATE));
     uint8_t *fates = fated ? rw_trace_load(trace, RW_EXEC_FATE, error) : NULL;
     const rw_kept_file kept = {describe(trace, key), trace->ordered, fates,
                                fated ? trace->rows[RW_EXECUTIONS] : 0};
-    const bool ok = (fates || !fated) && is_current(key, trace->path, keeping.branch, error) &&
-                    rw_kept_write(&kept, keeping.path, error);
+    const bool ok = (fates || !fated) && is_current(key, trace->path, to_keep.branch, error) &&
+                    rw_kept_write(&kept, to_keep.path, error);
     if (ok)
-        rw_note(&trace->notes, "kept the event graph in %s", keeping.path);
+        rw_note(&trace->notes, "kept the event graph in %s", to_keep.path);
     json_decref(kept.about);
     free(fates);
     return ok;
 }
 
-static rw_trace *open_and_keep(const rw_source *source, rw_keeping keeping, json_t *key,
+static rw_trace *open_and_keep(const rw_source *source, rw_keep_request to_keep, json_t *key,
                                rw_error *error) {
     const rw_format *format = rw_format_of_source(source);
     const bool archive = format && strcmp(format->name, "OTF2") == 0;
-    if (keeping.writes)
+    if (to_keep.writes)
         outwait_tick(source->path);
     rw_trace *trace = rw_trace_open(source->path, error);
-    if (!trace || !keeping.writes || keep(trace, archive, keeping, key, error))
+    if (!trace || !to_keep.writes || keep(trace, archive, to_keep, key, error))
         return trace;
     rw_trace_close(trace);
     return NULL;
 }
 
-rw_trace *rw_trace_open_keeping(const char *path, rw_keeping keeping, rw_error *error) {
+rw_trace *rw_trace_open_kept(const char *path, rw_keep_request to_keep, rw_error *error) {
     rw_source source;
-    if (!rw_kept_may_replace(keeping.path)) {
+    if (!rw_kept_may_replace(to_keep.path)) {
         rw_error_set(error, RW_FAILED, "%s exists and is no kept graph; name another file",
-                     keeping.path);
+                     to_keep.path);
         return NULL;
     }
     if (!rw_source_open_trace(&source, path, error))
         return NULL;
-    json_t *key = strcmp(source.path, "-") == 0 ? NULL : key_of(source.path, keeping.branch);
-    rw_trace *trace = key ? open_from_kept(source.path, keeping, key) : NULL;
+    json_t *key = strcmp(source.path, "-") == 0 ? NULL : key_of(source.path, to_keep.branch);
+    rw_trace *trace = key ? open_from_kept(source.path, to_keep, key) : NULL;
     if (!key)
         rw_error_set(error, RW_FAILED,
                      "%s is a pipe, so nothing could show that a kept graph still fits it; give "
                      "a file",
                      path);
     else if (!trace)
-        trace = open_and_keep(&source, keeping, key, error);
+        trace = open_and_keep(&source, to_keep, key, error);
     json_decref(key);
     rw_source_close(&source);
     return trace;

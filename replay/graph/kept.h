@@ -11,12 +11,12 @@ typedef struct {
     bool writes;      /* a graph that is missing or out of date */
     /* What is kept with it, and is then the trace's `kept_fit`. It may return NULL. */
     json_t *(*fit)(rw_trace *trace, const rw_graph *graph);
-} rw_keeping;
+} rw_keep_request;
 
 /* Opens a trace whose graph, of that branch, rw_graph_build then has at no cost. Where the kept
  * graph serves, the trace's own file is read only once another column is scanned. A file at
- * `keeping.path` that is no kept graph is refused. */
-rw_trace *rw_trace_open_keeping(const char *path, rw_keeping keeping, rw_error *error);
+ * `to_keep.path` that is no kept graph is refused. */
+rw_trace *rw_trace_open_kept(const char *path, rw_keep_request to_keep, rw_error *error);
 
 /* Notes as a kept graph holds them, and back. */
 json_t *rw_kept_notes(const rw_notes *notes);

@@ -1,6 +1,5 @@
 #include "replay/study/study.h"
 
-#include "common/keyed.h"
 #include "common/memory.h"
 #include "common/random.h"
 #include "common/sort.h"
