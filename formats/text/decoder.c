@@ -76,7 +76,8 @@ bool rw_source_is_text(const rw_source *source) {
                       rw_decoder_read(&decoder, text, &length, &error);
     rw_decoder_close(&decoder);
     for (size_t i = 0; read && i < length; i++)
-        controls += (unsigned char)text[i] < ' ' && !memchr("\t\n\v\f\r\x1a\x1b", text[i], 7);
+        controls +=
+            (unsigned char)text[i] < ' ' && !(text[i] && strchr("\t\n\v\f\r\x1a\x1b", text[i]));
     return BYTES_A_CONTROL * controls <= length;
 }
 

@@ -43,7 +43,7 @@ static bool refill(rw_lines *lines, rw_error *error) {
     if (kept > RW_MAX_LINE)
         return rw_fail(error, "%s: line %" PRIu64 " is longer than the limit of %d MiB",
                        lines->source->path, lines->number + 1, RW_MAX_LINE >> 20);
-    if (lines->start > 0)
+    if (lines->buffer && lines->start > 0)
         memmove(lines->buffer, lines->buffer + lines->start, kept);
     lines->start = 0;
     lines->end = kept;
