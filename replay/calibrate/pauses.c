@@ -1,10 +1,8 @@
 #include "replay/calibrate/pauses.h"
 
-#include <math.h>
+#include "replay/graph/pauses.h"
 
-/* A pause outlasts a time slice of the operating system, and takes so many times as long for each
- * undone execution as the short rollbacks do. */
-static const double shortest_pause_ns = 50e6, pause_factor = 1000;
+#include <math.h>
 
 typedef struct {
     double ns, length;
@@ -12,7 +10,7 @@ typedef struct {
 } timed_rollback;
 
 typedef struct {
-    timed_rollback slow[RW_FEWEST_FOR_MEAN];
+    timed_rollback slow[RW_TOO_MANY_PAUSES];
     size_t slow_count; /* may exceed those that are kept */
     double short_ns, short_length;
 } rollback_times;
@@ -24,8 +22,8 @@ static bool add_rollbacks(const rw_block *block, void *context, rw_error *error)
     const uint32_t *length = block->column[RW_RB_LENGTH], *lp = block->column[RW_RB_LP];
     for (size_t row = 0; row < block->rows; row++) {
         const timed_rollback one = {(double)duration[row], fmax(length[row], 1), lp[row]};
-        if (one.ns >= shortest_pause_ns) {
-            if (times->slow_count < RW_FEWEST_FOR_MEAN)
+        if (one.ns >= RW_SHORTEST_PAUSE_NS) {
+            if (times->slow_count < RW_TOO_MANY_PAUSES)
                 times->slow[times->slow_count] = one;
             times->slow_count++;
         } else if (one.ns >= 0) {
@@ -54,15 +52,15 @@ bool rw_remove_pauses(rw_totals *sum, rw_trace *trace, rw_error *error) {
                            RW_COLUMN(RW_RB_WALL_DURATION),
                        add_rollbacks, &times, error))
         return false;
-    /* Enough slow rollbacks for a mean are a cost of the model. */
-    if (times.slow_count >= RW_FEWEST_FOR_MEAN || times.short_length < RW_FEWEST_FOR_MEAN)
+    if (times.slow_count >= RW_TOO_MANY_PAUSES || times.short_length < RW_FEWEST_FOR_MEAN)
         return true;
     const double usual_ns = times.short_ns / times.short_length;
     timed_rollback longest = {0};
     double removed_ns = 0;
     for (size_t i = 0; i < times.slow_count; i++) {
         const timed_rollback *slow = &times.slow[i];
-        if (slow->ns < pause_factor * usual_ns * slow->length || !remove_from_totals(sum, slow->ns))
+        if (slow->ns < RW_PAUSE_FACTOR * usual_ns * slow->length ||
+            !remove_from_totals(sum, slow->ns))
             continue;
         removed_ns += slow->ns;
         if (slow->ns > longest.ns)

@@ -2,22 +2,25 @@
 
 #include "common/text.h"
 #include "replay/calibrate/pauses.h"
+#include "replay/calibrate/stops.h"
 #include "replay/platform/simulator.h"
 
 #include <math.h>
 
-static bool add_totals(const rw_block *block, void *context, rw_error *error) {
-    (void)error;
-    rw_totals *sum = context;
+void rw_totals_add(rw_totals *sum, const rw_block *block, size_t row) {
     const uint8_t *activity = block->column[RW_TOTAL_ACTIVITY];
     const uint64_t *count = block->column[RW_TOTAL_COUNT];
     const rw_wall *duration = block->column[RW_TOTAL_WALL_DURATION];
-    for (size_t row = 0; row < block->rows; row++) {
-        if (duration[row] < 0)
-            continue;
-        sum->count[activity[row]] += (double)count[row];
-        sum->ns[activity[row]] += (double)duration[row];
-    }
+    if (duration[row] < 0)
+        return;
+    sum->count[activity[row]] += (double)count[row];
+    sum->ns[activity[row]] += (double)duration[row];
+}
+
+static bool add_totals(const rw_block *block, void *sum, rw_error *error) {
+    (void)error;
+    for (size_t row = 0; row < block->rows; row++)
+        rw_totals_add(sum, block, row);
     return true;
 }
 
@@ -49,13 +52,15 @@ static void take_work(rw_platform *platform, const rw_graph *graph, const rw_tot
 bool rw_totals_take(rw_totals *sum, rw_platform *platform, rw_trace *trace, const rw_graph *graph,
                     rw_error *error) {
     *sum = (rw_totals){.clock_ns = fmax(rw_trace_number(trace, "clock_ns", 0), 0)};
+    double stopped_ns;
     if (!rw_trace_scan(trace, RW_TOTALS, rw_table_columns(RW_TOTALS), add_totals, sum, error) ||
-        !rw_remove_pauses(sum, trace, error))
+        !rw_remove_pauses(sum, trace, error) || !rw_remove_stops(sum, trace, &stopped_ns, error))
         return false;
+    const double left_out_ns =
+        stopped_ns +
+        (sum->ns[RW_RECORDING] > 0 ? sum->ns[RW_RECORDING] / platform->real_run.ranks : 0);
     platform->real_run.recording_seconds =
-        sum->ns[RW_RECORDING] > 0
-            ? rw_round_digits(1e-9 * sum->ns[RW_RECORDING] / platform->real_run.ranks, 9)
-            : NAN;
+        left_out_ns > 0 ? rw_round_digits(1e-9 * left_out_ns, 9) : NAN;
     take_work(platform, graph, sum);
     return true;
 }

@@ -12,6 +12,9 @@ typedef struct {
     double clock_ns; /* what reading the clock added to each duration */
 } rw_totals;
 
+/* Adds a row of the table `totals`. */
+void rw_totals_add(rw_totals *sum, const rw_block *block, size_t row);
+
 /* Sums the totals, less pauses, and sets the costs of executing, undoing, committing and recording.
  */
 bool rw_totals_take(rw_totals *sum, rw_platform *platform, rw_trace *trace, const rw_graph *graph,

@@ -10,6 +10,7 @@
 #include "replay/graph/graph.h"
 #include "replay/graph/join.h"
 #include "replay/graph/order.h"
+#include "replay/graph/pauses.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -210,6 +211,7 @@ static bool read_the_rest(builder *build, rw_column_set sites, rw_error *error) 
         rw_free_paged(graph->wall_ns);
         graph->wall_ns = NULL;
     }
+    rw_graph_remove_pauses(graph, build->trace);
     return true;
 }
 

@@ -24,7 +24,7 @@ extern const char *const rw_run_metric_names[RW_RUN_METRICS];
 /* NaN where a number is not known. */
 typedef struct {
     double committed, rolled_back, rollbacks, antimessages, gvt_rounds, remote_events, seconds;
-    double recording_seconds; /* the part of `seconds` that a rank spent on the trace, on average */
+    double recording_seconds; /* the part of `seconds` that a rerun lacks: recording, and pauses */
     double ranks, groups, batch, gvt_interval, gvt_timer_ns, lazy;
     char policy[RW_SPEC_TEXT], forecaster[RW_SPEC_TEXT];
     bool fitted[RW_RUN_METRICS]; /* the platform was made to agree with it, so it proves nothing */

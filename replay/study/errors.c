@@ -5,13 +5,14 @@
 
 #include <math.h>
 
-/* Nine in ten measured errors are within these; `ONLY=ranges make validate` measures them, and
- * docs/accuracy.md says on what. A speed-up's error grows with the change that is predicted. */
+/* Nine in ten measured errors are within these; docs/accuracy.md says on which runs, and
+ * `make validate ONLY=ranges` repeats most of them. A speed-up's error has a fixed part, and a
+ * share of the change that is predicted. */
 static const struct {
     double seconds, rolled_back, speedup, speedup_share;
-} measured[RW_FOOTINGS] = {[RW_LIKE_A_RUN] = {0.1, 0.5, 0.05, 0.3},
+} measured[RW_FOOTINGS] = {[RW_LIKE_A_RUN] = {0.1, 0.28, 0.07, 0.24},
                            [RW_BEYOND_RUNS] = {0.25, 0.5, 0.1, 0.3},
-                           [RW_NO_RUN] = {1, 1.1, 0.15, 0.5}};
+                           [RW_NO_RUN] = {1.1, 0.67, 0.09, 0.68}};
 
 rw_footing rw_footing_of(const rw_platform *platform, uint32_t ranks) {
     rw_footing footing = RW_NO_RUN;
