@@ -23,20 +23,21 @@ void rw_ross_find_changes(const rw_checked_lp *checked, rw_changes *found) {
             if (one.before == one.after)
                 continue;
             rw_error error;
-            rw_ross_need_memory(
-                rw_grow(&found->items, &found->capacity, found->count + 1, sizeof one, &error),
-                &error);
+            rw_ross_need_memory(RW_RESERVE(found->items, found->capacity, found->count + 1, &error),
+                                &error);
             found->items[found->count++] = one;
         }
 }
 
 static rewarp_unrestored row_for(const tw_lp *lp) {
-    const rw_ross_event undone = rw_ross_event_of(lp->pe->cur_event);
+    const tw_event *undone = lp->pe->cur_event;
+    const rw_ross_stamp *stamp =
+        (const rw_ross_stamp *)((const char *)undone + rw_ross.stamp_offset);
     rewarp_unrestored row = rewarp_new_unrestored();
-    row.lp = undone.lp;
-    row.execution = undone.stamp->execution;
-    row.vtime = undone.vtime;
-    row.site = undone.stamp->site;
+    row.lp = rw_ross_lp_number(&rw_ross.roster, lp->gid);
+    row.execution = stamp->execution;
+    row.vtime = TW_STIME_DBL(undone->recv_ts);
+    row.site = stamp->site;
     return row;
 }
 
