@@ -6,8 +6,13 @@
 
 enum { MOST_EVENTS = 1000000, MOST_VALUES = 7, PASSES = 2, SEED = 2000 };
 
+/* A short graph is replayed several times, up to so many events, since its time is noisy. */
+enum { REPLAYED_EVENTS = 1600000, MOST_REPLICATIONS = 3 };
+
 /* A replay that takes so many times the steps of `none` is cut off. */
 enum { HOPELESS_STEPS = 6 };
+
+static const double NEARLY_CERTAIN = 0.9;
 
 /* The search starts from the first value of each.
  * There is always a margin, since a longer run may lose replies that this one got. */
@@ -74,6 +79,18 @@ static bool vary(search *s, size_t axis, rw_error *error) {
     return try_all(s, candidates, count, error);
 }
 
+/* Waiting for a reply that often fails to come can cost more than it saves. */
+static bool drop_uncertain_classes(search *s, rw_error *error) {
+    rw_estimate candidate = rw_setting_of(&s->best);
+    rw_replies *kept = &candidate.config.replies;
+    const rw_replies *all = &s->best.config.replies;
+    kept->count = 0;
+    for (uint32_t i = 0; i < all->count; i++)
+        if (all->classes[i].risk >= NEARLY_CERTAIN)
+            kept->classes[kept->count++] = all->classes[i];
+    return try_all(s, &candidate, !rw_estimates_find(&s->replayed, &candidate), error);
+}
+
 static bool choose(search *s, rw_error *error) {
     const size_t axes = s->best.config.replies.count ? RW_LENGTH(grid) : WINDOW_AXES;
     rw_estimate none = under(&s->best, "none");
@@ -87,7 +104,7 @@ static bool choose(search *s, rw_error *error) {
     s->best.dropped = true;
     bool ok = try_all(s, &first, 1, error);
     for (size_t step = 0; ok && step < PASSES * axes; step++)
-        ok = vary(s, step % axes, error);
+        ok = vary(s, step % axes, error) && (step % axes || drop_uncertain_classes(s, error));
     return ok;
 }
 
@@ -114,7 +131,8 @@ bool rw_train(rw_training *training, const rw_study *study, const rw_estimate *s
         return false;
     s.study.graph = part.count ? &part : study->graph;
     s.study.seed = SEED;
-    s.study.replications = 1;
+    s.study.replications =
+        (uint32_t)fmin(floor(REPLAYED_EVENTS / (double)s.study.graph->count), MOST_REPLICATIONS);
     s.study.label = "Training";
     const bool ok = rw_find_requests(&s.best.config.replies, study->graph, study->lp_type, error) &&
                     choose(&s, error) && judge(training, study, &s.best, error);

@@ -1,7 +1,9 @@
 /* Steinman's two protocols. In Breathing Time Buckets no message leaves its rank before its sender
  * is committed, so there is no antimessage. A rank stops at its event horizon, the earliest message
  * that it holds, and the least of all horizons is the next GVT. Breathing Time Warp begins each
- * cycle as plain Time Warp, and holds only the messages of events that are far from GVT. */
+ * cycle as plain Time Warp, and holds only the messages of events that are far from GVT.
+ * Messages within a rank are never held, and ranks learn of each other's horizons only in a round.
+ */
 #include "replay/throttle/policy.h"
 
 enum { RISKED, MOST };

@@ -1,6 +1,7 @@
 /* Cancelback (Jefferson): where fossil collection leaves a rank at its memory limit, it reclaims
  * the storage of its latest executions, with their messages, for an event that comes before them.
- * Without it, the rank would stall until that event defines GVT. */
+ * Without it, the rank would stall until that event defines GVT. Each rank has a limit of its
+ * own, which does not count pending messages, so none is returned to its sender. */
 #include "replay/throttle/policy.h"
 
 static const rw_param params[] = {{"salvage", RW_PARAM_INTEGER, 16, 1, 1e9,

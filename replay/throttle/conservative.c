@@ -1,4 +1,5 @@
-/* A conservative window: no other rank can still send anything earlier than GVT + lookahead. */
+/* A conservative window: no other rank can still send anything earlier than GVT + lookahead.
+ * With a lookahead of 0, simultaneous events can still roll back. */
 #include "replay/throttle/policy.h"
 
 static const rw_param params[] = {

@@ -1,5 +1,6 @@
 /* The local adaptive protocol (Hamnes and Tripathi): from a stream's average gaps in virtual and
- * in wall time, estimate when it will reach the next event, and block for a share of that. */
+ * in wall time, estimate when it will reach the next event, and block for a share of that.
+ * GVT ends a block, in place of null messages. */
 #include "replay/throttle/policy.h"
 
 static const rw_param params[] = {{"factor", RW_PARAM_REAL, 0.5, 0, 1000,

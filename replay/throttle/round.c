@@ -84,5 +84,6 @@ rw_round rw_round_end(rw_round_log *log, const rw_throttle *throttle, const rw_r
                       .log_delays = sum[LOG_DELAYS],
                       .latency_ns = least[LATENCY],
                       .reach = -least[MINUS_REACH],
-                      .advance = advance};
+                      .advance = advance,
+                      .blocks = view->barrier_ns > 0};
 }

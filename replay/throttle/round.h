@@ -33,6 +33,7 @@ typedef struct {
     double latency_ns; /* of a reduction, for the rank that joined last; infinite at first */
     rw_vtime reach;    /* the greatest */
     rw_vtime advance;  /* of GVT; 0 in the first round, since ranks may not know where it began */
+    bool blocks;       /* the ranks stopped for it */
 } rw_round;
 
 /* The first call starts the log's clock; later ones do nothing. */

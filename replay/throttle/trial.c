@@ -15,6 +15,10 @@ enum { SPEED_MEMORY = 128, SHORTEST_WINDOW_STINT = 6 };
  * is believed to pay, and beyond which the first stint or a later one is cut short. */
 static const double NEGLIGIBLE = 1.05, BREAK_EVEN = 1.7, THRASHING_AT_FIRST = 2, THRASHING = 2.5;
 
+/* Without a barrier, waste holds up only its own rank, and a window brings rounds that the run
+ * would not otherwise need. Chosen on replays of ROSS and CODES on 16 to 128 ranks. */
+static const double WEIGHT_WITHOUT_BARRIER = 0.7;
+
 /* In the logarithm of a window's speed-up: the least that it is believed to be, and the standard
  * deviation of the belief. */
 static const double LEAST_GAIN = -0.07, DOUBT = 0.15;
@@ -49,6 +53,8 @@ static void note_waste(rw_trial *trial, const rw_round *round) {
     /* At the start of a run, half of the last round's executions have yet to meet stragglers. */
     const double judged = trial->executed - (is_first_stint(trial) ? round->executed / 2 : 0);
     trial->executions = judged > 0 ? 1 / fmax(1 - trial->undone / judged, 0.02) : 1;
+    if (!round->blocks)
+        trial->executions = 1 + (trial->executions - 1) * WEIGHT_WITHOUT_BARRIER;
 }
 
 /* Of the logarithm of t / g. */

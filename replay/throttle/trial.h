@@ -19,7 +19,7 @@ typedef struct {
     rw_speed_sums speed[2];
     /* Lately, without a window. */
     double executed, undone, round_ns;
-    double executions; /* for each one that is kept */
+    double executions; /* for each one that is kept, as weighed */
 } rw_trial;
 
 /* Takes in a round, and sets `throttles` for the next. */
