@@ -69,10 +69,11 @@ static void share_gids(rw_ross_roster *roster) {
 }
 
 void rw_ross_share_types(rw_ross_roster *roster) {
-    if (g_tw_mynode != 0) {
-        free(roster->type);
-        roster->type = rw_ross_alloc_all(roster->count, sizeof *roster->type);
-    }
+    uint32_t *all = rw_ross_alloc_all(roster->count, sizeof *all);
+    for (uint32_t lp = 0; g_tw_mynode == 0 && lp < roster->count; lp++)
+        all[lp] = roster->type[lp];
+    free(roster->type);
+    roster->type = all;
     MPI_Bcast(roster->type, (int)roster->count, MPI_UINT32_T, 0, MPI_COMM_ROSS);
 }
 
