@@ -22,7 +22,13 @@ from pathlib import Path
 from harness import BUILD, mpirun, run_json
 
 SEEDS_A_MODEL = 8  # which share one sequential run
-RUNS_AT_ONCE = 5  # a run mostly waits, for its launcher or for a core
+RUNS_AT_ONCE = 2  # a run is mostly its launch
+QUICK_LAUNCH = {
+    "HWLOC_PLUGINS_PATH": os.devnull,
+    "OMPI_MCA_coll": "basic,tuned,libnbc,self",
+    "OMPI_MCA_osc": "pt2pt",
+    "PMIX_MCA_gds": "hash",
+}
 END = "--end=8"
 
 
@@ -56,11 +62,11 @@ def draw_run(seed: int, model: tuple[str, ...], most_ranks: int, folder: Path) -
     draw.shuffle(places)
     rows = "".join(f"{lp},{rank}\n" for lp, rank in enumerate(places))
     (folder / "mapping.csv").write_text(f"lp,rank\n{rows}")
-    flags = ["--rewarp-config=config.json", f"--synch={draw.choice([3] * 9 + [5])}"]
+    flags = ["--rewarp-config=config.json", "--avl-size=2", f"--synch={draw.choice([3] * 9 + [5])}"]
     for chance, more in [
         (0.3, ["--in-turn"]),
         (0.4, ["--rewarp-mapping=mapping.csv"]),
-        (0.3, [f"--rewarp-buffers={draw.choice([1, 100, 400])}", "--avl-size=2"]),
+        (0.3, [f"--rewarp-buffers={draw.choice([1, 100, 400])}"]),
         (0.1, [f"--hook={draw.choice([2, 7])}"]),
         (0.1, ["--rewarp-trace=run.h5", "--rewarp-force"]),
     ]:
@@ -73,7 +79,7 @@ def draw_run(seed: int, model: tuple[str, ...], most_ranks: int, folder: Path) -
 def committed(words: list[str], folder: Path | str) -> tuple[str, ...] | str:
     """The count and the digest, or what went wrong."""
     words = ["timeout", "200", *words]
-    own = os.environ | {"TMPDIR": str(folder)}  # launchers that share one race to remove it
+    own = os.environ | QUICK_LAUNCH | {"TMPDIR": str(folder)}  # launchers that share one race to remove it
     done = subprocess.run(words, cwd=folder, env=own, input="", capture_output=True, text=True)
     found = re.search(r"Net Events Processed\s+(\d+).*^Digest (\d+)", done.stdout, re.S | re.M)
     if done.returncode or not found:
@@ -112,7 +118,7 @@ def main() -> int:
         if text:
             print(text, flush=True)
             failed += 1
-        if done % 50 == 0 or done == count:
+        if done % 25 == 0 or done == count:
             print(f"{done} combinations, of which {failed} differ", flush=True)
     return 1 if failed else 0
 
