@@ -12,13 +12,15 @@ from test_ross_link import PREFIX, printed, table
 sys.path.append(str(ROOT / "tests" / "validate"))
 from unchanged import SEEDS_A_MODEL, fault  # noqa: E402
 
+OWN_SCHEDULER = {"gvt": "asynchronous", "queue": "fast", "sends": "gathered"}
+
 
 @unittest.skipUnless(PREFIX, "make found no ROSS")
 class Core(Case):
     def model(self, *flags: object, ranks: int = 2) -> subprocess.CompletedProcess[str]:
-        """One rank runs the reference."""
-        program = BUILD / "tests" / ("ross-model" if ranks > 1 else "ross-model-plain")
-        mode = ["--synch=3"] if ranks > 1 else ["--synch=1", "--extramem=20000"]
+        plain = not any(str(flag).startswith("--rewarp-") for flag in flags)
+        program = BUILD / "tests" / ("ross-model-plain" if plain else "ross-model")
+        mode = ["--synch=3" if ranks > 1 else "--synch=1", *["--extramem=20000"] * plain]
         words = [*mpirun(ranks, yielding=True), str(program), *mode, *map(str, flags)]
         done = subprocess.run(
             words, cwd=self.folder, input="", capture_output=True, text=True, timeout=300
@@ -46,8 +48,7 @@ class Core(Case):
 
     def test_the_librarys_scheduler_is_recorded_and_instrumentation_keeps_the_barrier(self) -> None:
         digest = printed(self.model("--end=40", ranks=1).stdout, "Digest")
-        setting = {"gvt": "asynchronous", "queue": "fast", "sends": "gathered"}
-        (self.folder / "c.json").write_text(json.dumps(setting))
+        (self.folder / "c.json").write_text(json.dumps(OWN_SCHEDULER))
         trace = self.folder / "run.h5"
         words = "--end=40", "--rewarp-config=c.json", f"--rewarp-trace={trace}", "--rewarp-force"
         for flags, barrier in ([], False), (["--event-trace=3"], True):
@@ -61,8 +62,18 @@ class Core(Case):
             self.assertEqual(len(table(trace, "gvt")), 2 * rounds)
             run("replay", "calibrate", trace, "-o", self.folder / f"{barrier}.json")
             stored = json.loads((self.folder / f"{barrier}.json").read_text())
-            expected = setting | ({"gvt": "blocking", "needs_barrier": "yes"} if barrier else {})
+            kept = {"gvt": "blocking", "needs_barrier": "yes"} if barrier else {}
+            expected = OWN_SCHEDULER | kept
             self.assertEqual({key: stored[key] for key in expected}, expected)
+
+    def test_rosss_other_schedulers_run_with_the_fast_queue(self) -> None:
+        (self.folder / "c.json").write_text(json.dumps(OWN_SCHEDULER))
+        for ranks, synch, reference in (1, 1, 1), (2, 2, 1), (1, 4, 4):
+            flags = ["--end=20", "--rewarp-config=c.json", *["--extramem=20000"] * (synch == 4)]
+            plain = self.model("--end=20", f"--synch={reference}", ranks=1).stdout
+            text = self.model(*flags, f"--synch={synch}", ranks=ranks).stdout
+            for label in "Digest", "Total Events Processed":
+                self.assertEqual(printed(text, label), printed(plain, label))
 
     def test_a_sample_of_settings_commits_what_the_sequential_run_does(self) -> None:
         for seed in range(SEEDS_A_MODEL):

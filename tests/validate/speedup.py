@@ -73,7 +73,8 @@ class Workload:
         kept = self.file(f"{suffix}-advice.json")
         if not kept.exists():
             config = self.file(f"{suffix}.json")
-            kept.write_text(json.dumps(run_json("replay", "tune", self.record(".h5"), "-o", config, *options)))
+            advice = run_json("replay", "tune", self.record(".h5"), "-o", config, *options)
+            kept.write_text(json.dumps(advice))
         return json.loads(kept.read_text())["recommendation"]
 
 
@@ -96,7 +97,7 @@ def summarise(promised: float, runs: dict[str, list[tuple[int, float]]]) -> dict
 
 def on_two_ranks(work: Workload) -> dict[str, float]:
     promised, tuned, flags = advise(work)
-    settings = {"defaults": [], "tuned": tuned} | {f"flags {i}": f for i, f in enumerate(flags)}
+    settings = {"defaults": [], "tuned": tuned, "flags": flags[0], "flags, usual": flags[1]}
     runs: dict[str, list[tuple[int, float]]] = {key: [] for key in settings}
     for _ in range(work.options.runs):
         for key, words in settings.items():
@@ -132,13 +133,15 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
     rows = []
-    for name, program, *arguments in map(shlex.split, Path(options.workloads).read_text().strip().splitlines()):
+    measure = on_the_cluster if options.simulated else on_two_ranks
+    lines = Path(options.workloads).read_text().strip().splitlines()
+    for name, program, *arguments in map(shlex.split, lines):
         if options.names and name not in options.names:
             continue
         work = Workload(name, program, arguments, options)
         kept = work.file("-result.json")
         if not kept.exists():
-            kept.write_text(json.dumps((on_the_cluster if options.simulated else on_two_ranks)(work)))
+            kept.write_text(json.dumps(measure(work)))
         rows.append(json.loads(kept.read_text()))
         print(f"{name:10}", *(f"{key} {value:.3g} " for key, value in rows[-1].items()), flush=True)
     for key in list(rows[0])[3:]:

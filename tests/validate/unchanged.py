@@ -1,6 +1,6 @@
 """Checks that no setting changes what a ROSS model commits. Each seed draws a model of
-tests/ross/varied.c, a mapping, a policy, a configuration, a memory bound and 2 to 8 ranks. The count
-and the digest of its committed events must be those of the sequential run without the library.
+tests/ross/varied.c, a mapping, a policy, a configuration, a memory bound and 2 to 8 ranks. The
+count and digest of its committed events must be those of the sequential run without the library.
 
 Usage: PYTHONPATH=tests/e2e unchanged.py [COUNT [FIRST_SEED]]
 
@@ -62,7 +62,8 @@ def draw_run(seed: int, model: tuple[str, ...], most_ranks: int, folder: Path) -
     draw.shuffle(places)
     rows = "".join(f"{lp},{rank}\n" for lp, rank in enumerate(places))
     (folder / "mapping.csv").write_text(f"lp,rank\n{rows}")
-    flags = ["--rewarp-config=config.json", "--avl-size=2", f"--synch={draw.choice([3] * 9 + [5])}"]
+    flags = ["--rewarp-config=config.json", "--avl-size=2"]
+    flags += [f"--synch={draw.choice([3] * 9 + [5])}"]
     for chance, more in [
         (0.3, ["--in-turn"]),
         (0.4, ["--rewarp-mapping=mapping.csv"]),
@@ -79,7 +80,8 @@ def draw_run(seed: int, model: tuple[str, ...], most_ranks: int, folder: Path) -
 def committed(words: list[str], folder: Path | str) -> tuple[str, ...] | str:
     """The count and the digest, or what went wrong."""
     words = ["timeout", "200", *words]
-    own = os.environ | QUICK_LAUNCH | {"TMPDIR": str(folder)}  # launchers that share one race to remove it
+    # Launchers that share a temporary folder race to remove it.
+    own = os.environ | QUICK_LAUNCH | {"TMPDIR": str(folder)}
     done = subprocess.run(words, cwd=folder, env=own, input="", capture_output=True, text=True)
     found = re.search(r"Net Events Processed\s+(\d+).*^Digest (\d+)", done.stdout, re.S | re.M)
     if done.returncode or not found:

@@ -15,7 +15,7 @@ struct rw_ross_peer {
     uint32_t slots;        /* ever given */
     uint32_t *free_slots;
     size_t free_count, free_capacity;
-    tw_event **received; /* by the peer's slots */
+    void **received; /* events, by the peer's slots */
     size_t received_capacity;
 };
 

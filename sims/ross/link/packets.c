@@ -7,6 +7,7 @@
 /* With MPI's header, this is within what Open MPI sends without asking the receiver first. */
 enum { USUAL_CAPACITY = 4000 };
 
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it cannot follow requests between calls. */
 static void post(rw_packets *packets, rw_packet *packet) {
     MPI_Irecv(packet->bytes, (int)packets->capacity, MPI_BYTE, MPI_ANY_SOURCE, MPI_ANY_TAG,
               packets->ranks, &packet->request);
@@ -77,3 +78,4 @@ void rw_packet_done(rw_packets *packets) {
     post(packets, packets->posted[packets->next_posted]);
     packets->next_posted = (packets->next_posted + 1) % RW_POSTED_RECEIVES;
 }
+/* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */

@@ -1,4 +1,4 @@
-/* Executions, messages and rollbacks. Without a --rewarp- flag, each wrapper only tests one. */
+/* Executions, messages and rollbacks. Without a --rewarp- flag, each wrapper only makes a few tests. */
 #include "sims/ross/link/link.h"
 
 #define OBSERVER (&rw_ross.observer)

@@ -43,7 +43,7 @@ static rw_key draw_key(rw_random *random, int kind, double now) {
 }
 
 Test(ross_queue, gives_the_order_of_a_plain_search) {
-    for (uint64_t seed = 0; seed < 4 * KINDS; seed++) {
+    for (uint64_t seed = 0; seed < (uint64_t)4 * KINDS; seed++) {
         rw_random random = rw_random_seed(seed, 0);
         rw_queue queue = {.before = by_address, .fail = fail};
         bool right = true;
