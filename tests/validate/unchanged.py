@@ -34,7 +34,9 @@ END = "--end=8"
 
 @functools.cache
 def policies() -> list[str]:
-    return [row["name"] for row in run_json("replay", "list")["policies"] if row["ross"] != "no"]
+    """Those that ROSS can run without having been trained."""
+    rows = run_json("replay", "list")["policies"]
+    return [row["name"] for row in rows if row["ross"] != "no" and row["name"] != "trained"]
 
 
 def draw_model(seed: int) -> tuple[str, ...]:

@@ -1,4 +1,5 @@
-/* Executions, messages and rollbacks. Without a --rewarp- flag, each wrapper only makes a few tests. */
+/* Executions, messages and rollbacks. Without a --rewarp- flag, each wrapper only makes a few
+ * tests. */
 #include "sims/ross/link/link.h"
 
 #define OBSERVER (&rw_ross.observer)
