@@ -97,7 +97,8 @@ def summarise(promised: float, runs: dict[str, list[tuple[int, float]]]) -> dict
 
 def on_two_ranks(work: Workload) -> dict[str, float]:
     promised, tuned, flags = advise(work)
-    settings = {"defaults": [], "tuned": tuned, "flags": flags[0], "flags, usual": flags[1]}
+    settings: dict[str, list[str]] = {"defaults": [], "tuned": tuned}
+    settings |= {f"flags {i}": words for i, words in enumerate(flags)}
     runs: dict[str, list[tuple[int, float]]] = {key: [] for key in settings}
     for _ in range(work.options.runs):
         for key, words in settings.items():
