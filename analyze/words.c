@@ -1,6 +1,10 @@
 #include "analyze/words.h"
 
+#include "common/shell.h"
+#include "common/text.h"
+
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 rw_words rw_say(double value, rw_show show) {
@@ -49,21 +53,13 @@ rw_words rw_say_type(const rw_trace *trace, uint32_t type) {
 }
 
 char *rw_say_command(const char *start, const rw_trace *trace, const char *rest) {
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:@%";
-    const char *path = rw_trace_path(trace), *quote = path[strspn(path, plain)] ? "'" : "";
-    char *text = NULL;
-    size_t size;
-    FILE *stream = open_memstream(&text, &size);
-    if (!stream)
+    const char *path = rw_trace_path(trace);
+    const size_t size = strlen(start) + 4 * strlen(path) + strlen(rest) + 8;
+    char *text = malloc(size);
+    if (!text)
         return NULL;
-    fprintf(stream, "%s %s%s", start, quote, *path == '-' ? "./" : "");
-    for (; *path; path++)
-        if (*path == '\'')
-            fputs("'\\''", stream);
-        else
-            fputc(*path, stream);
-    fprintf(stream, "%s%s", quote, rest);
-    fclose(stream);
+    snprintf(text, size, "%s %s", start, *path == '-' ? "./" : "");
+    rw_append_word(text, size, path);
+    rw_append(text, size, "%s", rest);
     return text;
 }

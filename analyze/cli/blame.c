@@ -57,7 +57,9 @@ static bool assign(rw_trace *const *traces, const rw_args *args, rw_output *outp
     const bool replayable =
         rw_trace_has(traces[0], RW_COLUMN(RW_EXEC_EVENT) | RW_COLUMN(RW_EXEC_PARENT));
     rw_output_suggest(output, traces[0],
-                      replayable && (*verdict.cost || *verdict.waiting) ? RW_SUGGEST_TUNE : 0);
+                      replayable && (*verdict.cost || *verdict.waiting)
+                          ? RW_SUGGEST_TUNE | RW_SUGGEST_PROFILE
+                          : 0);
     rw_blame_free(&blame);
     return true;
 }

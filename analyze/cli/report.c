@@ -4,8 +4,12 @@
 #include "analyze/cli/replays.h"
 #include "analyze/cli/traces.h"
 #include "common/outfile.h"
+#include "common/shell.h"
+#include "common/text.h"
 #include "replay/search/goal.h"
 
+#include <limits.h>
+#include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
@@ -60,9 +64,27 @@ static bool write_file(const rw_args *args, const rw_report_options *options, co
     return true;
 }
 
+/* The report advises for the first platform, and 'recorded' is the default of rewarp-replay. */
+static void spell_replay_options(const rw_args *args, char *words, size_t size) {
+    static const char *const names[] = {"platform",     "mapping", "set",
+                                        "replications", "seed",    "plugin"};
+    for (size_t i = 0; i < RW_LENGTH(names); i++) {
+        const char *value;
+        for (size_t n = 0; (value = rw_args_nth(args, names[i], n)); n++) {
+            if (i == 0 && (n > 0 || strcmp(value, "recorded") == 0))
+                break;
+            rw_append(words, size, " --%s=", names[i]);
+            rw_append_word(words, size, value);
+        }
+    }
+}
+
 static bool run(const rw_args *args, rw_error *error) {
     const char *path = rw_args_text(args, "output", NULL);
-    rw_report_options options = {.effort = rw_args_real(args, "effort", 1),
+    char words[8 * PATH_MAX] = "";
+    spell_replay_options(args, words, sizeof words);
+    rw_report_options options = {.replay_words = words,
+                                 .effort = rw_args_real(args, "effort", 1),
                                  .deadline = rw_deadline_option(args)};
     if (!path && !rw_args_has(args, "json"))
         return rw_fail_usage(error, "name the report with -o REPORT.html");

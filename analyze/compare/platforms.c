@@ -20,8 +20,9 @@ typedef struct {
 bool rw_load_for_replay(rw_workload *workload, rw_trace *trace,
                         const rw_platform_comparison *request, size_t platform,
                         bool *was_sequential, rw_error *error) {
-    const rw_workload_request wanted = {request->platforms[platform], request->mapping,
-                                        request->ranks, RW_NO_INDEX, .changes = request->changes};
+    const rw_workload_request wanted = {
+        request->platforms[platform], request->mapping,  request->ranks, RW_NO_INDEX,
+        .changes = request->changes,  .with_sites = true};
     if (!rw_workload_load(workload, trace, &wanted, error))
         return false;
     *was_sequential = !request->ranks && workload->mapping.ranks == 1 && workload->graph.lps > 1;

@@ -9,7 +9,8 @@
 __asm__(".pushsection .rodata\n"
         BEGIN(rw_report_style) ASSET("report.css") END
         BEGIN(rw_report_script)
-        ASSET("format.js") ASSET("frame.js") ASSET("curves.js") ASSET("blocks.js") ASSET("page.js")
+        ASSET("format.js") ASSET("frame.js") ASSET("curves.js") ASSET("explore.js")
+        ASSET("blocks.js") ASSET("save.js") ASSET("page.js")
         END
         ".popsection\n");
 /* clang-format on */

@@ -99,62 +99,60 @@ static void show_arrivals(const rw_profile *runs, size_t count, const rw_output 
                                                            : "increment (model units)",
                                RW_SHOW_PLAIN, false, false};
     rw_page_section(page, "Costs and arrivals");
-    rw_page_result(page, result, "costs", "Costs on each platform");
-    draw_distributions(runs, count, false,
-                       &(rw_plot){"Timestamp increments of arrivals", increment, share, true},
-                       page);
+    rw_page_result(page, result, "costs", "Mean costs, and a sample of the latencies");
+    draw_distributions(
+        runs, count, false,
+        &(rw_plot){"Timestamp increments of a sample of arrivals", increment, share, true}, page);
     draw_distributions(runs, count, true,
-                       &(rw_plot){"Latency between ranks",
+                       &(rw_plot){"Latency of a sample of remote messages",
                                   {"from send to arrival", RW_SHOW_SECONDS, true, false},
                                   share,
                                   true},
                        page);
-    rw_page_result(page, result, "arrivals", "Timestamp increments");
+    rw_page_result(page, result, "arrivals", "A sample of the timestamp increments");
 }
 
-static void name_the_fastest(const rw_profile *runs, size_t count, rw_page *page) {
-    const rw_profile *fastest = runs, *slowest = runs;
-    for (const rw_profile *run = runs; run < runs + count; run++) {
-        if (isnan(run->summary.seconds))
-            return;
-        fastest = run->summary.seconds < fastest->summary.seconds ? run : fastest;
-        slowest = run->summary.seconds > slowest->summary.seconds ? run : slowest;
+/* A difference that may be only noise has no causes. */
+static void show_causes(const rw_profile *runs, size_t count, const rw_output *result,
+                        rw_page *page) {
+    const json_t *groups = json_object_get(rw_output_json(result), "groups");
+    rw_breakdown breakdowns[RW_MAX_REPORT_TRACES];
+    const char *names[RW_MAX_REPORT_TRACES];
+    size_t kept = 0;
+    rw_page_section(page, "What explains the run time");
+    for (size_t i = 0; i < count; i++) {
+        breakdowns[kept] = rw_breakdown_of(&runs[i].summary, runs[i].trace);
+        if (json_is_true(json_object_get(json_array_get(groups, i), "noise"))) {
+            rw_page_text(page, "The difference of %s may be only noise, so no cause is given.",
+                         rw_say_name(runs[i].name).text);
+            continue;
+        }
+        if (i > 0 && kept <= MOST_EXPLAINED)
+            draw_explanation(runs, &runs[i], page);
+        names[kept++] = runs[i].name;
     }
-    if (fastest != slowest)
-        rw_page_remark(
-            page, RW_ADVICE,
-            "Build on %s, which took %s less time than %s. Each is a single run, so repeat "
-            "both before trusting a small difference. Each run's own findings and advice "
-            "open its chapter below.",
-            rw_say_name(fastest->name).text,
-            rw_say_percent(1 - fastest->summary.seconds / slowest->summary.seconds).text,
-            rw_say_name(slowest->name).text);
+    rw_output *causes = rw_output_new();
+    rw_explanations_table(breakdowns, names, kept, causes);
+    if (kept > 1 && json_array_size(json_object_get(rw_output_json(causes), "explanations")) == 0)
+        rw_page_missing(
+            page, "This takes two runs with time shares. Record them with " RW_HOW_TO_RECORD ".");
+    rw_page_result(page, causes, "explanations",
+                   "All factors, for the mean rank, against the first run");
+    rw_output_free(causes);
 }
 
 static void show_result(const rw_profile *runs, size_t count, const rw_output *result,
                         rw_page *page) {
-    rw_report_remarks(page, RW_FINDING, result, "findings");
-    if (json_is_false(json_object_get(rw_output_json(result), "same_events")))
-        rw_page_remark(page, RW_ADVICE,
-                       "If these runs should agree, start from the first event that differs: look "
-                       "at the handler that sent it, for state that a rollback does not restore "
-                       "and for ties broken by order of arrival.");
-    else
-        name_the_fastest(runs, count, page);
+    rw_report_findings(page, RW_VERDICT, "", result);
     rw_page_section(page, "The runs side by side");
     rw_page_result(page, result, "traces", "Totals");
     draw_times(runs, count, page);
     rw_page_result(page, result, "shares", "Shares of the ranks' time");
-    rw_page_result(page, result, "differences", "The first event to differ");
+    rw_page_result(page, result, "differences",
+                   "The earliest committed event that differs, which may be only an effect");
     if (rw_kind_of_runs(runs, count)->report_comparison)
         return;
-    rw_page_section(page, "What explains the run time");
-    if (json_array_size(json_object_get(rw_output_json(result), "explanations")) == 0)
-        rw_page_missing(page, "This takes two runs with time shares, and run times that differ. "
-                              "Record them with " RW_HOW_TO_RECORD ".");
-    for (size_t i = 1; i < count && i <= MOST_EXPLAINED; i++)
-        draw_explanation(runs, &runs[i], page);
-    rw_page_result(page, result, "explanations", "All factors, against the first run");
+    show_causes(runs, count, result, page);
     show_arrivals(runs, count, result, page);
 }
 

@@ -1,5 +1,7 @@
 #include "analyze/report/envelope.h"
 
+#include "common/sort.h"
+
 #include <math.h>
 
 typedef struct {
@@ -9,23 +11,27 @@ typedef struct {
 } filling;
 
 /* False outside the window. */
-static bool find_bin(const filling *f, rw_wall wall, rw_vtime vtime, rw_moment *moment,
+static bool find_bin(const filling *f, rw_wall wall, rw_vtime vtime, rw_timeline_point *point,
                      size_t *bin) {
     const rw_envelope *envelope = f->envelope;
-    *moment = (rw_moment){rw_seconds(wall), vtime};
-    if (wall == RW_NO_WALL || !isfinite(vtime) || moment->seconds < envelope->from_seconds ||
-        moment->seconds > envelope->to_seconds)
+    *point = (rw_timeline_point){rw_seconds(wall), vtime};
+    if (wall == RW_NO_WALL || !isfinite(vtime) || point->seconds < envelope->from_seconds ||
+        point->seconds > envelope->to_seconds)
         return false;
-    *bin = (size_t)((moment->seconds - envelope->from_seconds) * f->bins_a_second);
+    *bin = (size_t)((point->seconds - envelope->from_seconds) * f->bins_a_second);
     *bin = *bin < envelope->bins ? *bin : envelope->bins - 1;
     return true;
 }
 
-static void widen(rw_extremes *extremes, rw_moment moment) {
-    if (!extremes->used || moment.vtime < extremes->low.vtime)
-        extremes->low = moment;
-    if (!extremes->used || moment.vtime > extremes->high.vtime)
-        extremes->high = moment;
+static void add(rw_envelope_line *line, size_t bin, rw_timeline_point point) {
+    rw_extremes *extremes = &line->bin[bin];
+    if (line->count < RW_LENGTH(line->point))
+        line->point[line->count] = point;
+    line->count++;
+    if (!extremes->used || point.vtime < extremes->low.vtime)
+        extremes->low = point;
+    if (!extremes->used || point.vtime > extremes->high.vtime)
+        extremes->high = point;
     extremes->used = true;
 }
 
@@ -37,15 +43,15 @@ static bool visit_executions(const rw_block *block, void *context, rw_error *err
     const rw_vtime *vtime = block->column[RW_EXEC_VTIME];
     const rw_wall *start = block->column[RW_EXEC_WALL_START];
     for (size_t i = 0; i < block->rows; i++) {
-        rw_moment moment;
+        rw_timeline_point point;
         size_t bin;
-        if (lp[i] >= f->info->lps || !find_bin(f, start[i], vtime[i], &moment, &bin))
+        if (lp[i] >= f->info->lps || !find_bin(f, start[i], vtime[i], &point, &bin))
             continue;
         const uint32_t rank = f->info->lp_rank ? f->info->lp_rank[lp[i]] : 0;
-        widen(&envelope->all[bin], moment);
+        add(&envelope->all, bin, point);
         for (size_t lane = 0; lane < envelope->lanes; lane++)
             if (envelope->lane_rank[lane] == rank)
-                widen(&envelope->lane[lane][bin], moment);
+                add(&envelope->lane[lane], bin, point);
     }
     return true;
 }
@@ -56,28 +62,23 @@ static bool visit_gvt(const rw_block *block, void *context, rw_error *error) {
     const rw_vtime *vtime = block->column[RW_GVT_VTIME];
     const rw_wall *start = block->column[RW_GVT_WALL_START];
     for (size_t i = 0; i < block->rows; i++) {
-        rw_moment moment;
+        rw_timeline_point point;
         size_t bin;
-        if (find_bin(f, start[i], vtime[i], &moment, &bin))
-            widen(&f->envelope->gvt[bin], moment);
+        if (find_bin(f, start[i], vtime[i], &point, &bin))
+            add(&f->envelope->gvt, bin, point);
     }
     return true;
 }
 
-static bool visit_rollbacks(const rw_block *block, void *context, rw_error *error) {
-    (void)error;
-    const filling *f = context;
-    const uint32_t *lp = block->column[RW_RB_LP], *length = block->column[RW_RB_LENGTH];
-    const rw_vtime *vtime = block->column[RW_RB_VTIME];
-    const rw_wall *start = block->column[RW_RB_WALL_START];
-    for (size_t i = 0; i < block->rows; i++) {
-        rw_moment moment;
-        size_t bin;
-        if (lp[i] < f->info->lps && find_bin(f, start[i], vtime[i], &moment, &bin) &&
-            length[i] > f->envelope->longest[bin].length)
-            f->envelope->longest[bin] = (rw_setback){moment, lp[i], length[i]};
-    }
-    return true;
+static int earliest_first(const void *left, const void *right) {
+    const rw_timeline_point *a = left, *b = right;
+    return a->seconds != b->seconds ? RW_ORDER(a->seconds, b->seconds)
+                                    : RW_ORDER(a->vtime, b->vtime);
+}
+
+static void put_in_order(const rw_envelope *envelope, rw_envelope_line *line) {
+    if (rw_line_is_whole(envelope, line))
+        rw_sort(line->point, line->count, sizeof *line->point, earliest_first);
 }
 
 bool rw_envelope_fill(rw_envelope *envelope, rw_trace *trace, rw_error *error) {
@@ -86,11 +87,13 @@ bool rw_envelope_fill(rw_envelope *envelope, rw_trace *trace, rw_error *error) {
     const rw_column_set executions =
         RW_COLUMN(RW_EXEC_LP) | RW_COLUMN(RW_EXEC_VTIME) | RW_COLUMN(RW_EXEC_WALL_START);
     const rw_column_set gvt = RW_COLUMN(RW_GVT_VTIME) | RW_COLUMN(RW_GVT_WALL_START);
-    const rw_column_set rollbacks = RW_COLUMN(RW_RB_LP) | RW_COLUMN(RW_RB_LENGTH) |
-                                    RW_COLUMN(RW_RB_VTIME) | RW_COLUMN(RW_RB_WALL_START);
-    return rw_trace_scan(trace, RW_EXECUTIONS, executions, visit_executions, &f, error) &&
-           rw_trace_scan(trace, RW_GVTS, gvt, visit_gvt, &f, error) &&
-           rw_trace_scan(trace, RW_ROLLBACKS, rollbacks, visit_rollbacks, &f, error);
+    if (!rw_trace_scan(trace, RW_EXECUTIONS, executions, visit_executions, &f, error) ||
+        !rw_trace_scan(trace, RW_GVTS, gvt, visit_gvt, &f, error))
+        return false;
+    for (size_t lane = 0; lane < envelope->lanes; lane++)
+        put_in_order(envelope, &envelope->lane[lane]);
+    put_in_order(envelope, &envelope->gvt);
+    return true;
 }
 
 static bool visit_starts(const rw_block *block, void *context, rw_error *error) {

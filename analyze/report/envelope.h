@@ -1,26 +1,29 @@
 /* Virtual time against wall time, thinned for drawing. A window of wall time is cut into bins, each
- * of which keeps its lowest and its highest point, so that no rollback is smoothed away. */
+ * of which keeps its lowest and its highest point, so that no rollback is smoothed away. A line
+ * with few points in the window also keeps them all. */
 #ifndef RW_ANALYZE_REPORT_ENVELOPE_H
 #define RW_ANALYZE_REPORT_ENVELOPE_H
 
 #include "formats/trace.h"
 
-enum { RW_ENVELOPE_BINS = 400, RW_MAX_LANES = 6 };
+enum { RW_ENVELOPE_BINS = 400, RW_MAX_LANES = 6, RW_POINTS_A_BIN = 4 };
 
 typedef struct {
     double seconds;
     rw_vtime vtime;
-} rw_moment;
+} rw_timeline_point;
 
 typedef struct {
-    rw_moment low, high;
+    rw_timeline_point low, high;
     bool used;
 } rw_extremes;
 
 typedef struct {
-    rw_moment moment; /* when, and the virtual time that it went back to */
-    uint32_t lp, length;
-} rw_setback;
+    rw_extremes bin[RW_ENVELOPE_BINS];
+    size_t count; /* of its points in the window */
+    rw_timeline_point
+        point[RW_POINTS_A_BIN * RW_ENVELOPE_BINS]; /* in order, where rw_line_is_whole */
+} rw_envelope_line;
 
 typedef struct {
     /* Set by the caller: the window, the number of bins, and the ranks that get a lane. */
@@ -29,10 +32,12 @@ typedef struct {
     uint32_t lane_rank[RW_MAX_LANES];
     size_t lanes;
 
-    rw_extremes lane[RW_MAX_LANES][RW_ENVELOPE_BINS];
-    rw_extremes all[RW_ENVELOPE_BINS], gvt[RW_ENVELOPE_BINS];
-    rw_setback longest[RW_ENVELOPE_BINS]; /* each bin's longest rollback; length 0 for none */
+    rw_envelope_line lane[RW_MAX_LANES], all, gvt;
 } rw_envelope;
+
+static inline bool rw_line_is_whole(const rw_envelope *envelope, const rw_envelope_line *line) {
+    return line->count <= RW_POINTS_A_BIN * envelope->bins;
+}
 
 /* Fills the bins, which start zeroed. */
 bool rw_envelope_fill(rw_envelope *envelope, rw_trace *trace, rw_error *error);

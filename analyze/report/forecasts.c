@@ -4,9 +4,12 @@
 #include "analyze/arrivals/arrivals.h"
 #include "analyze/words.h"
 #include "common/keyed.h"
+#include "common/shell.h"
 #include "common/sort.h"
+#include "common/text.h"
 #include "replay/scoring/score.h"
 
+#include <limits.h>
 #include <math.h>
 
 enum { MOST_STREAMS = 16, SHOWN = 120, WARM_UP = 1000, LAGS = 20, ANALYSED = 50000 };
@@ -29,7 +32,9 @@ static size_t affordable_increments(const rw_subject *subject) {
 }
 
 /* Cuts the streams down to the starts of the longest, and says so. */
-static void thin_out(rw_streams *streams, size_t budget, rw_page *page) {
+static void thin_out(rw_streams *streams, const rw_subject *subject,
+                     const rw_stream_options *options, rw_page *page) {
+    const size_t budget = affordable_increments(subject);
     size_t all = 0, kept = 0;
     for (size_t i = 0; i < streams->count; i++)
         all += streams->items[i].count;
@@ -43,13 +48,23 @@ static void thin_out(rw_streams *streams, size_t budget, rw_page *page) {
         rw_stream *stream = &streams->items[count];
         kept += stream->count = stream->count < most ? stream->count : most;
     }
-    if (kept < all)
-        rw_page_remark(
-            page, RW_CAVEAT,
-            "The forecasters were scored on %s of the %s arrivals, from the start of the "
-            "longest streams; 'rewarp-replay score' takes all.",
-            rw_say_count((double)kept).text, rw_say_count((double)all).text);
     streams->count = count;
+    if (kept == all)
+        return;
+    rw_page_remark(page, RW_CAVEAT,
+                   "The forecasters were scored on a sample: %s of the %s arrivals, from the start "
+                   "of the longest streams.",
+                   rw_say_count((double)kept).text, rw_say_count((double)all).text);
+    char rest[4 * PATH_MAX + 64] = "";
+    if (options->ranks)
+        rw_append(rest, sizeof rest, " --ranks %u", options->ranks);
+    if (options->mapping) {
+        rw_append(rest, sizeof rest, " --mapping=");
+        rw_append_word(rest, sizeof rest, options->mapping);
+    }
+    rw_report_suggest(subject, page, RW_IN_SECTION,
+                      "These scores are of a sample. To score all:", "rewarp-replay score", "%s",
+                      rest);
 }
 
 static rw_axis increment_axis(const rw_streams *streams) {
@@ -127,7 +142,7 @@ static void list_ranking(const rw_ranking *ranking, const rw_streams *streams, r
     const double mase = ranking->items->total.mase;
     if (mase < 1)
         rw_page_remark(
-            page, RW_FINDING,
+            page, RW_IN_SECTION,
             "The forecaster '%s' predicts the %s of arriving messages best, with %s less "
             "error than repeating the last increment.",
             rw_spec_format(&ranking->items->forecaster, name),
@@ -175,9 +190,7 @@ static bool show_arrivals(const rw_streams *streams, rw_stream stream, rw_page *
                  rw_say_count((double)stream.count).text, rw_stream_name(streams, &stream, name));
     draw_correlations(result, "acf", "Autocorrelation (ACF)", page);
     draw_correlations(result, "pacf", "Partial autocorrelation (PACF)", page);
-    const json_t *findings = json_object_get(rw_output_json(result), "findings");
-    for (size_t i = 0; i < json_array_size(findings); i++)
-        rw_page_text(page, "%s", json_string_value(json_array_get(findings, i)));
+    rw_report_findings(page, RW_IN_SECTION, "", result);
     rw_output_free(result);
     return ok;
 }
@@ -196,7 +209,7 @@ bool rw_report_forecasts(const rw_subject *subject, rw_page *page, rw_error *err
     bool ok = true;
     if (streams.count && streams.items->count >= 8) {
         const rw_stream longest = streams.items[0];
-        thin_out(&streams, affordable_increments(subject), page);
+        thin_out(&streams, subject, &options, page);
         ok = show_scores(&streams, page, error) && show_arrivals(&streams, longest, page, error);
     } else {
         rw_page_missing(page, "Nothing to forecast or correlate: %s.", reason.message);

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { MOST_BARS = 32, MOST_ROWS = 1024, LP_ROWS = 8, TYPE_ROWS = 32, SENTENCE = 1024 };
+enum { MOST_BARS = 32, MOST_ROWS = 1024, SENTENCE = 1024 };
 
 /* Smaller shares of the time are left out of the findings. */
 #define LEAST_SHARE 0.05
@@ -59,7 +59,21 @@ static void say_totals(const rw_subject *subject, rw_page *page) {
                   rw_say_percent(1 - summary->efficiency).text);
     else if (summary->all.rolled_back == 0 && rw_trace_kind_of(subject->trace)->optimistic)
         rw_append(text, sizeof text, ", and rolled none back");
-    rw_page_remark(page, RW_FINDING, "%s.", text);
+    rw_page_remark(page, RW_VERDICT, "%s.", text);
+}
+
+/* From the replay that the recommendation starts from, so that the two agree. */
+static void say_speedup(const rw_advice *advice, rw_page *page) {
+    const rw_estimate *run = &advice->recommendation.advice.from;
+    const double speedup = rw_sequential_speedup(run);
+    if (run->ranks < 2 || !(speedup > 0))
+        return;
+    rw_page_remark(page, RW_VERDICT,
+                   "Replayed on %s ranks of the platform '%s', it %s %.2f times as %s as a "
+                   "sequential run.",
+                   rw_say_count(run->ranks).text, rw_say_name(advice->study->platform->name).text,
+                   speedup < 1 ? "takes" : "is", fmax(speedup, 1 / speedup),
+                   speedup < 1 ? "long" : "fast");
 }
 
 bool rw_report_overview(const rw_subject *subject, rw_page *page, rw_error *error) {
@@ -79,10 +93,12 @@ bool rw_report_overview(const rw_subject *subject, rw_page *page, rw_error *erro
     rw_page_headline(page, "LPs", RW_SHOW_PLAIN, info->lps);
     describe_run(subject->trace, page);
     say_totals(subject, page);
+    if (subject->advice)
+        say_speedup(subject->advice, page);
     return true;
 }
 
-/* With many ranks, each bar is the sum of some neighbours. */
+/* With many ranks, each bar is the mean of some neighbours. */
 static void draw_shares(const rw_summary *summary, rw_page *page) {
     const uint32_t each = (summary->ranks + MOST_BARS - 1) / MOST_BARS;
     double shares[MOST_BARS][RW_USE_COUNT] = {{0}};
@@ -117,11 +133,7 @@ static void list_ranks(const rw_subject *subject, rw_page *page) {
     rw_table *table = rw_page_table(page, "Ranks", headings, RW_RANK_COLUMNS);
     for (uint32_t rank = 0; rank < ranks && rank < most; rank++)
         rw_summary_rank_row(subject->summary, &subject->loads, subject->trace, rank, table);
-    if (ranks > most)
-        rw_page_text(page,
-                     "These are the first %zu ranks; 'rewarp-analyze summary --table "
-                     "per_rank' lists all.",
-                     most);
+    rw_report_cut(subject, page, most, ranks, "rewarp-analyze summary", "per_rank");
 }
 
 static void say_shares(const rw_summary *summary, rw_page *page) {
@@ -140,7 +152,7 @@ static void say_shares(const rw_summary *summary, rw_page *page) {
                   largest == RW_USE_OTHER ? "not accounted for" : rw_time_use_names[largest]);
     }
     if (text[0])
-        rw_page_remark(page, RW_FINDING, "Where the time went: %s.", text);
+        rw_page_remark(page, RW_VERDICT, "Where the ranks' time went: %s.", text);
 }
 
 bool rw_report_shares(const rw_subject *subject, rw_page *page, rw_error *error) {
@@ -160,10 +172,12 @@ bool rw_report_shares(const rw_subject *subject, rw_page *page, rw_error *error)
     return true;
 }
 
-static void list_loads(const rw_subject *subject, const rw_load_table *form, size_t rows,
+static void list_loads(const rw_subject *subject, const rw_load_table *form, size_t all,
                        rw_page *page) {
+    const size_t rows = rw_report_rows(subject);
     form->fill(&subject->loads, subject->trace, rows,
                rw_page_table(page, form->title, form->headings, form->heading_count));
+    rw_report_cut(subject, page, rows, all, "rewarp-analyze summary", form->key);
 }
 
 bool rw_report_loads(const rw_subject *subject, rw_page *page, rw_error *error) {
@@ -171,21 +185,24 @@ bool rw_report_loads(const rw_subject *subject, rw_page *page, rw_error *error) 
     if (!rw_trace_kind_of(subject->trace)->optimistic || !(subject->loads.all.committed > 0))
         return true;
     rw_page_section(page, "Who does the work");
-    list_loads(subject, &rw_loads_by_type, TYPE_ROWS, page);
-    list_loads(subject, &rw_loads_by_lp, LP_ROWS, page);
+    list_loads(subject, &rw_loads_by_type, subject->loads.types, page);
+    list_loads(subject, &rw_loads_by_lp, subject->loads.lps, page);
     return true;
 }
 
-bool rw_report_advice(const rw_subject *subject, rw_page *page, rw_error *error) {
+bool rw_report_costs(const rw_subject *subject, rw_page *page, rw_error *error) {
     const double recording = rw_summary_share(&subject->summary->all, RW_USE_RECORDING);
     rw_output *result = rw_output_new();
     rw_summary_advise(subject->summary, subject->trace, subject->summary->has_graph, result);
-    rw_report_remarks(page, RW_ADVICE, result, "advice");
+    const json_t *costs = json_object_get(rw_output_json(result), "advice");
+    for (size_t i = 0; i < json_array_size(costs); i++)
+        rw_page_remark(page, RW_FINDING, "%s", json_string_value(json_array_get(costs, i)));
     const bool ok = rw_output_json(result) || rw_fail(error, "out of memory");
     rw_output_free(result);
     if (recording >= NOTABLE_RECORDING)
-        rw_page_remark(page, RW_CAVEAT,
-                       "Writing the trace took %s of the time; the run would be faster without it.",
-                       rw_say_percent(recording).text);
+        rw_page_remark(
+            page, RW_CAVEAT,
+            "Writing the trace took %s of the ranks' time; the run would be faster without it.",
+            rw_say_percent(recording).text);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* The page's text and its frame. */
+/* The page's text: remarks, chapters and sections. */
 #include "analyze/report/page_parts.h"
 
 #include "analyze/words.h"
@@ -63,7 +63,6 @@ void rw_page_free(rw_page *page) {
     rw_output_free(page->pending);
     json_decref(page->plots);
     free(page->title);
-
     free(page);
 }
 
@@ -74,7 +73,7 @@ FILE *rw_page_body(rw_page *page) {
     return page->body.stream;
 }
 
-static void element(FILE *stream, const char *open, const char *text, const char *close) {
+void rw_html_element(FILE *stream, const char *open, const char *text, const char *close) {
     fputs(open, stream);
     rw_html_text(stream, text);
     fputs(close, stream);
@@ -91,25 +90,46 @@ __attribute__((format(printf, 3, 0))) static void formatted(rw_page *page, FILE 
     char *rest = text;
     for (const char *word; (word = strsep(&rest, " "));) {
         const bool option = strncmp(word, "--", 2) == 0;
-        element(stream, option ? "<span class=\"option\">" : "", word, option ? "</span>" : "");
+        rw_html_element(stream, option ? "<span class=\"option\">" : "", word,
+                        option ? "</span>" : "");
         fputs(rest ? " " : "", stream);
     }
     free(text);
 }
 
+static FILE *open_remark(rw_page *page, rw_remark remark, const char *style) {
+    const bool top = remark != RW_IN_SECTION;
+    FILE *stream = top ? page->remarks[remark].stream : rw_page_body(page);
+    fprintf(stream, "<p%s>%s", style, top && page->replayed ? REPLAYED_TAG " " : "");
+    return stream;
+}
+
 void rw_page_remark(rw_page *page, rw_remark remark, const char *format, ...) {
-    FILE *stream = page->remarks[remark].stream;
-    fputs(page->replayed ? "<li>" REPLAYED_TAG " " : "<li>", stream);
+    FILE *stream = open_remark(page, remark, "");
     va_list arguments;
     va_start(arguments, format);
     formatted(page, stream, format, arguments);
     va_end(arguments);
-    fputs("</li>\n", stream);
+    fputs("</p>\n", stream);
+}
+
+void rw_page_line(rw_page *page, rw_remark remark, const char *purpose, const char *line) {
+    FILE *stream = open_remark(page, remark, " class=\"line\"");
+    rw_html_element(stream, "<span>", purpose, "</span> ");
+    rw_html_element(stream, "<code>", line,
+                    "</code> <button type=\"button\" class=\"action copy\">Copy</button></p>\n");
+}
+
+void rw_page_file(rw_page *page, rw_remark remark, const char *name, const char *text) {
+    char label[sizeof(rw_words) + 8];
+    snprintf(label, sizeof label, "Save %s", name);
+    FILE *stream = open_remark(page, remark, "");
+    rw_page_save_button(page, stream, label, name, text);
+    fputs("</p>\n", stream);
 }
 
 void rw_page_text(rw_page *page, const char *format, ...) {
-    FILE *body = rw_page_body(page);
-    fputs("<p>", body);
+    FILE *body = open_remark(page, RW_IN_SECTION, "");
     va_list arguments;
     va_start(arguments, format);
     formatted(page, body, format, arguments);
@@ -134,54 +154,54 @@ static void end_section(rw_page *page) {
 
 static void link_to_next_anchor(rw_page *page, const char *style, const char *title) {
     fprintf(page->contents.stream, "<a class=\"%s\" href=\"#s%u\">", style, ++page->anchors);
-    element(page->contents.stream, "", title, "</a>\n");
+    rw_html_element(page->contents.stream, "", title, "</a>\n");
 }
 
-static const char *text_of(rw_page *page, rw_markup *markup) {
+const char *rw_markup_text(rw_page *page, rw_markup *markup) {
     page->failed |= fflush(markup->stream) != 0 || ferror(markup->stream);
     return markup->text ? markup->text : "";
 }
 
 /* Moves what `markup` holds to the end of the finished chapters. */
 static void take(rw_page *page, rw_markup *markup) {
-    const char *text = text_of(page, markup);
+    const char *text = rw_markup_text(page, markup);
     fwrite(text, 1, markup->size, page->finished.stream);
     rewind(markup->stream);
 }
 
-static void end_chapter(rw_page *page) {
-    static const char *const names[] = {"findings", "advice", "caveats"};
-    static const char *const titles[] = {"Findings", "Advice", "How far to trust this"};
+void rw_page_end_chapter(rw_page *page) {
+    static const char *const names[] = {"verdict", "advice", "model", "findings", "caveats"};
+    static const char *const titles[] = {"Verdict", "Recommendation", "Top change to the model",
+                                         "Other findings", "How far to trust this"};
     FILE *stream = page->finished.stream;
     end_section(page);
     fputs("<div class=\"remarks\">\n", stream);
     for (int remark = 0; remark < RW_REMARK_COUNT; remark++) {
         if (ftell(page->remarks[remark].stream) == 0)
             continue;
-        fprintf(stream, "<section class=\"%s\">\n<h2>%s</h2>\n<ul>\n", names[remark],
-                titles[remark]);
+        fprintf(stream, "<section class=\"%s\">\n<h2>%s</h2>\n", names[remark], titles[remark]);
         take(page, &page->remarks[remark]);
-        fputs("</ul>\n</section>\n", stream);
+        fputs("</section>\n", stream);
     }
     fputs("</div>\n", stream);
     take(page, &page->body);
 }
 
 void rw_page_chapter(rw_page *page, const char *title) {
-    end_chapter(page);
+    rw_page_end_chapter(page);
     link_to_next_anchor(page, "chapter", title);
     fprintf(page->finished.stream, "<h2 class=\"chapter\" id=\"s%u\">", page->anchors);
-    element(page->finished.stream, "", title, "</h2>\n");
+    rw_html_element(page->finished.stream, "", title, "</h2>\n");
 }
 
 void rw_page_section(rw_page *page, const char *title) {
     end_section(page);
     link_to_next_anchor(page, "section", title);
     fprintf(page->body.stream, "<section id=\"s%u\">\n", page->anchors);
-    element(page->body.stream, "<h2>", title,
-            page->replayed ? " " REPLAYED_TAG "</h2>\n" : "</h2>\n");
+    rw_html_element(page->body.stream, "<h2>", title,
+                    page->replayed ? " " REPLAYED_TAG "</h2>\n" : "</h2>\n");
     if (page->replayed)
-        element(page->body.stream, "<p class=\"replayed\">", page->replayed, "</p>\n");
+        rw_html_element(page->body.stream, "<p class=\"replayed\">", page->replayed, "</p>\n");
     page->in_section = true;
 }
 
@@ -196,52 +216,6 @@ void rw_page_headline(rw_page *page, const char *label, rw_show show, double val
     if (!page->in_tiles)
         fputs("<div class=\"tiles\">\n", rw_page_body(page));
     page->in_tiles = true;
-    element(body, "<div class=\"tile\"><b>", rw_say(value, show).text, "</b> ");
-    element(body, "<span>", label, "</span></div>\n");
-}
-
-/* The policy makes the browser itself refuse any use of the network. */
-static void write_head(const rw_page *page, FILE *stream) {
-    fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
-          "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-          "<meta name=\"generator\" content=\"Rewarp " RW_VERSION "\">\n",
-          stream);
-    element(stream, "<title>Rewarp: ", page->title, "</title>\n");
-    fprintf(stream, "<style>\n%s</style>\n</head>\n", rw_report_style);
-}
-
-/* No '<' may stand in a script element, where a name could otherwise close it. */
-static void write_plots(rw_page *page, FILE *stream) {
-    char *json = json_dumps(page->plots, JSON_COMPACT | JSON_REAL_PRECISION(9));
-    page->failed |= !json;
-    fputs("<script type=\"application/json\" id=\"plots\">", stream);
-    for (const char *at = json; at && *at; at++)
-        if (*at == '<')
-            fputs("\\u003c", stream);
-        else
-            fputc(*at, stream);
-    fputs("</script>\n", stream);
-    free(json);
-}
-
-bool rw_page_write(rw_page *page, FILE *stream, rw_error *error) {
-    end_chapter(page);
-    write_head(page, stream);
-    fprintf(stream,
-            "<body>\n<nav>\n<a class=\"chapter\" href=\"#\">Findings and advice</a>\n%s</nav>\n"
-            "<main>\n<header>\n<p>Rewarp report</p>\n",
-            text_of(page, &page->contents));
-    element(stream, "<h1>", page->title, "</h1>\n");
-    fputs("<button id=\"theme\" type=\"button\">Light / dark</button>\n</header>\n", stream);
-
-    fprintf(stream,
-            "<noscript><p class=\"missing\">The plots need JavaScript.</p></noscript>\n"
-            "%s</main>\n<div id=\"tip\" role=\"tooltip\" hidden></div>\n",
-            text_of(page, &page->finished));
-    write_plots(page, stream);
-    fprintf(stream, "<script id=\"code\">\n'use strict';\n%s</script>\n</body>\n</html>\n",
-            rw_report_script);
-    return !page->failed || rw_fail(error, "out of memory while building the report");
+    rw_html_element(body, "<div class=\"tile\"><b>", rw_say(value, show).text, "</b> ");
+    rw_html_element(body, "<span>", label, "</span></div>\n");
 }

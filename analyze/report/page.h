@@ -13,10 +13,24 @@ rw_page *rw_page_new(const char *title, rw_error *error);
 void rw_page_free(rw_page *page);
 bool rw_page_write(rw_page *page, FILE *stream, rw_error *error);
 
-/* At the top of the page or the chapter, whenever they are added: what happened, what to change,
- * and how far to trust it. */
-typedef enum { RW_FINDING, RW_ADVICE, RW_CAVEAT, RW_REMARK_COUNT } rw_remark;
+/* At the top of the page or the chapter, whenever they are added: how the run went, the one thing
+ * to do, what to change in the model, what else was found, and how far to trust it all. */
+typedef enum {
+    RW_VERDICT,
+    RW_ADVICE,
+    RW_MODEL_CHANGE,
+    RW_FINDING,
+    RW_CAVEAT,
+    RW_REMARK_COUNT,
+    RW_IN_SECTION = RW_REMARK_COUNT /* not at the top, but where the page now ends */
+} rw_remark;
 void rw_page_remark(rw_page *page, rw_remark remark, const char *format, ...) RW_PRINTF(3);
+
+/* A line with a button that copies it, below its `purpose`. */
+void rw_page_line(rw_page *page, rw_remark remark, const char *purpose, const char *line);
+
+/* A button that saves `text` as a file. */
+void rw_page_file(rw_page *page, rw_remark remark, const char *name, const char *text);
 
 /* In a page on several traces: the sections and remarks that follow are about this one. */
 void rw_page_chapter(rw_page *page, const char *title);
@@ -33,12 +47,17 @@ void rw_page_missing(rw_page *page, const char *format, ...) RW_PRINTF(2);
 /* A headline number; those added in a row stand side by side. NaN is left out. */
 void rw_page_headline(rw_page *page, const char *label, rw_show show, double value);
 
-/* A table that sorts; fill it with rw_table_count and its like before the next call on the page. */
+/* A table that sorts, and saves as CSV. Fill it with rw_table_count and its like before the next
+ * call on the page. */
 rw_table *rw_page_table(rw_page *page, const char *title, const rw_heading *headings,
                         size_t heading_count);
 
-/* Likewise, the table with this key of a command's result. Neither shows a table without rows,
- * nor a column without a value. */
+/* Says that the table just filled lists only so many of `all`. Any further rows stand for the rest,
+ * and stay at its foot. */
+void rw_page_cut(rw_page *page, size_t listed, size_t all);
+
+/* The table with this key of a command's result. No table is shown without rows, and no column
+ * without a value. */
 void rw_page_result(rw_page *page, const rw_output *result, const char *key, const char *title);
 
 typedef struct {
@@ -64,6 +83,9 @@ typedef struct {
     const double *x_low, *x_high, *y_low, *y_high; /* ranges; may be NULL */
     const char *const *labels;                     /* of each point, on hover; may be NULL */
     bool reference; /* drawn in the colour of the text, as a yardstick for the others */
+    /* Where the points are only the extremes of bins of x, the plot says so. Zoomed in, steps
+     * become a box for each bin. */
+    double bin_start, bin_width;
 } rw_curve;
 
 /* Lines and scatter plots. Plots that are `half` as wide as the page pair up. */
@@ -76,6 +98,9 @@ typedef struct {
 /* Starts a plot, to which rw_page_curve adds. */
 void rw_page_plot(rw_page *page, const rw_plot *plot);
 void rw_page_curve(rw_page *page, const rw_curve *curve);
+
+/* What a click on the next point of the latest curve shows, line by line. */
+void rw_page_point_details(rw_page *page, const char *lines);
 
 /* Bends that plot's axis, "x" or "y", so that these rising values lie at equal steps. */
 void rw_page_knots(rw_page *page, const char *axis, const double *knots, size_t count);

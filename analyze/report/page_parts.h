@@ -15,7 +15,7 @@ struct rw_page {
     char *title;
     rw_markup contents, finished; /* the links to all sections; the chapters before this one */
     rw_markup remarks[RW_REMARK_COUNT], body; /* of this chapter */
-    json_t *plots;                            /* what the page's script draws */
+    json_t *plots;                            /* what the page's script draws or saves */
     rw_output *pending;                       /* holds the table that the caller is filling */
     const char *replayed;                     /* see rw_page_replayed */
     unsigned anchors;
@@ -26,8 +26,16 @@ struct rw_page {
 FILE *rw_page_body(rw_page *page);
 void rw_page_finish_table(rw_page *page);
 
+/* A button that saves `text` as a file of this name. */
+void rw_page_save_button(rw_page *page, FILE *stream, const char *label, const char *name,
+                         const char *text);
+
 /* Writes a user's text so that it is shown, never obeyed, in an element or a quoted attribute. */
 void rw_html_text(FILE *stream, const char *text);
+void rw_html_element(FILE *stream, const char *open, const char *text, const char *close);
+
+const char *rw_markup_text(rw_page *page, rw_markup *markup);
+void rw_page_end_chapter(rw_page *page);
 
 /* The files of assets/, as they were when the program was built. */
 extern const char rw_report_style[], rw_report_script[];

@@ -56,11 +56,22 @@ static json_t *add_plot(rw_page *page, const char *type, const char *title, bool
     fprintf(body, "<figure%s data-plot=\"%zu\"><figcaption>", half ? " class=\"half\"" : "",
             json_array_size(page->plots));
     rw_html_text(body, title);
-    fputs("</figcaption><div class=\"legend\"></div><svg role=\"img\" aria-label=\"", body);
-    rw_html_text(body, title);
-    fputs("\"></svg></figure>\n", body);
+    rw_html_element(body,
+                    "</figcaption><button type=\"button\" class=\"action svg\">Save SVG</button>"
+                    "<div class=\"legend\"></div>"
+                    "<svg role=\"application\" tabindex=\"0\" aria-label=\"",
+                    title, "\"></svg><p class=\"details\" role=\"status\"></p></figure>\n");
     push(page, page->plots, json_pack("{s:s}", "type", type));
     return latest_plot(page);
+}
+
+void rw_page_save_button(rw_page *page, FILE *stream, const char *label, const char *name,
+                         const char *text) {
+    fprintf(stream, "<button type=\"button\" class=\"action\" data-file=\"%zu\">",
+            json_array_size(page->plots));
+    rw_html_element(stream, "", label, "</button>");
+    push(page, page->plots,
+         json_pack("{s:o, s:o}", "name", rw_json_text(name), "text", rw_json_text(text)));
 }
 
 void rw_page_plot(rw_page *page, const rw_plot *plot) {
@@ -87,7 +98,17 @@ void rw_page_curve(rw_page *page, const rw_curve *curve) {
     set_numbers(page, data, "yLow", curve->y_low, curve->count);
     set_numbers(page, data, "yHigh", curve->y_high, curve->count);
     set_texts(page, data, "labels", curve->labels, curve->count);
+    if (curve->bin_width > 0)
+        set_numbers(page, data, "bins", (double[]){curve->bin_start, curve->bin_width}, 2);
     push(page, json_object_get(latest_plot(page), "curves"), data);
+}
+
+void rw_page_point_details(rw_page *page, const char *lines) {
+    const json_t *curves = json_object_get(latest_plot(page), "curves");
+    json_t *curve = json_array_get(curves, json_array_size(curves) - 1);
+    if (!json_object_get(curve, "details"))
+        set(page, curve, "details", json_array());
+    push(page, json_object_get(curve, "details"), rw_json_text(lines));
 }
 
 void rw_page_bars(rw_page *page, const rw_bars *bars) {

@@ -36,10 +36,14 @@ bool rw_report_platforms(const rw_subject *subject, rw_page *page, rw_error *err
     const bool ok = rw_compare_platforms(subject->trace, &request, result, error);
     if (ok) {
         rw_page_section(page, "On other platforms");
-        rw_page_text(page, "Estimates from replays of %s of the %s events.",
+        char start[2 * sizeof(rw_words)] = "";
+        if (request.most_events < subject->workload.graph.count)
+            snprintf(start, sizeof start,
+                     "For a sample of %s events: ", rw_say_count(request.most_events).text);
+        rw_page_text(page, "All times are those of replays of %s of the %s events.",
                      rw_say_count(request.most_events).text,
                      rw_say_count(subject->workload.graph.count).text);
-        rw_report_remarks(page, RW_FINDING, result, "findings");
+        rw_report_findings(page, RW_FINDING, start, result);
         rw_page_result(page, result, "platforms", "Predictions, without a throttle");
         draw_platforms(result, page);
         rw_page_result(page, result, "costs", "Costs on each platform");

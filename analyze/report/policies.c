@@ -1,11 +1,9 @@
-/* The report's recommendation, and its section on what each throttle policy would save. */
+/* The report's section on what each throttle policy would save. */
 #include "analyze/report/sections.h"
 
 #include "analyze/kinds.h"
 #include "analyze/words.h"
 #include "replay/forecast/forecaster.h"
-#include "replay/output/check.h"
-#include "replay/output/recommendation.h"
 #include "replay/study/errors.h"
 #include "replay/throttle/throttle.h"
 
@@ -63,7 +61,7 @@ static void draw_policies(const rw_estimates *estimates, rw_page *page) {
                       &(rw_curve){points.count ? names[group] : NULL,
                                   group == UNATTAINABLE ? RW_CROSSES : RW_DOTS, points.count,
                                   points.x[0], points.y[0], points.x[1], points.x[2], points.y[1],
-                                  points.y[2], points.labels, group >= UNATTAINABLE});
+                                  points.y[2], points.labels, .reference = group >= UNATTAINABLE});
     }
 }
 
@@ -94,27 +92,6 @@ static void list_policies(const rw_study *study, const rw_estimates *estimates, 
     }
 }
 
-static void check_replay(const rw_advice *advice, rw_page *page) {
-    const rw_real_run *real = &advice->workload->real_run;
-    if (!advice->workload->has_real_run || isnan(rw_real_run_seconds(real)))
-        return;
-    const rw_check check = rw_check_of(real, &advice->replayed);
-    char text[RW_CAUTION_TEXT];
-    const char *caution = rw_check_caution(&check, text);
-    rw_page_remark(
-        page, RW_CAVEAT,
-        "Replayed as it was set up%s, the run takes %s and rolls back %s events; the real "
-        "one took %s%s and rolled back %s. The platform was fitted to %s, so only the other counts "
-        "check it. %s",
-        check.scale > 1 ? " and scaled to its full length" : "",
-        rw_say_seconds(check.replayed[RW_RUN_SECONDS]).text,
-        rw_say_count(check.replayed[RW_RUN_ROLLED_BACK]).text,
-        rw_say_seconds(rw_real_run_seconds(real)).text,
-        real->recording_seconds > 0 ? " (writing the trace aside)" : "",
-        rw_say_count(real->rolled_back).text,
-        real->fitted[RW_RUN_ROLLED_BACK] ? "both" : "that time", caution ? caution : "");
-}
-
 static void show_policies(const rw_subject *subject, const rw_estimates *estimates, rw_page *page) {
     const rw_study *study = subject->advice->study;
     const rw_estimate *baseline = estimates->items;
@@ -122,7 +99,7 @@ static void show_policies(const rw_subject *subject, const rw_estimates *estimat
         subject->options->replay.platforms[0])
         rw_page_remark(page, RW_FINDING,
                        "Replayed on %s ranks of the platform '%s' without a throttle, %s of the "
-                       "executions are rolled back, which takes %s of the time.",
+                       "executions are rolled back, which takes %s of the ranks' time.",
                        rw_say_count(study->mapping->ranks).text, study->platform->name,
                        rw_say_percent(baseline->rolled_back.median /
                                       (baseline->rolled_back.median + study->graph->count))
@@ -130,33 +107,12 @@ static void show_policies(const rw_subject *subject, const rw_estimates *estimat
                        rw_say_percent(baseline->median.shares[RW_SHARE_ROLLBACK]).text);
     rw_page_text(page,
                  "What each policy would change by itself, from %u replays of the whole run on %s "
-                 "ranks of the "
-                 "platform '%s'. Policies that forecast use 'mean'.",
+                 "ranks of the platform '%s'. Policies that forecast use 'mean'. The "
+                 "recommendation weighs these together with all other settings.",
                  rw_study_replications(study), rw_say_count(study->mapping->ranks).text,
                  study->platform->name);
     draw_policies(estimates, page);
     list_policies(study, estimates, page);
-}
-
-/* A sequential run is replayed on two ranks for the plots, but is advised as the user made it. */
-static bool recommend(const rw_subject *subject, rw_page *page, rw_error *error) {
-    rw_study study = *subject->advice->study;
-    rw_mapping alone = {0};
-    rw_advice sequential = {0};
-    char text[RW_ADVICE_TEXT];
-    study.mapping = &alone;
-    const bool ok = !subject->was_sequential ||
-                    (rw_mapping_rescale(&alone, &subject->workload.mapping, 1, error) &&
-                     rw_advice_make(&sequential, &subject->workload, &study,
-                                    subject->advice->search.plan, &(rw_goal){0}, error));
-    const rw_advice *advice = subject->was_sequential ? &sequential : subject->advice;
-    if (ok) {
-        rw_page_remark(page, RW_ADVICE, "%s", rw_say_recommendation(advice, NULL, text));
-        rw_show_recommendation(subject->result, advice, NULL);
-    }
-    rw_advice_free(&sequential);
-    rw_mapping_free(&alone);
-    return ok;
 }
 
 bool rw_report_policies(const rw_subject *subject, rw_page *page, rw_error *error) {
@@ -171,14 +127,11 @@ bool rw_report_policies(const rw_subject *subject, rw_page *page, rw_error *erro
     }
     rw_spec mean = rw_spec_named(&rw_forecasters, "mean");
     rw_estimates estimates = {0};
-    const bool ok = recommend(subject, page, error) &&
-                    rw_plan_settings(&(rw_plan){.forecasters = {&mean, 1, 1}},
+    const bool ok = rw_plan_settings(&(rw_plan){.forecasters = {&mean, 1, 1}},
                                      subject->advice->study, &estimates, error) &&
                     rw_search_table(&subject->advice->search, &estimates, error);
-    if (ok) {
-        check_replay(subject->advice, page);
+    if (ok)
         show_policies(subject, &estimates, page);
-    }
     rw_estimates_free(&estimates);
     return ok;
 }

@@ -9,29 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-void rw_report_remarks(rw_page *page, rw_remark remark, const rw_output *result, const char *key) {
-    const json_t *value = json_object_get(rw_output_json(result), key);
-    for (size_t i = 0; i < json_array_size(value); i++)
-        rw_page_remark(page, remark, "%s", json_string_value(json_array_get(value, i)));
-}
-
-size_t rw_result_column(const rw_output *result, const char *table, const char *key, double *values,
-                        size_t most) {
-    const json_t *rows = json_object_get(rw_output_json(result), table);
-    size_t count = 0;
-    for (; count < most && count < json_array_size(rows); count++) {
-        const json_t *cell = json_object_get(json_array_get(rows, count), key);
-        values[count] = json_is_number(cell) ? json_number_value(cell) : NAN;
-    }
-    return count;
-}
-
-uint32_t rw_replay_ceiling(const rw_subject *subject) {
-    const double usual = fmax(200000.0 / (double)subject->chapters, 20000), least = 500;
-    return (uint32_t)fmin(fmax(usual * subject->options->effort, least),
-                          subject->workload.graph.count);
-}
-
 static bool report_kind(const rw_subject *subject, rw_page *page, rw_error *error) {
     const rw_trace_kind *kind = rw_trace_kind_of(subject->trace);
     return !kind->report || kind->report(subject->trace, page, error);
@@ -59,18 +36,13 @@ static bool lacks_messages(const rw_subject *subject) {
 static const struct {
     rw_section *write;
     bool (*lacks)(const rw_subject *subject);
-} sections[] = {{rw_report_overview, NULL},
-                {report_kind, NULL},
-                {rw_report_timeline, lacks_wall_times},
-                {rw_report_shares, lacks_shares},
-                {rw_report_loads, NULL},
-                {rw_report_blame, lacks_rollbacks},
-                {rw_report_advice, NULL},
-                {rw_report_communication, lacks_messages},
-                {rw_report_parallelism, NULL},
-                {rw_report_scaling, NULL},
-                {rw_report_forecasts, NULL},
-                {rw_report_policies, NULL},
+} sections[] = {{rw_report_overview, NULL},         {report_kind, NULL},
+                {rw_report_recommendation, NULL},   {rw_report_timeline, lacks_wall_times},
+                {rw_report_shares, lacks_shares},   {rw_report_loads, NULL},
+                {rw_report_blame, lacks_rollbacks}, {rw_report_costs, NULL},
+                {rw_report_model_changes, NULL},    {rw_report_communication, lacks_messages},
+                {rw_report_parallelism, NULL},      {rw_report_scaling, NULL},
+                {rw_report_forecasts, NULL},        {rw_report_policies, NULL},
                 {rw_report_platforms, NULL}};
 
 static bool write_sections(const rw_subject *subject, rw_page *page, rw_error *error) {
@@ -118,10 +90,10 @@ static bool write_chapter(rw_subject *subject, rw_page *page, rw_error *error) {
     const rw_plan plan = {.keeps_mapping = subject->options->replay.mapping != NULL};
     rw_advice advice = {0};
     const bool ok = load_events(subject, &advice, &plan, error) &&
-                    rw_loads_make(&subject->loads, subject->trace, subject->summary, NULL,
-                                  &subject->workload.graph, error) &&
+                    rw_subject_analyse(subject, &subject->workload.graph, error) &&
                     write_sections(subject, page, error);
     rw_loads_free(&subject->loads);
+    rw_blame_free(&subject->blame);
     rw_advice_free(&advice);
     rw_workload_free(&subject->workload);
     const rw_notes *notes = rw_trace_notes(subject->trace);

@@ -13,7 +13,9 @@ typedef struct {
      * the report also compares them. */
     rw_platform_comparison replay;
     double effort; /* a factor on the amount of replaying and scoring, which 1 keeps to seconds */
-    rw_wall deadline;  /* of each search; 0: none */
+    rw_wall deadline; /* of each search; 0: none */
+    /* What makes rewarp-replay replay as the report does, but for --ranks; quoted for the shell. */
+    const char *replay_words;
     rw_output *result; /* gets the recommendation for the first trace */
 } rw_report_options;
 

@@ -2,6 +2,7 @@
 #include "analyze/report/sections.h"
 
 #include "analyze/words.h"
+#include "common/text.h"
 #include "replay/output/scaling.h"
 #include "replay/study/errors.h"
 
@@ -59,22 +60,36 @@ static void draw_scaling(const rw_scaling *scaling, const rw_study *study, rw_pa
     rw_page_curve(page, &(rw_curve){"ideal", RW_LINE, count, x, values[IDEAL], .reference = true});
 }
 
+static void suggest_whole_run(const rw_subject *subject, const rw_scaling *scaling, rw_page *page) {
+    char ranks[12 * RW_MAX_ALTERNATIVES] = "";
+    for (size_t i = 0; i < scaling->count; i++)
+        rw_append(ranks, sizeof ranks, "%s%u", i ? "/" : "", scaling->points[i].mapping.ranks);
+    rw_report_suggest(subject, page, RW_IN_SECTION, "With the whole run:", "rewarp-replay whatif",
+                      " --ranks %s%s", ranks, subject->options->replay_words);
+}
+
 static bool show_scaling(const rw_subject *subject, const rw_study *study, rw_scaling *scaling,
                          rw_page *page, rw_error *error) {
     const uint32_t whole = subject->workload.graph.count, part = study->graph->count;
     rw_output *result = rw_output_new();
     char verdict[RW_SCALING_VERDICT_TEXT];
-    scale_times(scaling, (double)whole / part);
+    char basis[2 * sizeof(rw_words)] = "";
+    if (part < whole) {
+        /* So that the page has one time for the sequential run. */
+        scale_times(scaling, subject->advice->recommendation.advice.from.sequential_seconds /
+                                 scaling->runs.items->sequential_seconds);
+        snprintf(basis, sizeof basis, ", from a sample of %s events scaled to the whole run",
+                 rw_say_count(part).text);
+    }
     rw_show_scaling(result, scaling, study);
-    rw_page_text(page,
-                 "Estimates from replays of %s events%s, without a throttle, on the platform '%s'. "
-                 "'rewarp-replay whatif --ranks 1/2/4' takes any counts, and the whole run.",
-                 rw_say_count(part).text,
-                 part < whole ? " from all over the run, scaled to its full length" : "",
-                 study->platform->name);
+    rw_page_text(page, "Replays without a throttle on the platform '%s'%s.", study->platform->name,
+                 basis);
     draw_scaling(scaling, study, page);
     rw_page_result(page, result, "scaling", "Each number of ranks");
-    rw_page_remark(page, RW_FINDING, "%s", rw_scaling_verdict(scaling, study->platform, verdict));
+    rw_page_remark(page, RW_FINDING, "Scaling without a throttle%s: %s", basis,
+                   rw_scaling_verdict(scaling, study->platform, verdict));
+    if (part < whole && !subject->options->replay.mapping)
+        suggest_whole_run(subject, scaling, page);
     const bool ok = rw_output_json(result) || rw_fail(error, "out of memory");
     rw_output_free(result);
     return ok;

@@ -34,7 +34,8 @@ bool rw_stand_in_make(rw_stand_in *stand_in, const rw_subject *subject, rw_error
     *stand_in = (rw_stand_in){.subject = {.summary = &stand_in->summary,
                                           .workload = *workload,
                                           .options = subject->options,
-                                          .chapters = subject->chapters}};
+                                          .chapters = subject->chapters,
+                                          .is_stand_in = true}};
     rw_study study = *subject->advice->study;
     const rw_estimate *whole = &subject->advice->recommendation.advice.from;
     const rw_estimate setting = rw_setting_of(whole);
@@ -51,11 +52,12 @@ bool rw_stand_in_make(rw_stand_in *stand_in, const rw_subject *subject, rw_error
     const rw_replay_request request = {&study, &setting, rw_trace_about(subject->trace)};
     return (own->trace = rw_replayed_trace(&request, "the replay", error)) &&
            rw_summary_make(&stand_in->summary, own->trace, error) &&
-           rw_loads_make(&own->loads, own->trace, own->summary, NULL, NULL, error);
+           rw_subject_analyse(own, NULL, error);
 }
 
 void rw_stand_in_free(rw_stand_in *stand_in) {
     rw_loads_free(&stand_in->subject.loads);
+    rw_blame_free(&stand_in->subject.blame);
     rw_summary_free(&stand_in->summary);
     rw_trace_close(stand_in->subject.trace);
     rw_graph_free(&stand_in->slice);

@@ -12,8 +12,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { CHANNEL_ROWS = 5 };
-
 static bool visit_messages(const rw_block *block, void *context, rw_error *error) {
     (void)error;
     const uint32_t *source = block->column[RW_MSG_SOURCE];
@@ -81,10 +79,8 @@ static void say_bound(const rw_subject *subject, const rw_parallelism *result, r
     const double bound = rw_parallelism_say(result, finding);
     rw_page_remark(page, RW_FINDING, "%s", finding);
     if (ranks > 2 && bound < 0.75 * ranks)
-        rw_page_remark(
-            page, RW_ADVICE,
-            "Use fewer ranks, or shorten the critical path: it has work for %s of the %u.",
-            rw_say_roughly(bound).text, ranks);
+        rw_page_remark(page, RW_FINDING, "So the model has work for only %s of its %u ranks.",
+                       rw_say_roughly(bound).text, ranks);
 }
 
 static void show_parallelism(const rw_subject *subject, const rw_parallelism *result,
@@ -97,9 +93,11 @@ static void show_parallelism(const rw_subject *subject, const rw_parallelism *re
     rw_page_headline(page, "least lookahead", RW_SHOW_PLAIN,
                      channels->count ? channels->items->lookahead : NAN);
     draw_course(&subject->workload.graph, result, page);
-    rw_lp_channels_fill(channels, subject->trace, CHANNEL_ROWS,
+    rw_lp_channels_fill(channels, subject->trace, rw_report_rows(subject),
                         rw_page_table(page, "The channels with the least lookahead",
                                       rw_lp_channel_headings, RW_LP_CHANNEL_COLUMNS));
+    rw_report_cut(subject, page, rw_report_rows(subject), channels->count,
+                  "rewarp-analyze parallelism", "channels");
     if (rw_trace_kind_of(subject->trace)->optimistic)
         say_bound(subject, result, page);
 }
@@ -119,7 +117,7 @@ bool rw_report_parallelism(const rw_subject *subject, rw_page *page, rw_error *e
     rw_event_chains chains;
     const rw_graph *graph = &subject->workload.graph;
     const bool ok = rw_parallelism_make(&result, graph, error) &&
-                    rw_lp_channels_find(&channels, graph, CHANNEL_ROWS, error) &&
+                    rw_lp_channels_find(&channels, graph, rw_report_rows(subject), error) &&
                     rw_event_chains_find(&chains, graph, error);
     if (ok) {
         show_parallelism(subject, &result, &channels, page);

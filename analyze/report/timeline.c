@@ -2,6 +2,7 @@
 #include "analyze/report/sections.h"
 
 #include "analyze/report/envelope.h"
+#include "analyze/report/rollbacks.h"
 #include "analyze/report/vtime_axis.h"
 #include "analyze/words.h"
 #include "common/memory.h"
@@ -9,12 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    MOST_ROLLBACKS = 40,
-    CLOSE_UP_EVENTS = 150,
-    LEAD_POINTS = 60,
-    POINTS = 2 * RW_ENVELOPE_BINS
-};
+enum { CLOSE_UP_EVENTS = 150, LEAD_POINTS = 60, POINTS = RW_POINTS_A_BIN * RW_ENVELOPE_BINS };
 
 static const rw_axis wall_axis = {"wall time", RW_SHOW_SECONDS, false, false};
 
@@ -47,19 +43,37 @@ static rw_words lane_name(const rw_subject *subject, uint32_t rank) {
     return name;
 }
 
-static void draw_extremes(const rw_extremes *bins, size_t count, rw_curve curve, rw_page *page) {
-    double x[POINTS], y[POINTS];
+static double bin_width(const rw_envelope *envelope) {
+    return (envelope->to_seconds - envelope->from_seconds) / (double)envelope->bins;
+}
+
+static size_t list_extremes(const rw_extremes *bins, size_t count, rw_timeline_point *points) {
+    size_t listed = 0;
     for (const rw_extremes *bin = bins; bin < bins + count; bin++) {
         const bool rising = bin->low.seconds <= bin->high.seconds;
-        const rw_moment ends[] = {rising ? bin->low : bin->high, rising ? bin->high : bin->low};
-        const size_t points = !bin->used ? 0 : ends[0].vtime == ends[1].vtime ? 1 : 2;
-        for (size_t end = 0; end < points; end++) {
-            x[curve.count] = ends[end].seconds;
-            y[curve.count++] = ends[end].vtime;
-        }
+        if (bin->used)
+            points[listed++] = rising ? bin->low : bin->high;
+        if (bin->used && bin->low.vtime != bin->high.vtime)
+            points[listed++] = rising ? bin->high : bin->low;
+    }
+    return listed;
+}
+
+static void draw_line(const rw_envelope *envelope, const rw_envelope_line *line, rw_curve curve,
+                      rw_page *page) {
+    rw_timeline_point extremes[2 * RW_ENVELOPE_BINS];
+    const bool whole = rw_line_is_whole(envelope, line);
+    const rw_timeline_point *points = whole ? line->point : extremes;
+    double x[POINTS], y[POINTS];
+    curve.count = whole ? line->count : list_extremes(line->bin, envelope->bins, extremes);
+    for (size_t i = 0; i < curve.count; i++) {
+        x[i] = points[i].seconds;
+        y[i] = points[i].vtime;
     }
     curve.x = x;
     curve.y = y;
+    curve.bin_start = envelope->from_seconds;
+    curve.bin_width = whole ? 0 : bin_width(envelope);
     if (curve.count)
         rw_page_curve(page, &curve);
 }
@@ -67,44 +81,16 @@ static void draw_extremes(const rw_extremes *bins, size_t count, rw_curve curve,
 static void draw_band(const rw_envelope *envelope, rw_page *page) {
     double x[RW_ENVELOPE_BINS], low[RW_ENVELOPE_BINS], high[RW_ENVELOPE_BINS];
     size_t count = 0;
-    for (const rw_extremes *bin = envelope->all; bin < envelope->all + envelope->bins; bin++)
+    for (const rw_extremes *bin = envelope->all.bin; bin < envelope->all.bin + envelope->bins;
+         bin++)
         if (bin->used) {
             x[count] = (bin->low.seconds + bin->high.seconds) / 2;
             low[count] = bin->low.vtime;
             high[count++] = bin->high.vtime;
         }
     rw_page_curve(page, &(rw_curve){"all ranks", RW_BAND, count, x, .y_low = low, .y_high = high,
-                                    .reference = true});
-}
-
-static const rw_setback *longest_of(const rw_setback *setbacks, size_t count) {
-    const rw_setback *longest = setbacks;
-    for (size_t i = 1; i < count; i++)
-        longest = setbacks[i].length > longest->length ? &setbacks[i] : longest;
-    return longest;
-}
-
-static void draw_rollbacks(const rw_envelope *envelope, const rw_trace *trace, rw_page *page) {
-    double x[MOST_ROLLBACKS], y[MOST_ROLLBACKS];
-    char texts[MOST_ROLLBACKS][2 * sizeof(rw_words)];
-    const char *labels[MOST_ROLLBACKS];
-    size_t count = 0;
-    for (size_t part = 0, first = 0; part < MOST_ROLLBACKS; part++) {
-        const size_t end = (part + 1) * envelope->bins / MOST_ROLLBACKS;
-        const rw_setback *worst = longest_of(&envelope->longest[first], end - first);
-        if (end > first && worst->length) {
-            x[count] = worst->moment.seconds;
-            y[count] = worst->moment.vtime;
-            snprintf(texts[count], sizeof texts[count], "rollback of length %u at LP %s",
-                     worst->length, rw_say_lp(trace, worst->lp).text);
-            labels[count] = texts[count];
-            count++;
-        }
-        first = end;
-    }
-    if (count)
-        rw_page_curve(page, &(rw_curve){"longest rollbacks", RW_CROSSES, count, x, y,
-                                        .labels = labels, .reference = true});
+                                    .reference = true, .bin_start = envelope->from_seconds,
+                                    .bin_width = bin_width(envelope)});
 }
 
 static void draw_window(const rw_subject *subject, const rw_envelope *envelope, const char *title,
@@ -114,13 +100,12 @@ static void draw_window(const rw_subject *subject, const rw_envelope *envelope, 
     if (subject->summary->ranks > envelope->lanes)
         draw_band(envelope, page);
     for (size_t lane = 0; lane < envelope->lanes; lane++)
-        draw_extremes(envelope->lane[lane], envelope->bins,
-                      (rw_curve){.name = lane_name(subject, envelope->lane_rank[lane]).text,
-                                 .style = RW_STEPS},
-                      page);
-    draw_extremes(envelope->gvt, envelope->bins, (rw_curve){"GVT", RW_STEPS, .reference = true},
+        draw_line(envelope, &envelope->lane[lane],
+                  (rw_curve){.name = lane_name(subject, envelope->lane_rank[lane]).text,
+                             .style = RW_STEPS},
                   page);
-    draw_rollbacks(envelope, subject->trace, page);
+    draw_line(envelope, &envelope->gvt, (rw_curve){"GVT", RW_STEPS, .reference = true}, page);
+    rw_mark_rollbacks(subject, envelope->from_seconds, envelope->to_seconds, page);
 }
 
 /* At the scale of a whole run, this shows the optimism that the diagonal hides. */
@@ -129,18 +114,19 @@ static void draw_leads(const rw_subject *subject, const rw_envelope *envelope, r
                                   wall_axis,
                                   {.label = "greatest lead (model units)", .from_zero = true},
                                   true});
+    const size_t stride = envelope->bins / LEAD_POINTS;
     for (size_t lane = 0; lane < envelope->lanes; lane++) {
         double x[RW_ENVELOPE_BINS], y[RW_ENVELOPE_BINS], gvt = NAN;
         size_t count = 0, next = 0;
         for (size_t bin = 0; bin < envelope->bins; bin++) {
-            const rw_extremes *own = &envelope->lane[lane][bin];
-            gvt = envelope->gvt[bin].used ? envelope->gvt[bin].high.vtime : gvt;
+            const rw_extremes *own = &envelope->lane[lane].bin[bin];
+            gvt = envelope->gvt.bin[bin].used ? envelope->gvt.bin[bin].high.vtime : gvt;
             if (!own->used || isnan(gvt))
                 continue;
             const double lead = fmax(own->high.vtime - gvt, 0);
             const bool fresh = bin >= next;
             count += fresh;
-            next = fresh ? bin + envelope->bins / LEAD_POINTS : next;
+            next = fresh ? bin + stride : next;
             if (fresh || lead > y[count - 1]) {
                 x[count - 1] = own->high.seconds;
                 y[count - 1] = lead;
@@ -149,7 +135,9 @@ static void draw_leads(const rw_subject *subject, const rw_envelope *envelope, r
         rw_page_curve(page, &(rw_curve){.name = lane_name(subject, envelope->lane_rank[lane]).text,
                                         .count = count,
                                         .x = x,
-                                        .y = y});
+                                        .y = y,
+                                        .bin_start = envelope->from_seconds,
+                                        .bin_width = (double)stride * bin_width(envelope)});
     }
 }
 
@@ -157,15 +145,16 @@ static void draw_leads(const rw_subject *subject, const rw_envelope *envelope, r
 static bool draw_close_up(const rw_subject *subject, const rw_envelope *whole, rw_envelope *close,
                           rw_page *page, rw_error *error) {
     const rw_summary *summary = subject->summary;
-    const rw_setback *worst = longest_of(whole->longest, whole->bins);
-    if (worst->length == 0)
+    const rw_linked_rollback *worst =
+        rw_longest_rollback(subject, whole->from_seconds, whole->to_seconds);
+    if (!worst)
         return true;
     const double executions = summary->all.committed + summary->all.rolled_back;
     const double reach = fmax(CLOSE_UP_EVENTS, 2.0 * worst->length) * summary->ranks *
                          (whole->to_seconds - whole->from_seconds) / executions;
     const uint32_t *lp_rank = rw_trace_about(subject->trace)->lp_rank;
-    close->from_seconds = worst->moment.seconds - reach;
-    close->to_seconds = worst->moment.seconds + reach;
+    close->from_seconds = rw_seconds(worst->wall_start) - reach;
+    close->to_seconds = rw_seconds(worst->wall_start) + reach;
     close->bins = whole->bins;
     /* The same lanes in the same colours, but that the victim's may replace the last. */
     choose_lanes(close, summary);
@@ -191,12 +180,16 @@ static bool draw_all(const rw_subject *subject, rw_envelope envelopes[2], rw_pag
         draw_leads(subject, whole, page);
     if (!draw_close_up(subject, whole, &envelopes[1], page, error))
         return false;
-    rw_page_text(page, "%s%sDrag across a plot to zoom in, and double-click to zoom out.",
-                 subject->summary->ranks > RW_MAX_LANES
-                     ? "The lines are the busiest rank, the most rolled back, and some others. "
-                     : "",
-                 subject->summary->all.rolled_back > 0 ? "A line drops where its rank rolls back. "
-                                                       : "");
+    rw_page_text(
+        page,
+        "%s%sDrag across a plot to zoom in, and double-click to zoom out. By keyboard, the arrows "
+        "move between points and curves, + and - zoom, 0 zooms out, and Enter clicks.",
+        subject->summary->ranks > RW_MAX_LANES
+            ? "The lines are the busiest rank, the most rolled back, and some others. "
+            : "",
+        subject->summary->all.rolled_back > 0
+            ? "A line drops where its rank rolls back. Click a cross for the cause of a rollback. "
+            : "");
     return true;
 }
 

@@ -35,8 +35,7 @@ static void remark_on_balance(const rw_summary *summary, bool measured, rw_outpu
                100 * (imbalance - 1), timed ? "useful work" : "events");
     else if (idle >= LARGE_SHARE)
         ADVISE(output, "The ranks' work is even, yet they are idle for %s of their time.%s",
-               rw_say_percent(idle).text,
-               measured ? " Check that each has a core of its own." : "");
+               rw_say_percent(idle).text, measured ? " They may have shared cores." : "");
 }
 
 void rw_summary_advise(const rw_summary *summary, const rw_trace *trace, bool replayed,

@@ -29,10 +29,10 @@ const char *rw_check_caution(const rw_check *check, char buffer[RW_CAUTION_TEXT]
     if (!*faults)
         return NULL;
     buffer[0] = '\0';
-    rw_append(
-        buffer, RW_CAUTION_TEXT,
-        "The replay of the real run %s%s, so confirm a choice with 'rewarp-replay tune --run'.",
-        faults, check->scale == 1 ? "" : " for each committed event");
+    rw_append(buffer, RW_CAUTION_TEXT,
+              "The replay of the real run %s%s, so confirm a choice with real runs, which tune "
+              "makes with --run.",
+              faults, check->scale == 1 ? "" : " for each committed event");
     if (rw_check_misses(check, RW_RUN_REMOTE_EVENTS))
         rw_append(buffer, RW_CAUTION_TEXT,
                   " The remote events show that the run had another mapping or model; calibrate "

@@ -26,6 +26,7 @@ static void add_plots(rw_page *page) {
     const double one = 1;
     rw_page_plot(page, &(rw_plot){hostile, axis, axis, false});
     rw_page_curve(page, &(rw_curve){hostile, RW_DOTS, 1, &one, &(double){NAN}, .labels = &hostile});
+    rw_page_point_details(page, hostile);
     rw_page_bars(page, &(rw_bars){hostile, hostile, axis, &hostile, 1, &hostile, 1, &one, false});
     rw_page_matrix(page, &(rw_matrix){hostile, hostile, hostile, axis, &hostile, 1, &one, false});
     rw_page_tree(page, &(rw_tree){hostile, axis, 1, &(uint32_t){UINT32_MAX}, &one, &hostile, NULL,
@@ -37,6 +38,8 @@ Test(page, every_string_stays_text) {
     rw_page_chapter(page, hostile);
     rw_page_section(page, hostile);
     rw_page_remark(page, RW_ADVICE, "%s", hostile);
+    rw_page_line(page, RW_ADVICE, hostile, hostile);
+    rw_page_file(page, RW_IN_SECTION, hostile, hostile);
     rw_page_text(page, "%s", hostile);
     rw_page_missing(page, "%s", hostile);
     rw_page_headline(page, hostile, RW_SHOW_PLAIN, 1);
@@ -49,8 +52,8 @@ Test(page, every_string_stays_text) {
         strstr(text, "<td class=\"text\">&#60;/script&#62;&#60;img src=x&#62;&#34;&#39;&#38;"));
     const char *start = strchr(strstr(text, "id=\"plots\""), '>') + 1;
     json_t *plots = json_loadb(start, strstr(start, "</script>") - start, 0, NULL);
-    cr_assert_eq(json_array_size(plots), 4);
-    const json_t *names = json_object_get(json_array_get(plots, 2), "names");
+    cr_assert_eq(json_array_size(plots), 6);
+    const json_t *names = json_object_get(json_array_get(plots, 4), "names");
     cr_expect(strncmp(json_string_value(json_array_get(names, 0)), hostile, strlen(hostile) - 1) ==
               0);
     json_decref(plots);
@@ -92,8 +95,10 @@ Test(page, thinning_keeps_a_lone_rollback) {
     rw_error error;
     cr_assert(rw_execution_span(trace, &envelope->from_seconds, &envelope->to_seconds, &error));
     cr_assert(rw_envelope_fill(envelope, trace, &error));
-    cr_expect(envelope->lane[0][5].low.vtime == 3 && envelope->lane[0][9].high.vtime == 1000);
-    cr_expect_float_eq(envelope->lane[0][5].low.seconds, 555e-9, 1e-15);
+    cr_expect(envelope->lane[0].bin[5].low.vtime == 3 &&
+              envelope->lane[0].bin[9].high.vtime == 1000);
+    cr_expect_float_eq(envelope->lane[0].bin[5].low.seconds, 555e-9, 1e-15);
+    cr_expect(!rw_line_is_whole(envelope, &envelope->lane[0]));
     free(envelope);
     rw_trace_close(trace);
 }

@@ -21,7 +21,7 @@ function drawBars(figure, plot) {
   drawLegend(figure, parts.length > 1 ? parts.filter((_, part) => used.has(part)) : []);
   const pitch = rows.length > 16 ? 16 : rows.length > 4 ? 24 : 32;
   const [width, bottom] = [plotWidth(figure), 6 + rows.length * pitch];
-  const names = plot.categories.map(name => shorten(name, Math.floor(width / 3 / LETTER_WIDTH)));
+  const names = plot.categories.map(name => shortenInside(name, Math.floor(0.42 * width / LETTER_WIDTH)));
   const upright = plot.categoryLabel && widest([plot.categoryLabel]) < bottom + 10;
   const left = widest(names) + (upright ? 32 : 14);
   const axis = {...plot.value, log: false, fromZero: true};
@@ -39,6 +39,7 @@ function drawBars(figure, plot) {
                 [plot.categories[row], `${parts[part]?.name || axis.label}: ${show(value, axis)}`]);
     }
   });
+  stepThroughBlocks(svg);
 }
 
 // Where a few cells dwarf the rest, the shade follows the square root, so that the rest still show.
@@ -100,6 +101,7 @@ function drawMatrix(figure, plot) {
   draw(svg, 'text', {x: left + side / 2, y: top + side + 36, 'text-anchor': 'middle',
                      class: 'strong'}, plot.columnLabel);
   drawShadeKey(svg, plot.value, shade, most, left + side + 12, top, side);
+  stepThroughBlocks(svg, count);
 }
 
 function layOutTree(plot) {
@@ -140,4 +142,5 @@ function drawTree(figure, plot) {
            shorten(label, Math.floor((width - 8) / LETTER_WIDTH)));
     }
   });
+  stepThroughBlocks(svg);
 }

@@ -1,8 +1,10 @@
-// Line and scatter plots. Hovering shows the nearest point, dragging zooms, a double click zooms
-// out, and the legend hides and shows curves.
+// Line and scatter plots, whose legend hides and shows curves.
+
+// Bins that are wider than this, in pixels, are drawn as boxes.
+const WIDEST_BIN = 6;
 
 function pointsOf(curve) {
-  const fields = ['y', 'xLow', 'xHigh', 'yLow', 'yHigh', 'labels'];
+  const fields = ['y', 'xLow', 'xHigh', 'yLow', 'yHigh', 'labels', 'details'];
   return curve.x.map((x, i) => ({x, ...Object.fromEntries(fields.map(f => [f, curve[f]?.[i]]))}));
 }
 
@@ -35,6 +37,33 @@ function paintBand(area, curve, x, y) {
                          fill: curve.colour, 'fill-opacity': curve.reference ? 0.1 : 0.25});
 }
 
+// A line through the extremes of wide bins would invent what lies between them.
+function paintBins(area, curve, x, y) {
+  const [start, width] = curve.bins;
+  const bins = new Map();
+  for (const point of curve.points) {
+    const bin = Math.floor((point.x - start) / width);
+    bins.set(bin, [...(bins.get(bin) ?? []), y.at(point.y)]);
+  }
+  const boxes = Array.from(bins, ([bin, levels]) => {
+    const [left, right] = [bin, bin + 1].map(edge => pixel(x.at(start + edge * width)));
+    return `M${left} ${pixel(Math.min(...levels))}H${right}V${pixel(Math.max(...levels))}H${left}Z`;
+  });
+  draw(area, 'path', {d: boxes.join(''), class: 'bins', fill: curve.colour, 'fill-opacity': 0.3,
+                      stroke: curve.colour});
+}
+
+const isBoxed = (curve, x) => curve.bins && curve.style === 'steps' &&
+    x.at(curve.bins[0] + curve.bins[1]) - x.at(curve.bins[0]) > WIDEST_BIN;
+
+function binningNote(curves, x) {
+  const binned = curves.filter(curve => curve.bins);
+  if (!binned.length) return '';
+  const which = binned.length === 1 && curves.length > 1 ? ` (${binned[0].name})` : '';
+  const what = binned.some(curve => isBoxed(curve, x)) ? 'a box spans' : 'only';
+  return `Binned${which}: ${what} the extremes of each ${show(binned[0].bins[1], x.axis, 3)}`;
+}
+
 function paintCurve(area, curve, x, y) {
   const stroke = (d, width, more = {}) => draw(area, 'path', {
     d, fill: 'none', stroke: curve.colour, 'stroke-width': width, 'stroke-linecap': 'round',
@@ -44,6 +73,8 @@ function paintCurve(area, curve, x, y) {
   const each = shape => moves.map(move => move + shape).join('');
   if (curve.style === 'band') {
     paintBand(area, curve, x, y);
+  } else if (isBoxed(curve, x)) {
+    paintBins(area, curve, x, y);
   } else if (curve.style === 'line' || curve.style === 'steps') {
     stroke(linePath(curve.points, x, y, curve.style === 'steps'), curve.reference ? 1.2 : 1.7);
   } else if (curve.style === 'stems') {
@@ -89,68 +120,6 @@ function paintLabels(area, curves, x, y) {
   }
 }
 
-function nearestPoint(curves, x, y, [px, py]) {
-  let best = null;
-  for (const curve of curves) {
-    for (const point of curve.points) {
-      for (const level of curve.style === 'band' ? [point.yLow, point.yHigh] : [point.y]) {
-        if (!x.holds(point.x) || !y.holds(level)) continue;
-        const [cx, cy] = [x.at(point.x), y.at(level)];
-        const distance = Math.hypot(cx - px, (cy - py) / 3);
-        if (cx >= x.start - 1 && cx <= x.end + 1 && !(best?.distance <= distance)) {
-          best = {curve, point, cx, cy, distance};
-        }
-      }
-    }
-  }
-  return best;
-}
-
-function describePoint({curve, point}, x, y) {
-  const line = (scale, value, low, high) => {
-    const range = known(low) && known(high) ? `${scale.exact(low)} to ${scale.exact(high)}` : '';
-    const text = known(value) ? scale.exact(value) + (range && ` (${range})`) : range;
-    return `${scale.axis.label}: ${text}`;
-  };
-  return [point.labels || curve.name, line(x, point.x, point.xLow, point.xHigh),
-          line(y, point.y, point.yLow, point.yHigh)];
-}
-
-function listen(svg, curves, x, y, zoomTo) {
-  const marker = draw(svg, 'circle', {class: 'marker', r: 0});
-  const selection = draw(svg, 'rect', {class: 'selection', y: y.end, height: y.start - y.end});
-  const place = event => {
-    const box = svg.getBoundingClientRect();
-    return [event.clientX - box.left, event.clientY - box.top];
-  };
-  let anchor = null;
-  svg.onpointerdown = event => { anchor = place(event)[0]; };
-  svg.onpointermove = event => {
-    const at = place(event);
-    if (anchor !== null) {
-      selection.setAttribute('x', Math.min(anchor, at[0]));
-      selection.setAttribute('width', Math.abs(at[0] - anchor));
-    }
-    const found = nearestPoint(curves, x, y, at);
-    if (!found) return;
-    marker.setAttribute('transform', `translate(${found.cx} ${found.cy})`);
-    marker.setAttribute('r', 6);
-    showTip(event, describePoint(found, x, y));
-  };
-  svg.onpointerleave = () => {
-    anchor = null;
-    selection.setAttribute('width', 0);
-    marker.setAttribute('r', 0);
-    hideTip();
-  };
-  svg.onpointerup = event => {
-    const ends = [anchor ?? NaN, place(event)[0]].sort((a, b) => a - b);
-    svg.onpointerleave();
-    if (ends[1] - ends[0] > 10) zoomTo(ends.map(x.valueAt));
-  };
-  svg.ondblclick = () => zoomTo(null);
-}
-
 // The values that an axis must hold. A whisker far beyond all points is cut off at the edge.
 function reachOf(points, field) {
   const values = points.map(point => point[field]).filter(known);
@@ -160,15 +129,26 @@ function reachOf(points, field) {
   return values.concat(points.flatMap(ends));
 }
 
-function curveScales(figure, plot, curves, height) {
-  const inView = p => !plot.zoom || (p.x >= plot.zoom[0] && p.x <= plot.zoom[1]);
-  const points = curves.flatMap(curve => curve.points).filter(inView);
+// The points that shape a curve within the zoomed range, some of which lie outside it.
+function pointsInView(curve, zoom) {
+  if (!zoom) return curve.points;
+  const margin = curve.bins?.[1] ?? 0;
+  const [low, high] = [zoom[0] - margin, zoom[1] + margin];
+  const joinsBefore = curve.style === 'line' || curve.style === 'band';
+  const joinsAfter = joinsBefore || curve.style === 'steps';
+  return curve.points.filter((point, i, all) =>
+      (point.x >= low || (joinsAfter && all[i + 1]?.x >= low)) &&
+      (point.x <= high || (joinsBefore && all[i - 1]?.x <= high)));
+}
+
+function curveScales(figure, plot, curves, top, height) {
+  const points = curves.flatMap(curve => pointsInView(curve, plot.zoom));
   const stems = curves.some(curve => curve.style === 'stems');
   const loose = stems || curves.some(curve => curve.style === 'dots');
   const [xs, ys] = ['x', 'y'].map(field => reachOf(points, field));
   const yAxis = {...plot.y, fromZero: plot.y.fromZero || stems};
   const whole = (values, axis) => axis.show === 'plain' && values.every(Number.isInteger);
-  const y = makeScale(plot.y, extent(ys, yAxis, 0.06), height - 44, 8, 48, whole(ys, plot.y));
+  const y = makeScale(plot.y, extent(ys, yAxis, 0.06), height - 44, top, 48, whole(ys, plot.y));
   const x = makeScale(plot.x, plot.zoom ?? extent(xs, plot.x, loose ? 0.05 : 0),
                       widest(y.ticks.map(y.tick)) + 32, plotWidth(figure) - 26, 100,
                       whole(xs, plot.x));
@@ -189,10 +169,11 @@ function drawCurves(figure, plot) {
   drawLegend(figure, plot.curves.length > 1 ? plot.curves : []);
   const curves = plot.curves.filter(curve => !curve.hidden);
   const height = figure.classList.contains('half') ? 270 : 340;
-  const [x, y] = curveScales(figure, plot, curves, height);
+  const [x, y] = curveScales(figure, plot, curves, curves.some(curve => curve.bins) ? 26 : 8, height);
   const svg = clearPlot(figure, height);
   drawYAxis(svg, y, x.start, x.end);
   drawXAxis(svg, x, y.end, y.start);
+  draw(svg, 'text', {x: x.end, y: 14, 'text-anchor': 'end', class: 'note'}, binningNote(curves, x));
   const clip = `clip${figure.dataset.plot}`;
   draw(draw(svg, 'clipPath', {id: clip}), 'rect',
        {x: x.start - 5, y: y.end - 5, width: x.end - x.start + 10, height: y.start - y.end + 10});
@@ -201,5 +182,5 @@ function drawCurves(figure, plot) {
   const scatter = curves.every(curve => curve.style === 'dots' || curve.style === 'crosses');
   const points = curves.reduce((sum, curve) => sum + curve.points.length, 0);
   if (scatter && points <= 40) paintLabels(area, curves, x, y);
-  listen(svg, curves, x, y, range => { plot.zoom = range; redraw(); });
+  explore({figure, svg, plot, curves, x, y, redraw});
 }

@@ -32,6 +32,14 @@ function shorten(text, most) {
   return letters.length > most ? `${letters.slice(0, Math.max(most - 1, 1)).join('')}\u2026` : text;
 }
 
+// For names whose end matters too, such as a site's line.
+function shortenInside(text, most) {
+  const letters = Array.from(text);
+  const end = Math.floor(most / 3);
+  if (letters.length <= most) return text;
+  return shorten(text, most - end) + letters.slice(letters.length - end).join('');
+}
+
 function linearTicks(low, high, wanted, whole) {
   const rough = (high - low) / wanted;
   const power = 10 ** Math.floor(Math.log10(rough));

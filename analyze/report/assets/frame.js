@@ -13,7 +13,7 @@ function draw(parent, tag, attributes, text) {
 function clearPlot(figure, height) {
   const svg = figure.querySelector('svg');
   svg.replaceChildren();
-  svg.setAttribute('height', height);
+  svg.setAttribute('viewBox', `0 0 ${plotWidth(figure)} ${height}`); // so that print can scale it
   return svg;
 }
 
@@ -58,6 +58,7 @@ function widest(texts) {
 // Entries are {name, colour, style}; those with a `toggle` become buttons.
 function drawLegend(figure, entries) {
   const legend = figure.querySelector('.legend');
+  const focused = Array.from(legend.children).indexOf(document.activeElement);
   legend.replaceChildren();
   for (const entry of entries.filter(each => each.name)) {
     const item = draw(legend, entry.toggle ? 'button' : 'span', {});
@@ -68,6 +69,7 @@ function drawLegend(figure, entries) {
       item.onclick = entry.toggle;
     }
   }
+  legend.children[focused]?.focus();
 }
 
 function showTip(event, lines) {
@@ -79,6 +81,11 @@ function showTip(event, lines) {
   tip.style.top = `${beside(event.clientY, tip.offsetHeight, innerHeight)}px`;
 }
 
+function showTipAt(element, lines) {
+  const box = element.getBoundingClientRect();
+  showTip({clientX: box.left + box.width / 2, clientY: box.top + box.height / 2}, lines);
+}
+
 function hideTip() {
   document.getElementById('tip').hidden = true;
 }
@@ -86,6 +93,36 @@ function hideTip() {
 // A rectangle that tells its values on hover.
 function drawBlock(svg, attributes, lines) {
   const block = draw(svg, 'rect', {class: 'block', ...attributes});
+  block.lines = lines;
   block.onpointermove = event => showTip(event, lines);
   block.onpointerleave = hideTip;
+}
+
+// `actions` has a function for each key that the plot takes from the browser.
+function bindKeys(svg, actions) {
+  svg.onkeydown = event => {
+    if (event.ctrlKey || event.metaKey || event.altKey || !actions[event.key]) return;
+    event.preventDefault();
+    actions[event.key]();
+  };
+}
+
+// The arrow keys go from block to block, of which a row has `columns`.
+function stepThroughBlocks(svg, columns = 1) {
+  const blocks = svg.querySelectorAll('.block');
+  let at = -1;
+  svg.onblur = () => {
+    blocks[at]?.classList.remove('current');
+    hideTip();
+  };
+  const step = by => () => {
+    svg.onblur();
+    at = Math.max(0, Math.min(at + by, blocks.length - 1));
+    if (!blocks[at]) return;
+    blocks[at].classList.add('current');
+    showTipAt(blocks[at], blocks[at].lines);
+  };
+  bindKeys(svg, {ArrowLeft: step(-1), ArrowRight: step(1), ArrowUp: step(-columns),
+                 ArrowDown: () => step(at < 0 ? 1 : columns)(), Home: step(-Infinity),
+                 End: step(Infinity), Escape: svg.onblur});
 }

@@ -1,4 +1,4 @@
-// Starts the page: its theme, its plots and the sorting of its tables.
+// Starts the page: its theme, its plots, its buttons and the sorting of its tables.
 
 function startTheme() {
   const root = document.documentElement;
@@ -10,9 +10,8 @@ function startTheme() {
   };
 }
 
-function startPlots() {
+function startPlots(plots) {
   const painters = {curves: drawCurves, bars: drawBars, matrix: drawMatrix, tree: drawTree};
-  const plots = JSON.parse(document.getElementById('plots').textContent);
   const figures = Array.from(document.querySelectorAll('figure[data-plot]'));
   const paint = () => figures.forEach(figure => {
     const plot = plots[figure.dataset.plot];
@@ -23,7 +22,6 @@ function startPlots() {
   paint();
   paint(); // The first pass may have brought a scroll bar, which narrows the page.
   addEventListener('resize', paint);
-  addEventListener('beforeprint', paint);
 }
 
 // Numbers go from the greatest at first, and text from A. Empty cells stay at the end.
@@ -43,5 +41,7 @@ function sortTable(heading) {
 }
 
 startTheme();
-startPlots();
+const data = JSON.parse(document.getElementById('plots').textContent);
+startPlots(data);
+startButtons(data);
 for (const heading of document.querySelectorAll('th')) heading.onclick = () => sortTable(heading);
