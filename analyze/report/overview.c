@@ -69,10 +69,10 @@ static void say_speedup(const rw_advice *advice, rw_page *page) {
     if (run->ranks < 2 || !(speedup > 0))
         return;
     rw_page_remark(page, RW_VERDICT,
-                   "Replayed on %s ranks of the platform '%s', it %s %.2f times as %s as a "
-                   "sequential run.",
+                   "Replayed on %s ranks of the platform '%s', with no trace being written, it "
+                   "takes %s: %.2f times as %s as a sequential run.",
                    rw_say_count(run->ranks).text, rw_say_name(advice->study->platform->name).text,
-                   speedup < 1 ? "takes" : "is", fmax(speedup, 1 / speedup),
+                   rw_say_seconds(run->seconds.median).text, fmax(speedup, 1 / speedup),
                    speedup < 1 ? "long" : "fast");
 }
 

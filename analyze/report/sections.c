@@ -63,7 +63,12 @@ size_t rw_report_rows(const rw_subject *subject) {
 }
 
 bool rw_subject_analyse(rw_subject *subject, const rw_graph *graph, rw_error *error) {
-    return rw_loads_make(&subject->loads, subject->trace, subject->summary, NULL, graph, error) &&
-           (rw_blame_obstacle(subject->trace) ||
-            rw_blame_make(&subject->blame, subject->trace, rw_report_rows(subject), error));
+    if (!rw_loads_make(&subject->loads, subject->trace, subject->summary, NULL, graph, error))
+        return false;
+    if (rw_blame_obstacle(subject->trace))
+        return true;
+    const bool ok = rw_blame_make(&subject->blame, subject->trace, rw_report_rows(subject), error);
+    /* So that all shares of the ranks' time on the page are of one total. */
+    subject->blame.rank_seconds = subject->summary->all.total_seconds;
+    return ok;
 }

@@ -40,6 +40,10 @@ class Chromium:
         self.events: list[dict[str, Any]] = []
         self.session: dict[str, str] = {}
         tab = self.call("Target.createTarget", url="about:blank")
+        self.call("Browser.grantPermissions", permissions=["clipboardReadWrite"])
+        self.downloads = Path(self.profile.name, "saved")
+        saving = {"downloadPath": str(self.downloads), "eventsEnabled": True}
+        self.call("Browser.setDownloadBehavior", behavior="allowAndName", **saving)
         self.session = self.call("Target.attachToTarget", flatten=True, **tab)
         for domain in "Page", "Runtime", "Log", "Network":
             self.call(f"{domain}.enable")
@@ -92,7 +96,8 @@ class Chromium:
             self.receive()
 
     def evaluate(self, script: str) -> Any:
-        answer = self.call("Runtime.evaluate", expression=script, returnByValue=True)
+        manner = {"returnByValue": True, "awaitPromise": True}
+        answer = self.call("Runtime.evaluate", expression=script, **manner)
         if "exceptionDetails" in answer:
             raise RuntimeError(f"{script}: {answer['result'].get('description')}")
         return answer["result"].get("value")
@@ -108,6 +113,21 @@ class Chromium:
     def click(self, element: str, clicks: int = 1) -> None:
         self.mouse("mousePressed", element, clicks=clicks)
         self.mouse("mouseReleased", element, clicks=clicks)
+
+    def press(self, *keys: str) -> None:
+        for key in keys:
+            text = {"text": "\r"} if key == "Enter" else {}
+            self.call("Input.dispatchKeyEvent", type="keyDown", key=key, **text)
+            self.call("Input.dispatchKeyEvent", type="keyUp", key=key)
+
+    def save(self, button: str) -> tuple[str, str]:
+        """Clicks, and gives the name and the text of the file that the page saves."""
+        start = len(self.events)
+        self.click(button)
+        while not any(e["params"].get("state") == "completed" for e in self.events[start:]):
+            self.receive()
+        begun = self.reported("Browser.downloadWillBegin")[-1]
+        return begun["suggestedFilename"], (self.downloads / begun["guid"]).read_text()
 
     def screenshot(self, path: Path) -> None:
         page = self.call("Page.getLayoutMetrics")["cssContentSize"]

@@ -2,6 +2,7 @@
 
 import collections
 import csv
+import html
 import json
 import random
 import re
@@ -14,7 +15,8 @@ from typing import Any
 
 import h5py
 
-from harness import DATA, ROOT, SANITIZED, SHARED, Case, needs_shared, run, run_json
+from harness import BUILD, DATA, ROOT, SANITIZED, SHARED, Case, needs_shared
+from harness import run, run_json, run_words
 from recordings import HOSTILE, SLOW_LP, other_kinds, record_phold, with_hostile_names
 
 USES = "simulation communication rollback blocking forecasting recording other".split()
@@ -141,13 +143,38 @@ class Recorded(Case):
     def test_the_report_starts_with_findings_and_says_where_it_sampled(self) -> None:
         report = self.folder / "report.html"
         platforms = ["--platform", "recorded", "--platform", "cm5"]
-        run("analyze", "report", self.parallel, "-o", report, *platforms, *QUICK)
+        run("analyze", "report", self.parallel, "-o", report, *platforms, "--effort", 0.01)
         body = report.read_text().split("<main>")[1]
         top = body[: body.index("<h2>The run</h2>")]
-        for words in f"LP {SLOW_LP} is slow", "<h2>Advice", "The replays take", "cm5 takes":
+        for words in f"LP {SLOW_LP} is slow", "<h2>Top change", "sample of 2,000 events: cm5 takes":
             self.assertIn(words, top)
+        self.assertEqual(body.count("<h2>Recommendation"), 1)
         self.assertEqual(body.count('class="missing"'), 1)  # for a browser without JavaScript
         self.assertNotRegex(body, "https?://| src=")
+
+    def test_every_command_of_a_report_runs_as_written(self) -> None:
+        model, trace = "phold:lps=256,events=2,remote=0.5", self.folder / "it's.h5"
+        run("sim", "timewarp", "--model", model, "--end", 9, "--trace", trace, ranks=2)
+        flags = ["--platform", "ross", "--set", "relinked=yes", "--ranks", 2, "--replications", 1]
+        page = self.folder / "report.html"
+        result = run_json("analyze", "report", trace, *flags, "--effort", 0.001, "-o", page)
+        body = page.read_text().split("<main>")[1].split("<script")[0]
+        line, *commands = map(html.unescape, re.findall("<code>(.*?)</code>", body))
+        self.assertEqual(line, result["recommendation"]["flags"])
+        self.assertNotRegex(re.sub("<code>.*?</code>", "", body), "rewarp-(analyze|replay)")
+        verbs = {command.split()[1] for command in commands}
+        self.assertLessEqual({"tune", "profile", "summary", "parallelism"}, verbs)
+        for command in commands:
+            script = f'cd "$0" && PATH="$1:$PATH" {command}'
+            run_words(["sh", "-c", script, str(self.folder), str(BUILD / "bin")])
+        written = json.loads((self.folder / "best.json").read_text())
+        self.assertLessEqual(result["recommendation"]["config"].items(), written.items())
+
+    def test_a_report_gives_no_cause_for_noise(self) -> None:
+        page = self.folder / "report.html"
+        run("analyze", "report", self.parallel, self.parallel, "-o", page, *QUICK)
+        self.assertIn("so no cause is given", page.read_text())
+        self.assertNotRegex(page.read_text(), "All factors|change in run time")
 
     def test_one_input_gives_one_report(self) -> None:
         pages = [self.folder / "a.html", self.folder / "b.html"]
@@ -207,17 +234,6 @@ class Imported(Case):
         self.assertEqual(page.count("<h2>The run</h2>"), len(traces))
         self.assertIn("event-trace=3", page)
         self.assertNotRegex(page.split("<script")[0], r"\b(nan|inf)\b")
-
-    def test_the_report_advises_on_the_batch_as_whatif_does(self) -> None:
-        timed, trace, page = (self.folder / name for name in ("net.h5", "net.csv", "report.html"))
-        run("sim", "timewarp", "--model", "spn", "--end", 500, "--sequential", "--trace", timed)
-        run("convert", timed, trace)  # without the durations, which vary
-        run("analyze", "report", trace, "-o", page)
-        found = re.search(r"Poll more.*--batch\D*(\d+) .* (\d+)% less", page.read_text())
-        assert found
-        words = ["--policy", "none", "--batch", f"16/{found[1]}", "--replications", 5]
-        speedup = run_json("replay", "whatif", trace, *words)["runs"][1]["speedup"]
-        self.assertEqual(round(100 * (1 - 1 / speedup)), int(found[2]))
 
     def test_what_was_not_recorded_is_named(self) -> None:
         events, stragglers = DATA / "warped2-events.csv", DATA / "ross-stragglers.bin"

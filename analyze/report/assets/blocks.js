@@ -21,7 +21,8 @@ function drawBars(figure, plot) {
   drawLegend(figure, parts.length > 1 ? parts.filter((_, part) => used.has(part)) : []);
   const pitch = rows.length > 16 ? 16 : rows.length > 4 ? 24 : 32;
   const [width, bottom] = [plotWidth(figure), 6 + rows.length * pitch];
-  const names = plot.categories.map(name => shortenInside(name, Math.floor(0.42 * width / LETTER_WIDTH)));
+  const letters = Math.floor(0.42 * width / LETTER_WIDTH);
+  const names = plot.categories.map(name => shortenInside(name, letters));
   const upright = plot.categoryLabel && widest([plot.categoryLabel]) < bottom + 10;
   const left = widest(names) + (upright ? 32 : 14);
   const axis = {...plot.value, log: false, fromZero: true};

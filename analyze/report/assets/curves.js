@@ -169,7 +169,8 @@ function drawCurves(figure, plot) {
   drawLegend(figure, plot.curves.length > 1 ? plot.curves : []);
   const curves = plot.curves.filter(curve => !curve.hidden);
   const height = figure.classList.contains('half') ? 270 : 340;
-  const [x, y] = curveScales(figure, plot, curves, curves.some(curve => curve.bins) ? 26 : 8, height);
+  const top = curves.some(curve => curve.bins) ? 26 : 8;
+  const [x, y] = curveScales(figure, plot, curves, top, height);
   const svg = clearPlot(figure, height);
   drawYAxis(svg, y, x.start, x.end);
   drawXAxis(svg, x, y.end, y.start);

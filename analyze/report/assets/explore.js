@@ -33,8 +33,8 @@ function describePoint({curve, point}, x, y) {
 
 function mark(view, found) {
   const {curve, point} = found;
-  const level = known(point.y) ? point.y : point.yHigh;
-  view.marker.setAttribute('transform', `translate(${view.x.at(point.x)} ${found.cy ?? view.y.at(level)})`);
+  const cy = found.cy ?? view.y.at(point.y ?? point.yHigh);
+  view.marker.setAttribute('transform', `translate(${view.x.at(point.x)} ${cy})`);
   view.marker.setAttribute('r', 6);
   return describePoint({curve, point}, view.x, view.y);
 }
@@ -59,7 +59,8 @@ function followPointer(view) {
   const {svg, x, y} = view;
   const selection = draw(svg, 'rect', {class: 'selection', y: y.end, height: y.start - y.end});
   const place = event => {
-    const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    const at = new DOMPoint(event.clientX, event.clientY)
+        .matrixTransform(svg.getScreenCTM().inverse());
     return [at.x, at.y];
   };
   const clickable = at => {

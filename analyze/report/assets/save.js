@@ -33,7 +33,8 @@ function drawSavedLegend(picture, figure, width, top) {
     const thin = item.firstChild.matches('.line, .steps');
     const d = item.firstChild.matches('.crosses') ? 'm2 -4l8 8m0 -8l-8 8' : 'h12';
     draw(picture, 'path', {d: `M${x} ${y - 9}${d}`, stroke: swatch.backgroundColor,
-                           'stroke-width': thin || d !== 'h12' ? 2.5 : 11, opacity: swatch.opacity});
+                           'stroke-width': thin || d !== 'h12' ? 2.5 : 11,
+                           opacity: swatch.opacity});
     draw(picture, 'text', {x: x + 17, y: y - 5}, item.textContent);
     x += length;
   }
@@ -56,7 +57,8 @@ function plotAsSvg(figure) {
                       'font-family': 'sans-serif', 'font-size': 12};
   for (const [name, value] of Object.entries(attributes)) picture.setAttribute(name, value);
   for (const [name, value] of Object.entries(size)) background.setAttribute(name, value);
-  return new XMLSerializer().serializeToString(picture);
+  // A name may hold characters that XML cannot.
+  return new XMLSerializer().serializeToString(picture).replace(/[\0-\x1f\ufffe\uffff]/g, '\ufffd');
 }
 
 // Unlike navigator.clipboard, this also works in a page that is served without TLS.
