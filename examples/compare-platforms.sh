@@ -13,7 +13,7 @@ rewarp-analyze compare "$out/one.h5" --ranks 8 --platform infiniband --platform 
     --policy window --policy padoc
 
 # Record the second trace on the other machine to compare two real platforms.
-on_ranks 2 rewarp-sim timewarp --model $model --end 100 --trace "$out/two.h5" --force >/dev/null
+$(launcher 2) rewarp-sim timewarp --model $model --end 100 --trace "$out/two.h5" --force >/dev/null
 
 printf '\n== Measured: one rank against two\n'
 rewarp-analyze compare "$out/one.h5" "$out/two.h5"

@@ -4,7 +4,7 @@
 set -eu
 . "$(dirname "$0")/setup.sh"
 
-on_ranks 2 rewarp-sim timewarp --trace "$out/slow.h5" --force \
+$(launcher 2) rewarp-sim timewarp --trace "$out/slow.h5" --force \
     --model phold:lps=32,events=2,work=2,slow_lp=7,slow_work=100 --end 400 >/dev/null
 
 echo "== Where the time went"

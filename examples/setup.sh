@@ -4,14 +4,12 @@ PATH=${REWARP_BUILD:-$(dirname "$0")/../build}/bin:$PATH
 out=${1:-$(dirname "$0")/../build/examples}
 mkdir -p "$out"
 
-# on_ranks N COMMAND...: runs a command on N ranks of this machine, by mpirun or $REWARP_MPIRUN.
-on_ranks() {
-    ranks=$1
-    shift
-    launcher=${REWARP_MPIRUN:-mpirun}
-    if $launcher --version 2>&1 | grep -qE 'Open MPI|OpenRTE'; then
-        [ "$(id -u)" != 0 ] || set -- --allow-run-as-root "$@"
-        set -- --oversubscribe --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo "$@"
+# launcher N: prints the words that start N ranks on this machine, by mpirun or $REWARP_MPIRUN.
+launcher() {
+    words=${REWARP_MPIRUN:-mpirun}
+    if $words --version 2>&1 | grep -qE 'Open MPI|OpenRTE'; then
+        [ "$(id -u)" != 0 ] || words="$words --allow-run-as-root"
+        words="$words --oversubscribe --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo"
     fi
-    $launcher -n "$ranks" "$@"
+    echo "$words -n $1"
 }

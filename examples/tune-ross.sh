@@ -6,12 +6,13 @@ set -eu
 . "$(dirname "$0")/setup.sh"
 trace=$(dirname "$0")/ross/phold-evtrace.bin.gz
 
-echo "== The machine, fitted to the one parallel run"
-rewarp-replay calibrate "$trace" --ross-stats "$(dirname "$0")/ross/phold-run.txt" -o "$out/ross.json"
+echo "== Fitting $out/ross.json to the one parallel run"
+rewarp-replay calibrate "$trace" --ross-stats "$(dirname "$0")/ross/phold-run.txt" -o "$out/ross.json" \
+    >/dev/null
 
 printf '\n== What longer GVT intervals would do, with and without --max-opt-lookahead\n'
 rewarp-replay whatif "$trace" --platform "$out/ross.json" --gvt-interval 16/128 \
     --policy early-gvt:size=1/2
 
 printf '\n== The best flags\n'
-rewarp-replay tune "$trace" --platform "$out/ross.json" --budget 60
+rewarp-replay tune "$trace" --platform "$out/ross.json"

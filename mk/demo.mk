@@ -1,6 +1,6 @@
 .PHONY: demo run-demo
 
-## demo       install missing packages, build, and record, replay and explain one run
+## demo       install missing packages, build, and make one slow run faster
 demo:
 	@scripts/packages.sh install build
 	@$(MAKE) --no-print-directory -j$(JOBS) run-demo
