@@ -181,7 +181,8 @@ bool rw_workload_load(rw_workload *workload, rw_trace *trace, const rw_workload_
     bool ok = (request->with_sites ? rw_graph_build_with_sites : rw_graph_build)(
                   &workload->graph, trace, request->branch, error) &&
               choose_platform(workload, trace, request->platform, error);
-    if (ok)
+    /* A replay's trace holds its whole machine. */
+    if (ok && (request->platform || !rw_trace_is_replayed(trace)))
         extend_machine(platform, request->platform != NULL);
     ok = ok && (!request->changes || rw_platform_change(platform, request->changes, error)) &&
          rw_platform_set_grouping(platform, request->grouping, error) &&
