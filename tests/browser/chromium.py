@@ -122,11 +122,14 @@ class Chromium:
 
     def save(self, button: str) -> tuple[str, str]:
         """Clicks, and gives the name and the text of the file that the page saves."""
-        start = len(self.events)
+        earlier = len(self.reported("Browser.downloadWillBegin"))
         self.click(button)
-        while not any(e["params"].get("state") == "completed" for e in self.events[start:]):
+        while len(self.reported("Browser.downloadWillBegin")) == earlier:
             self.receive()
         begun = self.reported("Browser.downloadWillBegin")[-1]
+        done = {"guid": begun["guid"], "state": "completed"}.items()
+        while not any(done <= step.items() for step in self.reported("Browser.downloadProgress")):
+            self.receive()
         return begun["suggestedFilename"], (self.downloads / begun["guid"]).read_text()
 
     def screenshot(self, path: Path) -> None:

@@ -35,7 +35,9 @@ function drawXAxis(svg, scale, top, bottom) {
   for (const tick of scale.ticks) {
     const x = scale.at(tick);
     draw(svg, 'line', {x1: x, x2: x, y1: top, y2: bottom, class: 'grid'});
-    draw(svg, 'text', {x, y: bottom + 17, 'text-anchor': 'middle'}, scale.tick(tick));
+    const label = scale.tick(tick);
+    const inside = Math.min(x, scale.end + 26 - 0.58 * widest([label]));
+    draw(svg, 'text', {x: inside, y: bottom + 17, 'text-anchor': 'middle'}, label);
   }
   draw(svg, 'line', {x1: scale.start, x2: scale.end, y1: bottom, y2: bottom, class: 'axis'});
   draw(svg, 'text', {x: (scale.start + scale.end) / 2, y: bottom + 36, 'text-anchor': 'middle',
