@@ -1,5 +1,5 @@
 # Everything is built under $(BUILD). `make help` lists the targets.
-VERSION := 0.1.0
+VERSION := 0.2.0
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SECONDARY:

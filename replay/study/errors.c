@@ -11,7 +11,7 @@
 static const struct {
     double seconds, rolled_back, speedup, speedup_share;
 } measured[RW_FOOTINGS] = {[RW_LIKE_A_RUN] = {0.1, 0.28, 0.07, 0.24},
-                           [RW_BEYOND_RUNS] = {0.25, 0.5, 0.1, 0.3},
+                           [RW_BEYOND_RUNS] = {0.3, 0.67, 0.1, 0.55},
                            [RW_NO_RUN] = {1.1, 0.67, 0.09, 0.68}};
 
 rw_footing rw_footing_of(const rw_platform *platform, uint32_t ranks) {
