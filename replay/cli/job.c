@@ -116,7 +116,7 @@ static bool load(rw_job *job, const rw_args *args, bool with_names, rw_error *er
                                          to_keep.branch,
                                          changes,
                                          rw_args_text(args, "grouping", NULL),
-                                         with_names};
+                                         with_names || rw_args_has(args, "trace")};
     job->no_rollbacks = why_no_rollbacks(trace);
     const bool ok =
         job->no_rollbacks ||

@@ -10,8 +10,8 @@ enum { STAGED_ROWS = 1 << 12, TABLES = RW_TOTALS + 1 };
 /* What a replay knows nothing of. */
 #define UNKNOWN_COLUMNS                                                                            \
     (RW_COLUMN(RW_EXEC_VTIME_END) | RW_COLUMN(RW_EXEC_BRANCH) | RW_COLUMN(RW_MSG_BYTES) |          \
-     RW_COLUMN(RW_MSG_BRANCH) | RW_COLUMN(RW_EXEC_SITE) | RW_COLUMN(RW_EXEC_STATE) |               \
-     RW_COLUMN(RW_MSG_SITE))
+     RW_COLUMN(RW_MSG_BRANCH) | RW_COLUMN(RW_EXEC_STATE))
+#define SITE_COLUMNS (RW_COLUMN(RW_EXEC_SITE) | RW_COLUMN(RW_MSG_SITE))
 
 typedef struct {
     rw_wall start, end;   /* of its latest execution */
@@ -86,9 +86,11 @@ void rw_transcript_open(rw_engine *engine, rw_block_visitor append, void *contex
             .transit_count = 1};
     engine->failed |=
         !transcript || !transcript->cells || !transcript->events || !transcript->ranks;
+    const rw_column_set unknown =
+        UNKNOWN_COLUMNS | (engine->layout->graph->site ? 0 : SITE_COLUMNS);
     for (rw_column_id id = 0; !engine->failed && id < RW_COLUMN_COUNT; id++) {
         const rw_table_id table = rw_columns[id].table;
-        if ((int)table < TABLES && !(UNKNOWN_COLUMNS & RW_COLUMN(id))) {
+        if ((int)table < TABLES && !(unknown & RW_COLUMN(id))) {
             transcript->blocks[table].table = table;
             transcript->blocks[table].column[id] = transcript->cells[id];
         }
@@ -172,6 +174,7 @@ static void add_execution(rw_engine *engine, uint32_t event, rw_fate fate) {
     PUT(RW_EXEC_WALL_DURATION, I64, entry->end - entry->start);
     PUT(RW_EXEC_FATE, U8, (uint8_t)fate);
     PUT(RW_EXEC_ROLLBACK, U64, fate == RW_UNDONE ? entry->undone_by : RW_NO_ID);
+    PUT(RW_EXEC_SITE, U32, graph->site ? graph->site[event] : RW_NO_INDEX);
     end_row(engine, RW_EXECUTIONS);
 }
 
@@ -207,6 +210,7 @@ static void add_message(rw_engine *engine, const rw_rank *rank, uint32_t positio
     PUT(RW_MSG_WALL_ARRIVAL, I64, wall_of(rank->clock));
     PUT(RW_MSG_ANTI, U8, message->rollback != RW_NO_ID);
     PUT(RW_MSG_ROLLBACK, U64, message->rollback);
+    PUT(RW_MSG_SITE, U32, graph->site ? graph->site[event] : RW_NO_INDEX);
     end_row(engine, RW_MESSAGES);
     transcript->cause_rollback = message->rollback;
     transcript->events[event].first = message->next;

@@ -50,6 +50,8 @@ static json_t *describe_run(const rw_replay_request *request, const prepared *p,
                             json_string(rw_spec_format(&config->forecaster, text)));
     for (size_t i = 0; i < RW_LENGTH(carried); i++)
         json_object_set(run, carried[i], json_object_get(request->source->run, carried[i]));
+    if (request->study->graph->site)
+        json_object_set(run, "sites", json_object_get(request->source->run, "sites"));
     return run;
 }
 

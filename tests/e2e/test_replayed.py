@@ -54,6 +54,13 @@ class Replayed(Case):
         platform = self.folder / "platform.json"
         self.assert_refused("replay", "calibrate", self.trace, "-o", platform, says="is a replay")
 
+    def test_blame_names_the_sites_of_the_recording(self):
+        self.events = self.folder / "timed.h5"
+        replay = self.whatif("--ranks", 16, "--policy", "none")[0]
+        self.assertGreater(replay["rolled_back"], 0)
+        sites = run_json("analyze", "blame", self.trace)["sites"]
+        self.assertRegex(sites[0]["site"], r"phold\.c:\d+")
+
     def test_one_rank_and_other_formats(self):
         self.trace = self.folder / "replayed.otf2"
         replay = self.whatif("--ranks", 1, "--policy", "none")[0]
