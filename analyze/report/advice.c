@@ -93,11 +93,6 @@ static void show_changes(const rw_subject *subject, const rw_model_profile *prof
     rw_page_remark(page, RW_MODEL_CHANGE, "%s",
                    profile->count ? rw_say_profile(profile, study, names, text)
                                   : "The time limit left no time to try changes to the model.");
-    if (profile->count && profile->changes->kept < 1 - RW_TIE)
-        rw_page_remark(page, RW_MODEL_CHANGE,
-                       "With the best delay, only %s of the events come before the run's end, so "
-                       "the run also does less work.",
-                       rw_say_percent(profile->changes->kept).text);
     rw_output *result = rw_output_new();
     rw_show_changes(result, profile->changes, profile->count, study, names);
     rw_page_section(page, "Changes to the model");

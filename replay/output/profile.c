@@ -32,9 +32,19 @@ static bool saves(const rw_model_profile *profile, const rw_profiled *change) {
     return rw_goal_pays(&(rw_goal){0}, &change->estimate, &profile->baseline);
 }
 
+/* Events that a delay pushes past the run's end earn it no credit here. */
+static const rw_profiled *best_for_equal_work(const rw_model_profile *profile) {
+    const rw_profiled *best = profile->changes;
+    for (const rw_profiled *at = best; at < profile->changes + profile->count; at++)
+        if (at->estimate.seconds.median / at->kept < best->estimate.seconds.median / best->kept)
+            best = at;
+    return best;
+}
+
 const char *rw_say_profile(const rw_model_profile *profile, const rw_study *study,
                            const rw_model_names *names, char buffer[RW_PROFILE_TEXT]) {
-    const rw_profiled *best = profile->changes, *cheaper = best, *end = best + profile->count;
+    const rw_profiled *best = best_for_equal_work(profile), *cheaper = profile->changes;
+    const rw_profiled *end = profile->changes + profile->count;
     while (cheaper < end && cheaper->edit.kind != RW_SCALE)
         cheaper++;
     const uint32_t ranks = profile->baseline.ranks;
@@ -45,16 +55,22 @@ const char *rw_say_profile(const rw_model_profile *profile, const rw_study *stud
                   profile->count);
     } else {
         say_change(best, study, names, buffer);
-        if (cheaper != best)
+        if (best->edit.kind == RW_DELAY)
             rw_append(buffer, RW_PROFILE_TEXT, " That changes the model's results.");
+        if (best->kept < 1 - RW_TIE)
+            rw_append(buffer, RW_PROFILE_TEXT,
+                      " Only %.0f%% of the events then come before the run's end, so the run also "
+                      "does less work.",
+                      100 * best->kept);
     }
-    if (cheaper != best && cheaper < end && saves(profile, cheaper)) {
+    if (cheaper < end && best->edit.kind == RW_DELAY && saves(profile, cheaper)) {
         rw_append(buffer, RW_PROFILE_TEXT, " With the same results, ");
         say_change(cheaper, study, names, buffer);
     }
+    char events[RW_SHOWN_TEXT];
     if (profile->events < study->graph->count)
-        rw_append(buffer, RW_PROFILE_TEXT, " The gains are those of a sample of %u events.",
-                  profile->events);
+        rw_append(buffer, RW_PROFILE_TEXT, " The gains are those of a sample of %s events.",
+                  rw_show_real(profile->events, RW_SHOW_PLAIN, events));
     rw_say_machine(study->platform, ranks, buffer, RW_PROFILE_TEXT);
     return buffer;
 }

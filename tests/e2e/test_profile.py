@@ -70,7 +70,8 @@ class Profile(Case):
         self.assertEqual([row["gain"] for row in result["changes"]], sorted(gains.values(), reverse=True))
         self.assertGreater(gains["scale", "slow"], 0.4)
         self.assertLess(gains["scale", "fast"], 0.05)
-        self.assertIn("events of slow LPs", result["advice"])
+        # A delay saves more, but only by leaving half of the events out.
+        self.assertRegex(result["advice"], "^On 2 ranks, making the events (of slow|scheduled at)")
         for row in result["changes"]:
             again = self.whatif("--ranks", 2, f"--{row['kind']}", f"{row['target']}={row['amount']}")
             self.assertAlmostEqual(again["changes"][0]["gain"], row["gain"])
