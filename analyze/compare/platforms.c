@@ -178,18 +178,20 @@ static rw_breakdown breakdown_of(const prediction *each) {
 }
 
 static void write_all(const prediction *all, size_t count, bool policies, rw_output *output) {
-    rw_breakdown breakdowns[RW_MAX_PLATFORMS];
-    const char *names[RW_MAX_PLATFORMS];
+    rw_breakdown breakdowns[RW_MAX_PLATFORMS] = {0};
+    const char *names[RW_MAX_PLATFORMS] = {0};
     for (size_t i = 0; i < count; i++) {
         breakdowns[i] = breakdown_of(&all[i]);
         names[i] = all[i].platform.name;
     }
-    write_predictions(all, count, policies, output);
-    write_costs(all, count, output);
-    rw_explanations_table(breakdowns, names, count, output);
     rw_explanations_say(breakdowns, names, count, output);
     for (size_t i = 0; policies && i < count; i++)
         rw_output_sentence(output, "advice", true, "On %s: %s", names[i], all[i].advice);
+    write_predictions(all, count, policies, output);
+    rw_output_detail(output, true);
+    write_costs(all, count, output);
+    rw_explanations_table(breakdowns, names, count, output);
+    rw_output_detail(output, false);
 }
 
 bool rw_compare_platforms(rw_trace *trace, const rw_platform_comparison *request, rw_output *output,

@@ -14,7 +14,12 @@
 static bool report(const rw_calibration *calibration, const rw_args *args, rw_error *error) {
     const rw_platform *platform = &calibration->platform;
     rw_output *output = rw_output_new();
+    rw_output_sentence(output, "written", false,
+                       "The fitted platform is in %s; give that file as --platform.",
+                       rw_args_text(args, "output", NULL));
+    rw_output_detail(output, true);
     rw_platform_show(output, platform);
+    rw_output_detail(output, false);
     if (platform->real_run.ranks != 1 && !isnan(platform->real_run.rolled_back))
         rw_show_check(output, false, &platform->real_run, &calibration->replayed);
     rw_show_fits(output, platform, calibration->fits);
@@ -92,6 +97,7 @@ static const rw_option options[] = {
     RW_MEMORY_OPTION,
     RW_PLUGIN_OPTION,
     {.name = "force", .help = "replace a file that is no platform"},
+    RW_ALL_OPTION,
     RW_OUTPUT_OPTIONS,
     {0}};
 
