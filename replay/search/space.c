@@ -50,9 +50,14 @@ static bool allows_policy(const rw_space *space, const rw_spec *policy) {
 
 static rw_spec first_policy(const rw_space *space) {
     const rw_spec_list *listed = &space->plan->policies;
-    for (size_t i = 0; i < listed->count; i++)
-        if (!rw_policy_needs_future(&listed->items[i]))
-            return listed->items[i];
+    for (size_t i = 0; i < listed->count; i++) {
+        rw_spec policy = listed->items[i];
+        /* A simulator's own flag has no way to leave the size out. */
+        if (rw_policy_lacks_size(&policy))
+            rw_spec_set(&policy, 0, rw_round_span(space->mean_delay, &policy, &space->platform));
+        if (!rw_policy_needs_future(&policy))
+            return policy;
+    }
     return rw_spec_named(&rw_policies, "none");
 }
 

@@ -40,14 +40,18 @@ rw_spec rw_specs_at(const rw_spec_list *listed, const rw_catalog *catalog, size_
     return listed->count ? listed->items[index] : rw_spec_default(catalog->kinds[index]);
 }
 
+bool rw_policy_lacks_size(const rw_spec *policy) {
+    const rw_kind *kind = policy->kind;
+    return kind->param_count && strcmp(kind->params[0].name, "size") == 0 && !(policy->given & 1);
+}
+
 bool rw_add_policy(rw_estimates *settings, rw_estimate setting, const rw_spec *policy,
                    const rw_platform *platform, rw_vtime mean_delay, rw_error *error) {
     static const double multiples[] = {0.25, 1, 4};
-    const rw_kind *kind = policy->kind;
     setting.config.policy = *policy;
     if (rw_config_lacks_training(&setting.config))
         return true;
-    if (!kind->param_count || strcmp(kind->params[0].name, "size") != 0 || policy->given & 1)
+    if (!rw_policy_lacks_size(policy))
         return rw_estimates_add(settings, &setting, error);
     bool ok = true;
     for (size_t i = 0; ok && i < RW_LENGTH(multiples); i++) {

@@ -31,6 +31,9 @@ bool rw_alternatives_have(const rw_alternatives *list, uint32_t value);
 rw_estimate rw_plan_as_run(const rw_plan *plan, const rw_platform *platform,
                            const rw_real_run *run);
 
+/* Whether a policy has a `size`, and its spec gives none. */
+bool rw_policy_lacks_size(const rw_spec *policy);
+
 /* Appends a setting under a policy. One whose `size` is left out is tried at three sizes that suit
  * events with this mean delay. */
 bool rw_add_policy(rw_estimates *settings, rw_estimate setting, const rw_spec *policy,
