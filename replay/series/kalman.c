@@ -138,11 +138,11 @@ rw_state rw_kalman_last_state(const rw_kalman_pass *pass) {
  * Smoothing with these inverts no covariance, which may be singular. */
 typedef struct {
     double slope[RW_MAX_STATE], curvature[RW_STATE_CELLS];
-} hindsight;
+} backward_sums;
 
-/* From the hindsight of t + 1 to that of t. */
-RW_INLINE void look_back(hindsight *later, const rw_kalman_pass *pass, const rw_state_model *model,
-                         double value, size_t t, size_t n) {
+/* From the sums of t + 1 to those of t. */
+RW_INLINE void look_back(backward_sums *later, const rw_kalman_pass *pass,
+                         const rw_state_model *model, double value, size_t t, size_t n) {
     const double weight = 1 / pass->predicted_variance[t], error = value - pass->predicted[t];
     const double *design = model->design;
     double pull[RW_MAX_STATE], carry[RW_STATE_CELLS], bent[RW_STATE_CELLS], slope[RW_MAX_STATE];
@@ -161,9 +161,9 @@ RW_INLINE void look_back(hindsight *later, const rw_kalman_pass *pass, const rw_
     RW_EACH(i, n) later->slope[i] = slope[i];
 }
 
-/* Smooths x[t] with the hindsight of t + 1. */
+/* Smooths x[t] with the sums of t + 1. */
 RW_INLINE void smooth_step(rw_kalman_pass *pass, const rw_state_model *model,
-                           const hindsight *later, size_t t, size_t n) {
+                           const backward_sums *later, size_t t, size_t n) {
     const size_t square = n * n;
     const double *covariance = pass->filtered_covariance + t * square;
     const double *ahead = pass->ahead_covariance + (t + 1) * square;
@@ -188,7 +188,7 @@ RW_INLINE void smooth(rw_kalman_pass *pass, const rw_state_model *model, const d
     memcpy(pass->smoothed + last * n, pass->filtered + last * n, n * sizeof(double));
     memcpy(pass->smoothed_covariance + last * square, pass->filtered_covariance + last * square,
            square * sizeof(double));
-    hindsight later = {0};
+    backward_sums later = {0};
     for (size_t t = last; t > 0; t--) {
         look_back(&later, pass, model, values[t - 1], t, n);
         smooth_step(pass, model, &later, t - 1, n);

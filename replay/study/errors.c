@@ -50,6 +50,9 @@ rw_ranges rw_estimate_ranges(const rw_study *study, const rw_estimate *estimate)
         count_miss =
             fmax(count_miss, fmax(error_of(run->count_miss), error_of(run->left_out_rolled_back)));
     }
+    /* A fitted run time hides a miss, which the counts then show. */
+    seconds_miss = fmax(seconds_miss, count_miss * measured[RW_LIKE_A_RUN].seconds /
+                                          measured[RW_LIKE_A_RUN].rolled_back);
     const double counts = exp(hypot(measured[footing].rolled_back, count_miss));
     const double few_events = 10 + (double)estimate->median.committed / 2000;
     rw_ranges ranges = {

@@ -1,4 +1,5 @@
-/* ROSS's --max-opt-lookahead. It holds back no event; only a blocking GVT makes it a brake. */
+/* ROSS's --max-opt-lookahead. It holds back no event, so it slows a rank only if GVT is blocking.
+ */
 #include "replay/throttle/policy.h"
 
 static const rw_param params[] = {RW_SIZE_PARAM("the lead over GVT")};

@@ -21,7 +21,7 @@ static const double WEIGHT_WITHOUT_BARRIER = 0.7;
 
 /* In the logarithm of a window's speed-up: the least that it is believed to be, and the standard
  * deviation of the belief. */
-static const double LEAST_GAIN = -0.07, DOUBT = 0.15;
+static const double LEAST_GAIN = -0.07, PRIOR_SPREAD = 0.15;
 
 /* A stall of the machine may not have come yet, so no round counts as more exact than this. */
 static const double LEAST_VARIANCE = 0.4;
@@ -70,7 +70,8 @@ static double window_gain(const rw_trial *trial) {
     if (without->g < 1 || with->g < 1)
         return belief;
     const double measured = log(without->t / without->g * with->g / with->t);
-    const double weight = DOUBT * DOUBT / (DOUBT * DOUBT + variance(without) + variance(with));
+    const double weight = PRIOR_SPREAD * PRIOR_SPREAD /
+                          (PRIOR_SPREAD * PRIOR_SPREAD + variance(without) + variance(with));
     return belief + weight * (measured - belief);
 }
 

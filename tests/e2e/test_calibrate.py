@@ -233,21 +233,21 @@ class Trust(Fitting):
         self.assertGreater(bad["runs"][0]["seconds_high"], 1.05 * good["runs"][0]["seconds_high"])
 
     def test_the_range_grows_beyond_the_measured_runs(self) -> None:
-        def doubt(*flags: object) -> tuple[float, str, float]:
+        def trust(*flags: object) -> tuple[float, str, float]:
             row = self.whatif("--replications", 1, *flags)["runs"][0]
             self.assertEqual(row["seconds_most_replayed"], row["seconds"])
             return row["reach"], row["beyond_measured"], row["seconds_high"] / row["seconds"]
 
         self.calibrate(FAULTS / "run-idle-lps.txt")
-        near, far = doubt(), doubt("--ranks", 16, "--batch", 4)
+        near, far = trust(), trust("--ranks", 16, "--batch", 4)
         self.assertEqual(near[:2], (0, "a measured setting"))
         self.assertRegex(far[1], "^8x ranks, 1/4 batch")
         self.assertGreater(near[2], 1)
         self.assertGreater(far[2], 1.1 * near[2])
-        self.assertIn("other figures", doubt("--set", "latency_ns=9000")[1])
+        self.assertIn("other figures", trust("--set", "latency_ns=9000")[1])
         self.path = Path("ross")
-        self.assertIsNone(doubt()[0])
-        self.assertGreater(doubt()[2], 2)
+        self.assertIsNone(trust()[0])
+        self.assertGreater(trust()[2], 2)
 
     def test_a_platform_of_another_model_says_so(self) -> None:
         self.calibrate(FAULTS / "run-idle-lps.txt")
