@@ -246,7 +246,8 @@ class Report(unittest.TestCase):
             table = {key: column[:] for key, column in file["rollbacks"].items()}
         rows = [dict(zip(table, cells)) for cells in zip(*table.values())]
         own = [row for row in rows if row["lp"] == int(found[2])]
-        row = min(own, key=lambda row: abs(row["wall_start"] - 1e9 * float(found[1])))
+        shown_ns = 1e9 * float(found[1])
+        row = min(own, key=lambda row: abs(row["wall_start"] - shown_ns))
         self.assertAlmostEqual(row["vtime"], float(found[3]))
         self.assertEqual(f"{row['length']:,}", found[4])
         by_id = {each["id"]: each for each in rows}

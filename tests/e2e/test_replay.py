@@ -59,6 +59,7 @@ class Whatif(WithTrace):
         result = self.whatif("--ranks", 2)
         baseline, *others = result["runs"]
         listed = {policy["name"] for policy in run_json("replay", "list")["policies"]}
+        listed.remove("trained")  # which needs a configuration
         self.assertEqual({row["policy"].partition(":")[0] for row in result["runs"]}, listed)
         self.assertEqual((baseline["policy"], baseline["speedup"]), ("none", 1))
         self.assertEqual(others, sorted(others, key=lambda row: row["seconds"]))
@@ -480,6 +481,6 @@ class RossForms(Case):
             check=True,
         )
         self.assertRegex(
-            done.stdout,
-            r"ROSS flags +(--max-opt-lookahead=\d+ )?--batch=\d+ --gvt-interval=\d+ --nkp=\d+",
+            done.stdout.partition("== The best flags")[2],
+            r"Run with( --(max-opt-lookahead|batch|gvt-interval|nkp|extramem)=\d+)+:",
         )

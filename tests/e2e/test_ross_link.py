@@ -122,6 +122,7 @@ class InRoss(Case):
         digest = self.digest()
         policies = run_json("replay", "list")["policies"]
         specs = [policy["name"] for policy in policies if policy["ross"] != "no"]
+        specs.remove("trained")  # which needs a configuration
         self.assertGreater(len(specs), 10)
         for spec in [*specs, "padoc:delay=average,confidence=0.9"]:
             with self.subTest(policy=spec):

@@ -36,7 +36,7 @@ class WrongPaths(NetCase):
         for reports, least, most in ("shortage", 2, 12), ("sale", 0.2, 0.8):
             trace = self.folder / f"{reports}.h5"
             words = "--net", self.shop(reports), "--end=100", "--work=4", "--trace", trace
-            real = run_simulated(2, *words)["antimessages"]
+            real = run_simulated(2, *words, "--exponential=mean")["antimessages"]
             ratio = self.figures(trace)["wrong_path_sends"]
             self.assertTrue(least < ratio < most, ratio)
             learnt = self.replay(trace)["antimessages"]
