@@ -49,7 +49,7 @@ void rw_race_renew(rw_race *race);
 bool rw_race_run(rw_race *race, rw_heat_id heat, const rw_estimate *rival, rw_estimate *candidates,
                  size_t count, rw_error *error);
 
-void rw_race_sort(const rw_race *race, rw_heat_id heat, rw_estimate *candidates, size_t count);
+void rw_race_sort(const rw_race *race, rw_heat_id id, rw_estimate *candidates, size_t count);
 double rw_race_score(const rw_race *race, rw_heat_id heat, const rw_estimate *estimate);
 
 /* About the processor seconds that the estimate's replays took in this study. */
