@@ -97,8 +97,10 @@ Test(blame_groups, agree_with_brute_force) {
     for (size_t g = 0; g < RW_LENGTH(groupings); g++) {
         const rw_culprits *list = &blame.by[groupings[g]];
         double sum = 0;
-        for (size_t i = 0; i < list->count; sum += list->items[i++].wasted)
+        for (size_t i = 0; i < list->count; i++) {
             check_group(all, groupings[g], &list->items[i], &blame);
+            sum += list->items[i].wasted;
+        }
         cr_expect_eq(sum, blame.rolled_back);
     }
     rw_blame_free(&blame);

@@ -24,6 +24,7 @@ LAUNCHER = shlex.split(os.environ.get("REWARP_MPIRUN") or "mpirun")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 needs_shared = unittest.skipUnless(SHARED.is_dir(), "../shared is absent")
+long_replays = unittest.skipIf(SANITIZED, "shorter tests take the sanitizers through the same code")
 needs_smpi = unittest.skipIf(
     SANITIZED or not shutil.which("smpirun"), "needs SimGrid, whose coroutines ASan cannot follow"
 )

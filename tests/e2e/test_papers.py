@@ -4,7 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
-from harness import BUILD, ROOT, Case, needs_smpi, run, run_json
+from harness import BUILD, ROOT, Case, long_replays, needs_smpi, run, run_json
 
 PERCENT = 2
 RANKS = 32
@@ -13,6 +13,7 @@ FORECAST_SECONDS = 140e-6
 NOT_LIVE = "note: without 'make smpi' nothing runs live, and lazy hit rates are assumed\n"
 
 
+@long_replays
 class Papers(Case):
     def build_without_smpi(self) -> Path:
         """The scripts then replay only, which is much quicker."""

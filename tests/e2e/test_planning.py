@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from harness import ROOT, SHARED, Case, needs_shared, run, run_json
+from harness import ROOT, SHARED, Case, long_replays, needs_shared, run, run_json
 
 ROSS_TRACE = ROOT / "examples" / "ross" / "phold-evtrace.bin.gz"
 PHOLD = ["timewarp", "--model", "phold:lps=6,events=3,remote=0.7", "--end", 30]
@@ -177,6 +177,7 @@ class Scaling(WithModels):
             self.assertAlmostEqual(point["efficiency"], point["speedup"] / ranks)
             self.assertAlmostEqual(point["core_hours"] * 3600, seconds * ranks)
 
+    @long_replays
     def test_names_what_stops_the_scaling(self) -> None:
         def anywhere(_: int, draw: random.Random) -> int:
             return draw.randrange(32)
@@ -211,6 +212,7 @@ class Scaling(WithModels):
         self.assertIsNone(narrow["scaling"][1]["conservative_seconds"])
         self.assertIn("too small for conservative", narrow["scaling_verdict"])
 
+    @long_replays
     def test_leaving_the_node_ends_the_scaling(self) -> None:
         flags = ["--set", "event_ns=5000,ranks_per_node=2,network_send_ns=1e5"]
         result = self.study(ROSS_TRACE, "1/2/4", *flags)

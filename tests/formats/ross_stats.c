@@ -216,10 +216,15 @@ Test(ross_stats, other_text_in_any_place_changes_no_figure_in_silence) {
             refused++;
             if (!strstr(error.message, "is broken by") && !strstr(error.message, "has no line"))
                 cr_expect_fail("%.30s: %s", text + at, error.message);
-        } else if (memcmp(runs.items[0].value, plain.value, sizeof plain.value) != 0 ||
-                   runs.items[0].synch != plain.synch || runs.items[0].mapping != plain.mapping) {
-            cr_expect_fail("before '%.30s'", text + at);
+            continue;
         }
+        const rw_ross_stats *read = runs.items;
+        bool same = read->synch == plain.synch && read->mapping == plain.mapping;
+        for (size_t i = 0; i < sizeof plain.value / sizeof *plain.value; i++)
+            same &= read->value[i] == plain.value[i] ||
+                    (isnan(read->value[i]) && isnan(plain.value[i]));
+        if (!same)
+            cr_expect_fail("before '%.30s'", text + at);
     }
     cr_assert(refused > 0 && refused < tried);
 }

@@ -6,9 +6,9 @@ enum { CASES = 60, MOST_EVENTS = 600 };
 static rw_replay_result on_random_graph(uint64_t seed, const char *policy) {
     rw_graph graph = rw_test_random_graph(seed, MOST_EVENTS);
     rw_platform platform = rw_preset(0);
-    platform.setting.config.blocking_gvt = (double)(seed % 2);
+    platform.setting.config.blocking_gvt = seed % 2;
     platform.setting.cancellation = (double)(seed / 2 % 2);
-    platform.setting.config.groups = (double)(seed % 3);
+    platform.setting.config.groups = (uint32_t)(seed % 3);
     const rw_replay_result result = replay_on(&graph, 2 + seed % 5, &platform, policy, seed);
     rw_graph_free(&graph);
     return result;

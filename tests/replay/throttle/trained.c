@@ -84,8 +84,8 @@ Test(trained, every_replay_ends_whatever_was_learnt) {
     for (uint64_t seed = 0; seed < 60; seed++) {
         rw_graph graph = rw_test_random_graph(seed, 600);
         rw_platform platform = any_platform(seed);
-        platform.setting.config.replies =
-            (rw_replies){true, 1, {{.most_delay = 1e9, .reply_delay = seed % 2, .risk = 1}}};
+        platform.setting.config.replies = (rw_replies){
+            true, 1, {{.most_delay = 1e9, .reply_delay = (double)(seed % 2), .risk = 1}}};
         const char *policies[] = {"trained:rounds=interval,patience=1e9",
                                   "trained:reach=3,window=9",
                                   "trained:rounds=always,patience=0,margin=1"};
