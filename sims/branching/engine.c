@@ -96,7 +96,7 @@ static bool collect_result(rw_branch_engine *run, rw_branch_result *result) {
 /* That of the lowest rank, and so of the first LP, as on one rank. */
 static rw_obstacle first_obstacle(const rw_branch_engine *run) {
     const rw_obstacle own = run->worker.work.obstacle;
-    double first = own ? (double)run->cluster->rank * RW_OBSTACLES + own : INFINITY;
+    double first = own ? (double)run->cluster->rank * RW_OBSTACLES + (int)own : INFINITY;
     rw_exchange_least(run->cluster, &first, 1);
     return isfinite(first) ? (rw_obstacle)fmod(first, RW_OBSTACLES) : RW_NO_OBSTACLE;
 }
