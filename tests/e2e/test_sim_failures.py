@@ -76,6 +76,8 @@ class Simulators(Case):
             stderr=subprocess.PIPE,
             text=True,
             preexec_fn=prepare,
+            # MPICH's shared memory is files, which the limit on their size would also hit.
+            env={**os.environ, "UCX_TLS": "self"} if size >= 0 else None,
         )
         self.addCleanup(process.wait)
         self.addCleanup(process.terminate)
