@@ -10,7 +10,8 @@ __attribute__((no_sanitize("address"))) static uint64_t sum_words(uintptr_t from
     const uint64_t *own = (const uint64_t *)&rw_ross;
     uint64_t sum = 0;
     for (uintptr_t at = (from + 7) / 8 * 8; at + 8 <= until; at += 8) {
-        const uint64_t *word = own + (intptr_t)(at - (uintptr_t)own) / 8;
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives a segment as a number */
+        const uint64_t *word = (const uint64_t *)at;
         if (word == own)
             at += sizeof rw_ross - 8;
         else if (*word && !rw_ross_is_address(*word))
